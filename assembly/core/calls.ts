@@ -1,0 +1,109 @@
+// Calls, and the literals that take any number of operands.
+import { callBuiltin } from "../library/dispatch";
+import { Cost } from "../shared/costs";
+import { Fault } from "../shared/faults";
+import { Tag } from "../shared/layout";
+import { Target } from "../shared/opcodes";
+import { ABSENT, Cell, cellAt, copy, isFault, lowOf, tagOf } from "./cell";
+import { insert, newList, setSize } from "./containers";
+import { allocateDetails, fail, propagate, setError } from "./errors";
+import * as host from "./host";
+import { charge } from "./meter";
+import { valueOf } from "./slots";
+import { newMap } from "./table";
+
+@inline
+function operandAt(frame: usize, word: usize): Cell {
+  return frame + load<i32>(word);
+}
+
+/** Resolves `count` operands that lie `stride` bytes apart. Returns the fault that decides, or 0. */
+@inline
+function resolveAll(frame: usize, words: usize, count: i32, stride: i32): Cell {
+  let fault: Cell = 0;
+  for (let i = 0; i < count; i++) {
+    const value = valueOf(operandAt(frame, words + i * stride));
+    if (isFault(value) && (fault == 0 || tagOf(value) == Tag.Unknown)) fault = value;
+  }
+  return fault;
+}
+
+@inline
+function allows(tags: i32, argument: Cell): bool {
+  return ((tags >> tagOf(argument)) & 1) != 0;
+}
+
+/** Runs the first overload that takes the arguments. Returns the next instruction. */
+export function call(pc: usize, frame: usize): usize {
+  const out = operandAt(frame, pc + 4);
+  const count = load<i32>(pc, 8);
+  const words = pc + 16;
+  const targets = words + count * 4;
+  const end = targets + load<i32>(pc, 12) * Target.Size;
+
+  const fault = resolveAll(frame, words, count, 4);
+  const a = count > 0 ? operandAt(frame, words) : ABSENT;
+  const b = count > 1 ? operandAt(frame, words + 4) : ABSENT;
+  const c = count > 2 ? operandAt(frame, words + 8) : ABSENT;
+  const d = count > 3 ? operandAt(frame, words + 12) : ABSENT;
+
+  // An adaptive number stands for an int only when no overload takes it as a double.
+  const isAlone = end - targets == Target.Size;
+  for (let coerce = <i32>isAlone; coerce < 2; coerce++) {
+    for (let target = targets; target < end; target += Target.Size) {
+      const id = load<i32>(target, Target.Id);
+      if (id >= 0) {
+        if (fault == 0 && (isAlone || coerce == 0) && count <= 4 && callBuiltin(id, out, a, b, c, d)) return end;
+        continue;
+      }
+      if (fault != 0 && (tagOf(fault) == Tag.Unknown || !load<i32>(target, Target.TakesErrors))) continue;
+      if (!allows(load<i32>(target, Target.FirstTags), a) || !allows(load<i32>(target, Target.SecondTags), b)) continue;
+      if (host.call(out, ~id, words, count, coerce != 0)) return end;
+    }
+  }
+
+  if (fault != 0) propagate(out, fault);
+  else {
+    charge(Cost.Error);
+    const details = allocateDetails(count);
+    for (let i = 0; i < count; i++) copy(cellAt(details, i), operandAt(frame, words + i * 4));
+    setError(out, Fault.NoOverload, details);
+  }
+  return end;
+}
+
+/** The value of an entry written with `?`: 0 for none, or `out` holding an error. */
+function unwrapEntry(out: Cell, value: Cell): Cell {
+  if (tagOf(value) == Tag.Optional) return lowOf(value);
+  fail(out, Fault.NotOptional, value);
+  return out;
+}
+
+export function buildList(out: Cell, frame: usize, words: usize, count: i32): bool {
+  const fault = resolveAll(frame, words, count, 8);
+  if (fault != 0) return propagate(out, fault);
+  const items = newList(out, count);
+  let size = 0;
+  for (let i = 0; i < count; i++, words += 8) {
+    let value = operandAt(frame, words);
+    if (load<i32>(words, 4)) value = unwrapEntry(out, value);
+    if (value == out) return true;
+    if (value != 0) copy(cellAt(items, size++), value);
+  }
+  setSize(out, size);
+  return true;
+}
+
+export function buildMap(out: Cell, frame: usize, words: usize, count: i32): bool {
+  const badKey = resolveAll(frame, words, count, 12);
+  const badValue = resolveAll(frame, words + 4, count, 12);
+  if (badValue != 0 && (badKey == 0 || tagOf(badValue) == Tag.Unknown)) return propagate(out, badValue);
+  if (badKey != 0) return propagate(out, badKey);
+  const table = newMap(out, count);
+  for (let i = 0; i < count; i++, words += 12) {
+    let value = operandAt(frame, words + 4);
+    if (load<i32>(words, 8)) value = unwrapEntry(out, value);
+    if (value == out || (value != 0 && !insert(out, table, operandAt(frame, words), value))) break;
+  }
+  return true;
+}

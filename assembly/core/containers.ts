@@ -1,0 +1,108 @@
+// Lists and maps, wherever their contents are: in the VM, on the host, or in the JSON document.
+import { loadJsonList, loadJsonMap } from "../json/values";
+import { Cost } from "../shared/costs";
+import { Fault } from "../shared/faults";
+import { Layout, Tag } from "../shared/layout";
+import { allocateCells } from "./arena";
+import { Cell, cellAt, copy, highOf, idOf, isFault, isString, lowOf, setBool, setCell, setHeader, setInt, sizeOf, tagOf, takesInt, takesUint, wholeOf } from "./cell";
+import { fail, propagate } from "./errors";
+import * as host from "./host";
+import { charge, chargeBytes } from "./meter";
+import { Table, isHashable } from "./table";
+
+@inline export function isOnHost(list: Cell): bool { return lowOf(list) == 0 && highOf(list) > 0; }
+
+/** A list's cells. One that could not be read is an error, which counts only when it is used. */
+export function itemsOf(list: Cell): usize {
+  if (lowOf(list) == 0 && sizeOf(list) > 0) {
+    store<usize>(list, highOf(list) > 0 ? host.items(list) : loadJsonList(list), Layout.Low);
+  }
+  return lowOf(list);
+}
+
+export function getItem(out: Cell, list: Cell, index: i32): void {
+  if (isOnHost(list)) host.item(out, list, index);
+  else copy(out, cellAt(itemsOf(list), index));
+}
+
+/** Charges for a new list, and returns its cells. */
+export function newList(out: Cell, count: u64): usize {
+  charge(<f64>count);
+  const items = allocateCells(count);
+  setCell(out, Tag.List, <i32>count, items);
+  return items;
+}
+
+@inline export function setSize(list: Cell, count: i32): void { store<i32>(list, count, Layout.Size); }
+
+export function concatLists(out: Cell, a: Cell, b: Cell): void {
+  const items = newList(out, <u64>sizeOf(a) + sizeOf(b));
+  memory.copy(items, itemsOf(a), <usize>sizeOf(a) * Layout.Cell);
+  memory.copy(cellAt(items, sizeOf(a)), itemsOf(b), <usize>sizeOf(b) * Layout.Cell);
+}
+
+@inline export function hasTable(map: Cell): bool { return lowOf(map) != 0; }
+
+export function tableOf(map: Cell): Table {
+  const table = changetype<Table>(lowOf(map));
+  if (table.entries == 0 && table.source != 0) loadJsonMap(table, idOf(map));
+  return table;
+}
+
+/** Writes the value under `key`, or Missing, or an error from the host. */
+export function getEntry(out: Cell, map: Cell, key: Cell): void {
+  if (!isHashable(key)) return setHeader(out, Tag.Missing);
+  if (!hasTable(map)) return host.entry(out, map, key, false);
+  const value = tableOf(map).find(key);
+  if (value != 0) copy(out, value);
+  else setHeader(out, Tag.Missing);
+}
+
+export function testEntry(out: Cell, map: Cell, key: Cell): void {
+  if (!isHashable(key)) setBool(out, false);
+  else if (hasTable(map)) setBool(out, tableOf(map).find(key) != 0);
+  else host.entry(out, map, key, true);
+}
+
+@inline
+export function chargeLookup(key: Cell): void {
+  charge(Cost.Lookup);
+  if (isString(key)) chargeBytes(sizeOf(key));
+}
+
+export function getMapSize(out: Cell, map: Cell): void {
+  if (hasTable(map)) setInt(out, tableOf(map).count);
+  else host.mapSize(out, map);
+}
+
+/** Writes the keys as a list, or an error from the host. */
+export function getKeys(out: Cell, map: Cell): void {
+  if (!hasTable(map)) return host.mapKeys(out, map);
+  const table = tableOf(map);
+  setCell(out, Tag.List, table.count, table.keyItems());
+}
+
+/** Adds an entry to a map under construction. Returns false, with an error in `error`, for a bad key. */
+export function insert(error: Cell, table: Table, key: Cell, value: Cell): bool {
+  if (isFault(key)) return !propagate(error, key);
+  const tag = tagOf(key);
+  const isWholeAdaptive = tag == Tag.Adaptive && takesInt(key);
+  if (tag != Tag.String && tag != Tag.Bool && !takesInt(key) && (tag == Tag.Adaptive || !takesUint(key))) {
+    return !fail(error, Fault.BadKey, key);
+  }
+  charge(Cost.MapEntry);
+  if (tag == Tag.String) chargeBytes(sizeOf(key));
+  if (table.find(key) != 0) return !fail(error, Fault.DuplicateKey, key);
+  const slot = table.add(key);
+  if (isWholeAdaptive) setInt(slot - Layout.Cell, wholeOf(key));
+  copy(slot, value);
+  return true;
+}
+
+export function setOptional(out: Cell, value: Cell): void {
+  const boxed = allocateCells(1);
+  copy(boxed, value);
+  setCell(out, Tag.Optional, 0, boxed);
+}
+
+@inline export function setNone(out: Cell): void { setCell(out, Tag.Optional, 0, 0); }

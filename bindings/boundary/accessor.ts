@@ -1,0 +1,162 @@
+/**
+ * Generates the code that `read-ahead.ts` would run for one hot plan, so that the engine can specialise it.
+ *
+ * The source holds only numbers and fixed words: keys and literals arrive as values in `data`.
+ * Whatever the generated code has no short way for, it hands to the plain reader.
+ */
+import { Kind, Layout, Numbers, Tag, Use } from "../../assembly/shared/layout.js";
+import { header, keep, vm } from "../vm/machine.js";
+import { LONGEST_EAGER, type Reader, giveUpScanning, mayHaveGetters, readChild, readElement, readFields } from "./read-ahead.js";
+import { tryWriteString } from "./strings.js";
+
+/** Reads an activation into the row; or the elements `from` to `end` of the array in the cell `list`, a row each. */
+export type Accessor = (source: object, row: number, list: number, from: number, end: number) => void;
+
+const MOST_PATHS = 200;
+const MOST_KEYS = 32;
+
+let isRefused: boolean | undefined;
+let generated = 0;
+
+/** Workers and pages refuse, and a page would report the attempt. */
+function runtimeRefuses(): boolean {
+  const scope = globalThis as { process?: { versions?: { node?: string } }; navigator?: { userAgent?: string } };
+  const isServer = scope.process?.versions?.node !== undefined || "Deno" in scope || "Bun" in scope;
+  return !isServer || "document" in scope || scope.navigator?.userAgent === "Cloudflare-Workers";
+}
+
+class Generator {
+  readonly data: unknown[] = [];
+  private names = 0;
+
+  /** The name under which the code sees a value. */
+  private given(value: unknown): string {
+    return `d${this.data.push(value) - 1}`;
+  }
+
+  private cell(word: number, ...words: (number | string)[]): string {
+    return words.map((value, i) => `i32[row+${word + i}]=${value};`).join("");
+  }
+
+  /** `pairs` of slot and header, for the slots from `from` up to `to`. */
+  private marks(pairs: readonly number[], from = 0, to = Infinity): string {
+    return pairs.map((slot, i) => (i % 2 === 0 && slot >= from && slot < to ? this.cell(slot, pairs[i + 1]) : "")).join("");
+  }
+
+  private stringCase(reader: Reader, v: string): [string, string] {
+    const { literals, literalCells, value } = reader;
+    if (!literals) {
+      const handle = reader.use === Use.Kept ? `keep(${v})` : 0;
+      return [`typeof ${v}==="string"&&${v}.length<=${LONGEST_EAGER}&&writeString(row+${value},${v},${handle})`, ""];
+    }
+    const matches = literals.map((literal, i) => {
+      const copied = [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
+      return `if(${v}===${this.given(literal)}){${this.cell(value, Tag.String, ...copied, 0)}}else `;
+    });
+    return [`typeof ${v}==="string"`, `${matches.join("")}{${this.cell(value, Tag.Unmatched)}}`];
+  }
+
+  private numberCase({ kind, value }: Reader, v: string): [string, string] {
+    const { numbers } = vm.image.settings;
+    if (kind === Kind.Int || (kind === Kind.Dyn && numbers === Numbers.Whole)) {
+      return [`typeof ${v}==="number"&&(${v}|0)===${v}`, this.cell(value, Tag.Int) + this.cell(value + 2, v, `${v}>>31`)];
+    }
+    const tag = kind === Kind.Dyn && numbers === Numbers.Adaptive ? Tag.Adaptive : Tag.Double;
+    return [`typeof ${v}==="number"`, `${this.cell(value, tag)}f64[(row>>1)+${(value + 2) / 2}]=${v};`];
+  }
+
+  /** An if-else chain over the common values of `v`, which ends in `otherwise`. `place` is the size and handle of its map cell. */
+  private value(reader: Reader, v: string, place: [string, string], otherwise: string): string {
+    const { kind, value } = reader;
+    const isDyn = kind === Kind.Dyn;
+    const unclaimed = vm.image.settings.types.inspectsPlainObjects ? `&&!vm.image.settings.types.claims(${v})` : "";
+    const isObject = `typeof ${v}==="object"&&${v}!==null&&${v}.constructor===Object&&!isArray(${v})${unclaimed}`;
+    const asMap = this.cell(value, header(Tag.Map, reader.typeId), place[0], 0, place[1]);
+    const cases: [string, string][] = [];
+    if (reader.unread.length > 0) {
+      const settled = `s${this.names++}`;
+      const mapIfNeeded = reader.use === Use.None ? `if(!${settled}){${asMap}}` : asMap;
+      if (reader.takesObject) cases.push([isObject, `let ${settled}=true;${this.fields(reader, v, settled)}${mapIfNeeded}`]);
+    } else {
+      if (isDyn || kind === Kind.String) cases.push(this.stringCase(reader, v));
+      if (isDyn || kind === Kind.Int || kind === Kind.Double) cases.push(this.numberCase(reader, v));
+      if (isDyn || kind === Kind.Bool) cases.push([`typeof ${v}==="boolean"`, this.cell(value, `${v}?${Layout.True}:${Layout.False}`)]);
+      if (isDyn || kind === Kind.List) {
+        const isList = `isArray(${v})&&${v}.constructor===Array&&${v}.length<${2 ** 30}${unclaimed}`;
+        cases.push([isList, this.cell(value, header(Tag.List, reader.typeId), `${v}.length`, 0, `keep(${v})`)]);
+      }
+      if (reader.takesObject) cases.push([isObject, asMap]);
+    }
+    return `${cases.map(([test, body]) => `if(${test}){${body}}else `).join("")}{${otherwise}}`;
+  }
+
+  /** Reads the children of the plain object `o`, and clears `settled` if one is left pending. */
+  fields(reader: Reader, o: string, settled: string): string {
+    const self = this.given(reader);
+    const { children } = reader;
+    const plainly = `${settled}=readFields(${self},${o},row);`;
+    // A child that a record hides has no reader, only marks.
+    const slots = children.reduce((sum, child) => sum + child.unread.length + (child.test >= 0 ? 4 : 2), 0);
+    if (children.length > MOST_KEYS || slots !== reader.unread.length) return plainly;
+
+    const keys = reader.keys.map((key) => this.given(key));
+    const values = keys.map(() => `v${this.names++}`);
+    const block = `b${this.names++}`;
+    let code = `let ${values.join()};`;
+    if (reader.mayScan && vm.image.wideObjects < 4) {
+      const found = keys.length === 1 ? "break" : "if(--left===0)break";
+      const tests = keys.map((key, i) => `if(k===${key}){if(hasOwn.call(${o},k))${values[i]}=${o}[k];${found}}else `);
+      code += `let left=${keys.length},skipped=0;for(const k in ${o}){${tests.join("")}`;
+      code += `if(++skipped>${reader.mostSkipped}){giveUp(${self});${plainly}break ${block}}}`;
+    } else code += keys.map((key, i) => `if(isVisible.call(${o},${key}))${values[i]}=${o}[${key}];`).join("");
+    if (reader.kind === Kind.Record) {
+      code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${plainly}break ${block}}`;
+    }
+
+    children.forEach((child, i) => {
+      const v = values[i];
+      const absent = this.marks(reader.empty, child.value, children.at(i + 1)?.value);
+      const present = child.test >= 0 ? this.cell(child.test, Layout.True) : "";
+      const otherwise = `${this.marks(child.unread)}if(!readChild(${this.given(child)},${v},row))${settled}=false;`;
+      code += `if(${v}===undefined){${absent}}else{${present}${child.isRead ? this.value(child, v, ["0", `keep(${v})`], otherwise) : ""}}`;
+    });
+    return `${block}:{${code}}`;
+  }
+
+  elements(reader: Reader): string {
+    const otherwise = `readElement(${this.given(reader)},e,row,handle,i,i32[list>>2]&~255|${Tag.PendingItem});`;
+    const body = this.value(reader, "e", ["i+1", "handle"], otherwise);
+    return `const handle=i32[(list>>2)+3];for(let i=from;i<end;i++,row+=${reader.rowWords}){const e=source[i];${body}}`;
+  }
+}
+
+export function generateAccessor(reader: Reader, isList: boolean): Accessor | undefined {
+  isRefused ??= runtimeRefuses();
+  if (isRefused || !vm.image.settings.generateAccessors || reader.unread.length > 2 * MOST_PATHS) return undefined;
+  if (!isList && reader.children.length === 0) return undefined;
+  const generator = new Generator();
+  const body = isList ? generator.elements(reader) : `let settled;${generator.fields(reader, "source", "settled")}`;
+  const helpers = {
+    vm,
+    keep,
+    readFields,
+    readChild,
+    readElement,
+    mayHaveGetters,
+    giveUp: giveUpScanning,
+    writeString: tryWriteString,
+    isArray: Array.isArray,
+    hasOwn: Object.prototype.hasOwnProperty,
+    isVisible: Object.prototype.propertyIsEnumerable,
+  };
+  // The number keeps the engine from sharing type feedback between two plans of one shape.
+  const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;
+return function accessor(source,row,list,from,end){const i32=vm.i32,f64=vm.f64,frame=vm.frame>>2;${body}}`;
+  try {
+    return (new Function("helpers", "data", source) as (helpers: object, data: unknown[]) => Accessor)(helpers, generator.data);
+  } catch (thrown) {
+    if (thrown instanceof SyntaxError) throw thrown;
+    isRefused = true;
+    return undefined;
+  }
+}

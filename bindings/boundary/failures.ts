@@ -1,0 +1,39 @@
+// Errors that arise on the host. The VM carries them as values, by handle.
+import { Fault } from "../../assembly/shared/faults.js";
+import { Tag } from "../../assembly/shared/layout.js";
+import { type EvalErrorCode, isStackOverflow } from "../errors.js";
+import { messageOf } from "../values/describe.js";
+import { Interrupt, header, keep, reserve, setCell } from "../vm/machine.js";
+
+export interface Failure {
+  readonly code: EvalErrorCode;
+  /** For bad input, what follows its path. */
+  readonly summary: string;
+  readonly cause?: { readonly cause: unknown };
+  /** Where bad input lies. Its whole path is looked for only if the error is reported. */
+  readonly place?: Place;
+}
+
+export interface Place {
+  /** None for a variable. */
+  readonly owner: unknown;
+  readonly key: unknown;
+}
+
+const FAILURE_BYTES = 256;
+
+export function writeFailure(cell: number, failure: Failure): void {
+  reserve(FAILURE_BYTES);
+  setCell(cell, header(Tag.Error, Fault.Host), 0, keep(failure));
+}
+
+export function writeBadInput(cell: number, owner: unknown, key: unknown, summary: string): void {
+  writeFailure(cell, { code: "invalid_input", summary, place: { owner, key } });
+}
+
+/** A getter, a proxy or a resolver threw. */
+export function writeUnreadable(cell: number, owner: unknown, key: unknown, thrown: unknown): void {
+  if (thrown instanceof Interrupt || isStackOverflow(thrown)) throw thrown;
+  const summary = `could not be read: ${messageOf(thrown)}`;
+  writeFailure(cell, { code: "invalid_input", summary, cause: { cause: thrown }, place: { owner, key } });
+}

@@ -1,0 +1,203 @@
+// Calls to the host's functions, and to an activation's resolver.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Numbers, State, Tag } from "../../assembly/shared/layout.js";
+import type { HostTarget } from "../code/nodes.js";
+import { CelEvalError, CelLimitError } from "../errors.js";
+import type { Limits } from "../limits.js";
+import { errorOfCell } from "../run/error-messages.js";
+import type { Call, FunctionDeclaration } from "../types/declarations.js";
+import { DYN } from "../types/type.js";
+import { messageOf } from "../values/describe.js";
+import { isThenable } from "../values/objects.js";
+import { Interrupt, charge, copyCell, reserve, setCell, sizeOf, tagOf, vm } from "../vm/machine.js";
+import { type Settled, scratch } from "../vm/scratch.js";
+import { writeFailure, writeUnreadable } from "./failures.js";
+import { visibleMember } from "./host-containers.js";
+import { REFUSED, Style, read, refusal } from "./read.js";
+import { write, writeMember } from "./write.js";
+
+const NUMBER_MODES = { [Numbers.Adaptive]: "adaptive", [Numbers.Strict]: "strict", [Numbers.Whole]: "whole" } as const;
+
+/** A function may keep this, or use it after an `await`, when another evaluation owns the VM. */
+class HostCall implements Call {
+  readonly context = vm.options?.context;
+  readonly signal = vm.scratch?.waiting?.signal;
+  readonly limits = vm.limits;
+  readonly numbers = NUMBER_MODES[vm.image.settings.numbers];
+  readonly #scratch = scratch();
+  #made = new Map<unknown, unknown>();
+  #rule = -1;
+
+  /** Runs `act` on the evaluation. What it throws ends the evaluation, even if the function catches it. */
+  #meter(act: () => void): void {
+    try {
+      act();
+    } catch (thrown) {
+      this.#scratch.interrupt = thrown;
+      throw thrown;
+    }
+  }
+
+  charge(cost: number): void {
+    if (!(cost >= 0)) throw new TypeError(`A cost is a number from 0 up, not ${cost}`);
+    if (vm.scratch === this.#scratch) this.#meter(() => charge(Math.ceil(cost)));
+    else if (this.#scratch.waiting) this.#scratch.waiting.owed += Math.ceil(cost);
+  }
+
+  reserve(bytes: number): void {
+    if (vm.scratch === this.#scratch) this.#meter(() => reserve(Math.ceil(bytes)));
+  }
+
+  exceed(limit: keyof Limits): never {
+    throw (this.#scratch.interrupt = new Interrupt(limit));
+  }
+
+  once<T>(key: unknown, create: () => T): T {
+    // Each rule of a set is an evaluation of its own.
+    const rule = vm.scratch === this.#scratch && vm.image.guards ? vm.i32[State.Rule >> 2] : this.#rule;
+    if (rule !== this.#rule) this.#made = new Map();
+    this.#rule = rule;
+    if (!this.#made.has(key)) this.#made.set(key, create());
+    return this.#made.get(key) as T;
+  }
+}
+
+export function currentCall(): Call {
+  return (scratch().call ??= new HostCall());
+}
+
+/** Runs host code. A limit that it meets, in an evaluation of its own too, ends this evaluation. */
+function attempt(act: () => unknown): Settled {
+  let outcome: Settled;
+  try {
+    outcome = { failed: false, value: act() };
+  } catch (thrown) {
+    outcome = { failed: true, value: thrown };
+  }
+  const own = scratch();
+  const { interrupt } = own;
+  own.interrupt = undefined;
+  if (interrupt) throw interrupt;
+  return outcome;
+}
+
+function stopAtLimit({ failed, value }: Settled): void {
+  if (failed && value instanceof CelLimitError) throw new Interrupt(value.limit, value.summary);
+  if (failed && value instanceof Interrupt) throw value;
+}
+
+/** Stops the evaluation until the promise settles; or, if it cannot wait, fails the call. */
+function waitFor(out: number, promise: PromiseLike<unknown>, what: string, deliver: (outcome: Settled) => void): void {
+  const { waiting } = scratch();
+  if (waiting) {
+    waiting.promise = promise;
+    waiting.deliver = deliver;
+    throw new Interrupt();
+  }
+  promise.then(undefined, () => undefined);
+  charge(Cost.HostThrow);
+  writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; use evaluateAsync to await it` });
+}
+
+function writeResult(out: number, { overload, result }: HostTarget, { failed, value }: Settled): void {
+  const { name } = overload;
+  let problem: string | undefined;
+  if (!failed) {
+    try {
+      problem = write(out, value, result);
+    } catch (thrown) {
+      stopAtLimit({ failed: true, value: thrown });
+      problem = `could not be read: ${messageOf(thrown)}`;
+    }
+  }
+  if (failed || problem !== undefined) {
+    charge(Cost.HostThrow);
+    if (failed) writeFailure(out, { code: "host_function", summary: `${name}: ${messageOf(value)}`, cause: { cause: value } });
+    else writeFailure(out, { code: "host_function", summary: `the result of ${name} ${problem}` });
+  } else if (tagOf(out) === Tag.String || tagOf(out) === Tag.Bytes) charge(Math.floor(sizeOf(out) / Cost.BytesPerUnit));
+}
+
+/** Returns 1 if the arguments fit the overload, and `out` is then its result. */
+export function call(out: number, index: number, cells: number, count: number, coerce: number): number {
+  const target = vm.image.hosts[index];
+  const { params, rest, name } = target.overload;
+  const host = target.overload.host as FunctionDeclaration;
+  if (count < params.length || (count > params.length && !rest)) return 0;
+  charge(Cost.HostCall + count);
+
+  const style = (host.exact ? Style.Exact : Style.Public) | (coerce ? Style.Coercing : 0);
+  const args: unknown[] = [];
+  let errors: Map<unknown, number> | undefined;
+  for (let i = 0; i < count; i++) {
+    const cell = vm.exports.valueOf(vm.frame + vm.i32[(cells >> 2) + i]);
+    let value = read(cell, params.at(i) ?? rest ?? DYN, style);
+    if (value === REFUSED) {
+      const bad = refusal.cell;
+      if (tagOf(bad) !== Tag.Error) return 0;
+      if (!host.nonStrict) {
+        copyCell(out, bad);
+        return 1;
+      }
+      charge(Cost.HostThrow);
+      value = errorOfCell(bad);
+      (errors ??= new Map()).set(value, bad);
+    }
+    args.push(value);
+  }
+
+  const own = scratch();
+  const context = currentCall();
+  const { cost = 0 } = host;
+  // After a wait the instruction runs again, and the function's charges so far still stand.
+  const answer = own.waiting?.answer;
+  const spent = vm.f64[State.Spent >> 3];
+  const outcome =
+    answer ??
+    attempt(() => {
+      context.charge(typeof cost === "number" ? cost : cost(...args));
+      return host.impl.apply(context, args);
+    });
+  if (answer && own.waiting) {
+    own.waiting.answer = undefined;
+    charge(own.waiting.owed);
+  }
+  stopAtLimit(outcome);
+
+  const passedOn = outcome.value instanceof CelEvalError ? errors?.get(outcome.value) : undefined;
+  if (passedOn !== undefined) copyCell(out, passedOn);
+  else if (outcome.failed || !isThenable(outcome.value)) writeResult(out, target, outcome);
+  else {
+    const { waiting } = own;
+    if (waiting) waiting.owed = vm.f64[State.Spent >> 3] - spent + Cost.HostWait;
+    waitFor(out, outcome.value, name, (settled) => waiting && (waiting.answer = settled));
+  }
+  return 1;
+}
+
+function askActivation(name: string, isDeclared: boolean): Settled {
+  const { activation } = vm;
+  const own = scratch();
+  let outcome = own.resolved?.get(name);
+  if (!outcome) {
+    outcome = attempt(() => {
+      if (typeof activation === "function") return (activation as (name: string) => unknown)(name);
+      return activation === undefined || activation === null ? undefined : visibleMember(activation, name, isDeclared);
+    });
+    (own.resolved ??= new Map()).set(name, outcome);
+  }
+  return outcome;
+}
+
+export function variable(out: number, node: number): void {
+  const { paths, variables } = vm.image.plan;
+  const name = paths[node].key;
+  const type = variables.fields?.get(name) ?? DYN;
+  const outcome = askActivation(name, type.kind !== Kind.Dyn);
+  const { failed, value } = outcome;
+  stopAtLimit(outcome);
+  const { resolved } = scratch();
+  if (failed) writeUnreadable(out, undefined, name, value);
+  else if (value === undefined) setCell(out, Tag.Missing);
+  else if (isThenable(value)) waitFor(out, value, `the variable ${name}`, (settled) => resolved?.set(name, settled));
+  else writeMember(out, undefined, name, value, type);
+}

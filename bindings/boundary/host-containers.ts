@@ -1,0 +1,193 @@
+// Answers the VM's questions about the lists, maps and objects that stay on the host.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
+import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../types/type.js";
+import { Uint } from "../values/classes.js";
+import { quote } from "../values/describe.js";
+import { type Fields, hasGetter, isMap, isVisible } from "../values/objects.js";
+import { allocateCells, charge, doubleOf, highOf, idOf, intOf, setBool, setCell, setWhole, sizeOf, tagOf, vm } from "../vm/machine.js";
+import { scratch } from "../vm/scratch.js";
+import { writeBadInput, writeFailure, writeUnreadable } from "./failures.js";
+import { readString } from "./strings.js";
+import { writeKey, writeMember } from "./write.js";
+
+const ITEMS = Symbol("items");
+const KEYS = Symbol("keys");
+const UINT_KEYS = Symbol("uint keys");
+const NOTHING = Object.freeze({});
+/** A smaller container is read again rather than remembered, as long as the arena is small. */
+const LARGE = 24;
+const SMALL_ARENA = 1 << 18;
+
+export const typeOfCell = (cell: number): Type => vm.image.types[idOf(cell)];
+export const typeOfObject = (cell: number): Type => vm.handles[highOf(cell) + 1] as Type;
+export const listOfCell = (cell: number): unknown[] => vm.handles[highOf(cell)] as unknown[];
+
+/** The host's object behind a map cell. An element refers to its array, which spares a handle for each. */
+export function objectOfCell(cell: number): object {
+  const held = vm.handles[highOf(cell)];
+  if (sizeOf(cell) === 0) return held as object;
+  // A host function may have changed the array since.
+  const element = (held as unknown[])[sizeOf(cell) - 1];
+  return typeof element === "object" && element !== null ? element : NOTHING;
+}
+
+/** Computes `make` once for a container, where doing it again and again would not be paid for. */
+function remembered<T>(owner: object, kind: symbol, type: Type, make: () => T, sizeOfMade: (made: T) => number): T {
+  const earlier = vm.scratch?.peek(owner)?.get(kind) as Map<Type, T> | undefined;
+  if (earlier?.has(type)) return earlier.get(type) as T;
+  const made = make();
+  if (sizeOfMade(made) >= LARGE || vm.i32[State.Heap >> 2] - vm.arena > SMALL_ARENA) {
+    scratch().memoOf(owner).set(kind, (earlier ?? new Map<Type, T>()).set(type, made));
+  }
+  return made;
+}
+
+function uintEntry(map: Map<unknown, unknown>, key: bigint): unknown {
+  const index = (): Map<bigint, unknown> => {
+    const byValue = new Map<bigint, unknown>();
+    for (const other of map.keys()) if (other instanceof Uint) byValue.set(other.value, other);
+    return byValue;
+  };
+  const own = remembered(map, UINT_KEYS, DYN, index, () => map.size).get(key);
+  return own === undefined ? undefined : map.get(own);
+}
+
+/** A `Map` may hold a whole number as a bigint, a number or a `Uint`. */
+function numberEntry(map: Map<unknown, unknown>, key: bigint, isUint: boolean): unknown {
+  let value = map.get(key);
+  if (value === undefined && Number.isSafeInteger(Number(key))) value = map.get(Number(key));
+  // Finding a Uint takes a pass over the keys, which a large map of other keys is spared.
+  if (value === undefined && (isUint || map.size < LARGE || map.keys().next().value instanceof Uint)) return uintEntry(map, key);
+  return value;
+}
+
+/** A string, a bool or a bigint; `undefined` for what no host map has as a key. */
+function keyOfCell(cell: number): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.String) return readString(cell);
+  if (tag === Tag.Bool) return idOf(cell) !== 0;
+  if (tag === Tag.Int) return intOf(cell);
+  if (tag === Tag.Uint) return BigInt.asUintN(64, intOf(cell));
+  return tag !== Tag.Null && Number.isInteger(doubleOf(cell)) ? BigInt(doubleOf(cell)) : undefined;
+}
+
+/** What an expression may see under a string key. With `isDeclared`, that includes the class's getters. */
+export function visibleMember(owner: object, key: string, isDeclared: boolean): unknown {
+  if (isMap(owner)) return owner.get(key);
+  return isVisible(owner, key) || (isDeclared && hasGetter(owner, key)) ? (owner as Fields)[key] : undefined;
+}
+
+function writeFound(out: number, owner: unknown, key: unknown, value: unknown, type: Type, testOnly: number): void {
+  if (testOnly) setBool(out, value !== undefined);
+  else if (value === undefined) setCell(out, Tag.Missing);
+  else writeMember(out, owner, key, value, type);
+}
+
+function objectField(out: number, owner: object, type: Type, name: string, testOnly: number): void {
+  const field = fieldType(type, name);
+  const message = type.host?.message;
+  if (!field) writeFailure(out, { code: "no_such_field", summary: `${formatType(type)} has no field ${quote(name)}` });
+  else if (!message) writeFound(out, owner, name, visibleMember(owner, name, true), field, testOnly);
+  else if (testOnly) setBool(out, message.has(owner, name));
+  else writeMember(out, owner, name, message.get(owner, name, charge), field);
+}
+
+export function entry(out: number, ownerCell: number, keyCell: number, testOnly: number): void {
+  const key = keyOfCell(keyCell);
+  let owner: object | undefined;
+  try {
+    if (tagOf(ownerCell) === Tag.Object) {
+      owner = vm.handles[highOf(ownerCell)] as object;
+      return objectField(out, owner, typeOfObject(ownerCell), String(key), testOnly);
+    }
+    owner = objectOfCell(ownerCell);
+    const type = typeOfCell(ownerCell);
+    const member = memberType(type, key as string);
+    let value: unknown;
+    if (typeof key === "string") value = member && visibleMember(owner, key, type.kind === Kind.Record);
+    else if (member && key !== undefined && isMap(owner)) {
+      value = typeof key === "bigint" ? numberEntry(owner, key, tagOf(keyCell) === Tag.Uint) : owner.get(key);
+    }
+    writeFound(out, owner, key, value, member ?? DYN, testOnly);
+  } catch (thrown) {
+    writeUnreadable(out, owner, key, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+function listKeys(owner: object, type: Type): unknown[] {
+  if (type.fields) return [...type.fields.keys()].filter((key) => visibleMember(owner, key, true) !== undefined);
+  if (isMap(owner)) return [...owner.keys()].filter((key) => owner.get(key) !== undefined);
+  return Object.keys(owner).filter((key) => (owner as Fields)[key] !== undefined);
+}
+
+interface Keys {
+  readonly keys: unknown[];
+  /** Their cells, once something has iterated over them. */
+  cells: number;
+}
+
+function keysOf(owner: object, type: Type): Keys {
+  return remembered(owner, KEYS, type, () => ({ keys: listKeys(owner, type), cells: 0 }), ({ keys }) => Math.max(keys.length, type.fields?.size ?? 0));
+}
+
+export function mapSize(out: number, map: number): void {
+  const owner = objectOfCell(map);
+  const type = typeOfCell(map);
+  try {
+    setWhole(out, isMap(owner) && !type.fields && owner.size >= LARGE ? owner.size : keysOf(owner, type).keys.length);
+  } catch (thrown) {
+    writeUnreadable(out, owner, undefined, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+export function mapKeys(out: number, map: number): void {
+  const owner = objectOfCell(map);
+  const type = typeOfCell(map);
+  try {
+    const known = keysOf(owner, type);
+    if (known.cells === 0) {
+      const cells = allocateCells(known.keys.length);
+      for (const [i, key] of known.keys.entries()) {
+        const problem = writeKey(cells + i * Layout.Cell, key, type.params.at(0) ?? (type.fields ? STRING : DYN));
+        if (problem) return writeBadInput(out, owner, undefined, problem);
+      }
+      known.cells = cells;
+    }
+    setCell(out, Tag.List, known.keys.length, known.cells);
+  } catch (thrown) {
+    writeUnreadable(out, owner, undefined, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+export const elementTypeOf = (list: number): Type => typeOfCell(list).params.at(0) ?? DYN;
+
+function writeElement(out: number, array: unknown[], index: number, type: Type): void {
+  try {
+    // A hole must not show what a polluted prototype has at that index.
+    writeMember(out, array, index, index in Array.prototype && !Object.hasOwn(array, index) ? undefined : array[index], type);
+  } catch (thrown) {
+    writeUnreadable(out, array, index, thrown);
+  }
+}
+
+export function item(out: number, list: number, index: number): void {
+  writeElement(out, listOfCell(list), index, elementTypeOf(list));
+}
+
+export function items(list: number): number {
+  const array = listOfCell(list);
+  const type = elementTypeOf(list);
+  const count = sizeOf(list);
+  const load = (): { cells: number; count: number } => {
+    const cells = allocateCells(count);
+    for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
+    return { cells, count };
+  };
+  const loaded = remembered(array, ITEMS, type, load, () => count);
+  // The array may have grown since it was remembered.
+  return (loaded.count >= count ? loaded : load()).cells;
+}

@@ -1,0 +1,104 @@
+// The functions that `assembly/core/host.ts` declares.
+import { type JsonFault, Limit } from "../../assembly/shared/faults.js";
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, State, Tag } from "../../assembly/shared/layout.js";
+import { errorOfCell } from "../run/error-messages.js";
+import { JsonSyntax } from "../run/json-errors.js";
+import { DYN } from "../types/type.js";
+import { messageOf } from "../values/describe.js";
+import { Interrupt, charge, doubleOf, highOf, intOf, refreshViews, setBool, setCell, setDouble, tagOf, vm } from "../vm/machine.js";
+import { writeFailure } from "./failures.js";
+import { call, currentCall, variable } from "./host-calls.js";
+import { entry, item, items, mapKeys, mapSize, typeOfCell, typeOfObject } from "./host-containers.js";
+import { formatPlain, formatRounded, parseDouble } from "./numbers.js";
+import { Style, read } from "./read.js";
+import { project, projectRows } from "./read-ahead.js";
+import { decodeAt, readString, writeString } from "./strings.js";
+import { NEW_ZONE_COST, zoneOffset } from "./time-zones.js";
+
+const LIMITS = {
+  [Limit.Cost]: "cost",
+  [Limit.TotalCost]: "totalCost",
+  [Limit.Memory]: "memory",
+  [Limit.DataDepth]: "dataDepth",
+} as const;
+
+function scalarText(cell: number, verb: string, precision: number): string {
+  const tag = tagOf(cell);
+  if (tag === Tag.Timestamp || tag === Tag.Duration) return String(read(cell, DYN, Style.Public));
+  if (verb !== "e" && verb !== "f") return verb === "s" ? formatPlain(doubleOf(cell)) : String(doubleOf(cell));
+  const value = tag === Tag.Int ? intOf(cell) : tag === Tag.Uint ? BigInt.asUintN(64, intOf(cell)) : doubleOf(cell);
+  return formatRounded(value, precision, verb === "e");
+}
+
+export const imports = {
+  variable,
+  entry,
+  mapSize,
+  mapKeys,
+  item,
+  items,
+  project,
+  projectRows,
+  call,
+
+  exceed(limit: Limit): never {
+    throw new Interrupt(LIMITS[limit]);
+  },
+
+  rejectJson(fault: JsonFault, offset: number): never {
+    throw new JsonSyntax(fault, offset);
+  },
+
+  grown(): void {
+    vm.hasGrown = true;
+    refreshViews();
+  },
+
+  objectsEqual(out: number, a: number, b: number): void {
+    const { name, host } = typeOfObject(a);
+    try {
+      setBool(out, name === typeOfObject(b).name && host?.equals(vm.handles[highOf(a)], vm.handles[highOf(b)], charge) === true);
+    } catch (thrown) {
+      if (thrown instanceof Interrupt) throw thrown;
+      charge(Cost.HostThrow);
+      writeFailure(out, { code: "host_function", summary: `equality of ${name}: ${messageOf(thrown)}`, cause: { cause: thrown } });
+    }
+  },
+
+  objectIsZero(object: number): number {
+    return Number(typeOfObject(object).host?.message?.isZero(vm.handles[highOf(object)]) === true);
+  },
+
+  namedType(out: number, value: number): number {
+    const { kind, name } = tagOf(value) === Tag.Object ? typeOfObject(value) : typeOfCell(value);
+    if (kind === Kind.Map || name === "") return 0;
+    writeString(out, name);
+    vm.u8[out] = Tag.Type;
+    return 1;
+  },
+
+  formatScalar(out: number, value: number, verb: number, precision: number): void {
+    writeString(out, scalarText(value, String.fromCharCode(verb), precision));
+  },
+
+  parseDouble(out: number, text: number, size: number): void {
+    const value = parseDouble(decodeAt(text, size));
+    if (value === undefined) setCell(out, Tag.Absent);
+    else setDouble(out, value, Tag.Double);
+  },
+
+  zoneOffset(zone: number, seconds: number): number {
+    const name = readString(zone);
+    currentCall().once(`zone ${name.slice(0, 80)}`, () => charge(NEW_ZONE_COST));
+    return zoneOffset(name, seconds);
+  },
+
+  trace(value: number, id: number): void {
+    vm.scratch?.onTrace?.(id, value);
+  },
+
+  ruleFailed(error: number): void {
+    vm.matching?.result.errors.push({ id: vm.matching.ids[vm.i32[State.Rule >> 2]], error: errorOfCell(error) });
+  },
+};

@@ -1,0 +1,201 @@
+// Cells into host values. The work is charged, so a value that shares its parts cannot explode here.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { DYN, type Type, isNullable, memberType } from "../types/type.js";
+import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values/classes.js";
+import { Double, ExactList, ExactMap } from "../values/exact.js";
+import { type Fields, findUintsByValue, setOwn } from "../values/objects.js";
+import { Interrupt, allocateCells, charge, doubleOf, highOf, idOf, intOf, lowOf, reserve, sizeOf, tagOf, vm } from "../vm/machine.js";
+import { scratch } from "../vm/scratch.js";
+import { writeFailure } from "./failures.js";
+import { listOfCell, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
+import { decodeAt, readString } from "./strings.js";
+
+export enum Style {
+  /** The "Out" column of the values table. */
+  Public = 0,
+  /** See `values/exact.ts`. */
+  Exact = 1,
+  /** A whole adaptive number may stand for an int or a uint. */
+  Coercing = 2,
+  /** As `JSON.parse` would give it, but for integers that a number cannot hold. */
+  Parsed = 4,
+  /** Null may stand wherever the checker lets it. A host function is spared that. */
+  Result = 8,
+}
+
+/** What `read` gives when it cannot give a value. `refusal` then says why. */
+export const REFUSED = Symbol("refused");
+/** The cell that is an error, or that is not of the type. */
+export const refusal = { cell: 0, type: DYN };
+
+/** About what the engine takes for an object, beyond its members. */
+const OBJECT_BYTES = 48;
+const PARSED = Symbol("parsed");
+
+const KIND_OF_TAG: Partial<Record<Tag, Kind>> = {
+  [Tag.Bool]: Kind.Bool,
+  [Tag.Int]: Kind.Int,
+  [Tag.Uint]: Kind.Uint,
+  [Tag.Double]: Kind.Double,
+  [Tag.Adaptive]: Kind.Double,
+  [Tag.String]: Kind.String,
+  [Tag.Bytes]: Kind.Bytes,
+  [Tag.List]: Kind.List,
+  [Tag.Map]: Kind.Map,
+  [Tag.Timestamp]: Kind.Timestamp,
+  [Tag.Duration]: Kind.Duration,
+  [Tag.Type]: Kind.Type,
+  [Tag.Optional]: Kind.Optional,
+  [Tag.Object]: Kind.Host,
+};
+
+function refuse(cell: number, type: Type): typeof REFUSED {
+  refusal.cell = cell;
+  refusal.type = type;
+  return REFUSED;
+}
+
+const isDyn = (type: Type): boolean => type.kind === Kind.Dyn || type.kind === Kind.Parameter;
+
+function readInt(value: bigint, style: Style): unknown {
+  if (style & Style.Exact || !(style & Style.Parsed || vm.image.settings.intsAsNumbers)) return value;
+  if (Number.isSafeInteger(Number(value))) return Number(value);
+  if (style & Style.Parsed) return value;
+  const error = allocateCells(1);
+  writeFailure(error, { code: "overflow", summary: `the int ${value} has no exact number, which ints: "number" asks for` });
+  return refuse(error, DYN);
+}
+
+/** A container that is only passed through: the host's own, or plain data from the JSON document. */
+function passThrough(cell: number, depth: number): unknown {
+  if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
+    return tagOf(cell) === Tag.List ? listOfCell(cell) : objectOfCell(cell);
+  }
+  const start = vm.exports.jsonSourceStart(cell);
+  if (start === 0) return undefined;
+  const parsed = scratch().memoOf(PARSED);
+  if (!parsed.has(start)) {
+    const text = decodeAt(start, vm.exports.jsonSourceEnd(cell) - start);
+    reserve(text.length);
+    const mayLoseDigits = vm.image.settings.numbers === Numbers.Whole && /\d{16}/.test(text);
+    parsed.set(start, mayLoseDigits ? readContainer(cell, DYN, Style.Parsed, depth) : JSON.parse(text));
+  }
+  return parsed.get(start);
+}
+
+function readList(cell: number, type: Type, style: Style, depth: number): unknown {
+  const count = sizeOf(cell);
+  charge(count);
+  reserve(OBJECT_BYTES + 8 * count);
+  const items = vm.exports.itemsOf(cell);
+  const element = type.kind === Kind.List ? type.params[0] : DYN;
+  const list: unknown[] = style & Style.Exact ? new ExactList() : [];
+  for (let i = 0; i < count; i++) {
+    const item = read(items + i * Layout.Cell, element, style, depth);
+    if (item === REFUSED) return item;
+    list.push(item);
+  }
+  return list;
+}
+
+function hasOtherKeys({ kind, params }: Type): boolean {
+  return kind === Kind.Map && params[0].kind !== Kind.String && !isDyn(params[0]);
+}
+
+function readMap(cell: number, type: Type, style: Style, depth: number): unknown {
+  const { exports } = vm;
+  const spare = allocateCells(2);
+  exports.getKeys(spare, cell);
+  if (tagOf(spare) !== Tag.List) return refuse(spare, type);
+  const count = sizeOf(spare);
+  const keys = lowOf(spare);
+  charge(Cost.MapEntry * (count + 1));
+  reserve(OBJECT_BYTES + 32 * count);
+  let isObject = !(style & Style.Exact) && !hasOtherKeys(type) && !hasOtherKeys(typeOfCell(cell));
+  for (let i = 0; i < count; i++) isObject &&= tagOf(keys + i * Layout.Cell) === Tag.String;
+
+  const object: Fields = {};
+  const map = isObject ? undefined : style & Style.Exact ? new ExactMap() : new Map<unknown, unknown>();
+  const valueCell = spare + Layout.Cell;
+  for (let i = 0; i < count; i++) {
+    const key = read(keys + i * Layout.Cell, type.kind === Kind.Map ? type.params[0] : DYN, style, depth);
+    if (key === REFUSED) return key;
+    const member = memberType(type, key as string);
+    if (!member) continue;
+    exports.getEntry(valueCell, cell, keys + i * Layout.Cell);
+    if (tagOf(valueCell) === Tag.Missing) continue;
+    const value = read(valueCell, member, style, depth);
+    if (value === REFUSED) return value;
+    if (map) map.set(key, value);
+    else setOwn(object, key as string, value);
+  }
+  if (map) findUintsByValue(map);
+  return map ?? object;
+}
+
+function readContainer(cell: number, type: Type, style: Style, depth: number): unknown {
+  if (depth >= vm.limits.dataDepth) throw new Interrupt("dataDepth");
+  if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth + 1);
+  if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth + 1);
+  charge(1);
+  reserve(OBJECT_BYTES);
+  const content = lowOf(cell) === 0 ? undefined : read(lowOf(cell), type.params.at(0) ?? DYN, style, depth + 1);
+  return content === REFUSED ? content : new Optional(content);
+}
+
+/** A value whose tag is not what `type` names. */
+function readOther(cell: number, type: Type, style: Style, depth: number): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.Map && type.kind === Kind.Record) return readContainer(cell, type, style, depth);
+  const value = doubleOf(cell);
+  if (tag === Tag.Adaptive && style & Style.Coercing && Number.isInteger(value)) {
+    if (type.kind === Kind.Int && value >= -(2 ** 63) && value < 2 ** 63) return readInt(BigInt(value), style);
+    if (type.kind === Kind.Uint && value >= 0 && value < 2 ** 64) return new Uint(BigInt(value));
+  }
+  return refuse(cell, type);
+}
+
+/** The value in a cell, if it is of this type; else REFUSED. */
+export function read(cell: number, type: Type, style: Style, depth = 0): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.Null) return isDyn(type) || type.kind === Kind.Null || type.kind === Kind.Wrapper || (style & Style.Result && isNullable(type)) ? null : refuse(cell, type);
+  if (type.kind === Kind.Wrapper) type = type.params[0];
+  if (!isDyn(type) && type.kind !== KIND_OF_TAG[tag]) return readOther(cell, type, style, depth);
+  switch (tag) {
+    case Tag.Bool:
+      return idOf(cell) !== 0;
+    case Tag.Int:
+      return readInt(intOf(cell), style);
+    case Tag.Double:
+    case Tag.Adaptive:
+      return style & Style.Exact && isDyn(type) ? new Double(doubleOf(cell), tag === Tag.Adaptive) : doubleOf(cell);
+    case Tag.String:
+      charge(Math.floor(sizeOf(cell) / Cost.BytesPerUnit));
+      if (highOf(cell) === 0) reserve(16 + sizeOf(cell));
+      return readString(cell);
+    case Tag.List:
+    case Tag.Map: {
+      const mayPass = idOf(cell) === 0 && !(style & Style.Parsed) && type.params.every(isDyn);
+      return (mayPass ? passThrough(cell, depth) : undefined) ?? readContainer(cell, type, style, depth);
+    }
+    case Tag.Optional:
+      return readContainer(cell, type, style, depth);
+    case Tag.Object:
+      return isDyn(type) || type.name === typeOfObject(cell).name ? vm.handles[highOf(cell)] : refuse(cell, type);
+    default:
+      return readInstance(cell, type);
+  }
+}
+
+function readInstance(cell: number, type: Type): unknown {
+  const tag = tagOf(cell);
+  if (tag >= Tag.Unmatched) return refuse(cell, type);
+  const size = tag === Tag.Bytes || tag === Tag.Type ? sizeOf(cell) : 0;
+  charge(Cost.Instance + Math.floor(size / Cost.BytesPerUnit));
+  reserve((tag === Tag.Bytes ? 4 : 1) * OBJECT_BYTES + size);
+  if (tag === Tag.Uint) return new Uint(BigInt.asUintN(64, intOf(cell)));
+  if (tag === Tag.Bytes) return vm.u8.slice(lowOf(cell), lowOf(cell) + size);
+  if (tag === Tag.Type) return new CelType(decodeAt(lowOf(cell), size));
+  return tag === Tag.Timestamp ? new Timestamp(intOf(cell), sizeOf(cell)) : durationFromNanos(intOf(cell));
+}

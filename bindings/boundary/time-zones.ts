@@ -1,0 +1,33 @@
+// Offsets of named time zones, from the host's Intl.
+
+const MOST_ZONES = 1000;
+const ZONE_NAME = /^[A-Za-z][\w+\-/]{0,63}$/;
+
+/** By lower-case name, as Intl ignores case; `null` for a name that it refuses. */
+const formats = new Map<string, Intl.DateTimeFormat | null>();
+
+function formatFor(zone: string): Intl.DateTimeFormat | null {
+  const key = zone.toLowerCase();
+  let format = formats.get(key);
+  if (format === undefined) {
+    try {
+      format = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset", hour: "numeric" });
+    } catch {
+      format = null;
+    }
+    if (formats.size >= MOST_ZONES) formats.clear();
+    formats.set(key, format);
+  }
+  return format;
+}
+
+/** What making a zone's formatter may cost, the first time that an evaluation names the zone. */
+export const NEW_ZONE_COST = 5000;
+
+/** Seconds east of UTC at an instant, or NaN for an unknown zone. */
+export function zoneOffset(zone: string, seconds: number): number {
+  const text = ZONE_NAME.test(zone) ? formatFor(zone)?.format(seconds * 1000) : undefined;
+  if (text === undefined) return NaN;
+  const [, sign, hours = 0, minutes = 0, rest = 0] = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
+  return (sign === "+" ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(rest));
+}

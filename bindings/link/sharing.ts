@@ -1,0 +1,58 @@
+// Finds the subexpressions that several rules have in common, and that are worth computing once.
+import { Builtin } from "../../assembly/shared/builtins.js";
+import { Code, type Node, isPure, reachOf, soleBuiltin } from "../code/nodes.js";
+import { Double } from "../values/exact.js";
+
+/** Recalling a result is no quicker than these. */
+function isCheap(node: Node): boolean {
+  if (node.code !== Code.Call) return node.code !== Code.Loop && node.code !== Code.Fold && node.code !== Code.Match;
+  const builtin = soleBuiltin(node);
+  if (builtin === Builtin.In || builtin === Builtin.Index) return node.operands[1]?.code === Code.Constant;
+  return builtin >= 0 && builtin <= Builtin.EndsWith && builtin !== Builtin.Contains;
+}
+
+/** Groups of nodes that always have the same value. */
+export function findShared(roots: readonly Node[]): Node[][] {
+  const ids = new Map<unknown, number>();
+  const groups = new Map<number, Node[]>();
+
+  function idOf(key: unknown): number {
+    if (!ids.has(key)) ids.set(key, ids.size);
+    return ids.get(key) as number;
+  }
+
+  function constantKey(value: unknown): string {
+    if (value instanceof Double) return `${value.isAdaptive ? "a" : "d"}${Object.is(value.value, -0) ? "-0" : value.value}`;
+    if (Array.isArray(value)) return `[${Array.from(value, constantKey).join()}]`;
+    return `#${idOf(typeof value === "string" ? `"${value}` : value)}`;
+  }
+
+  function ownKey(node: Node): unknown {
+    if (node.code === Code.Constant) return constantKey(node.value);
+    if (node.code === Code.Variable) return node.name;
+    if (node.code === Code.Local) return node.distance;
+    if (node.code === Code.Select || node.code === Code.Has) return node.key;
+    if (node.code === Code.List || node.code === Code.Map) return node.optional;
+    if (node.code === Code.Loop) return [node.form, node.hasKey];
+    if (node.code === Code.Fold) return node.hasKey;
+    if (node.code === Code.OrElse) return node.unwrap;
+    if (node.code === Code.Match) return idOf(node.pattern);
+    if (node.code !== Code.Call) return "";
+    return node.targets.map((target) => (typeof target === "number" ? target : `${idOf(target.overload)}/${idOf(target.result)}`));
+  }
+
+  function visit(node: Node): { id: number; reach: number; pure: boolean } {
+    const operands = node.operands.map(visit);
+    const id = idOf(`${node.code}(${operands.map((operand) => operand.id).join()})${String(ownKey(node))}`);
+    const reach = reachOf(node, operands.map((operand) => operand.reach));
+    const pure = isPure(node) && operands.every((operand) => operand.pure);
+    if (pure && reach === 0 && !isCheap(node)) {
+      if (!groups.has(id)) groups.set(id, []);
+      groups.get(id)?.push(node);
+    }
+    return { id, reach, pure };
+  }
+
+  roots.forEach(visit);
+  return [...groups.values()].filter((group) => group.length > 1);
+}

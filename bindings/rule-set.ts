@@ -1,0 +1,84 @@
+import { activationReader, readActivation } from "./boundary/read-ahead.js";
+import type { Settings, Unit } from "./code/nodes.js";
+import { Image } from "./link/image.js";
+import { type JsonInput, expectJson, readDocument } from "./run/evaluate.js";
+import { type Activation, checkActivation } from "./run/lifecycle.js";
+import { type MatchOptions, type MatchResult, type RuleError, matchRules } from "./run/match.js";
+import { encode } from "./stored/encode.js";
+import { vm } from "./vm/machine.js";
+
+export interface JsonMatchOptions extends MatchOptions {
+  /** The variable that the whole document is. Without it, the document's keys are the variables. */
+  as?: string;
+}
+
+export interface FirstMatch {
+  /** The first rule that is true, if any is. */
+  id: string | undefined;
+  /** Of the rules before it. */
+  errors: RuleError[];
+  costs?: Record<string, number>;
+}
+
+function firstOf({ matched, ...rest }: MatchResult): FirstMatch {
+  return { id: matched.at(0), ...rest };
+}
+
+/** Rules that are matched together against one input. `load` gives one of these. */
+export class RunnableRuleSet {
+  /** Of the rules that compiled, in order. */
+  readonly ids: readonly string[];
+  readonly #units: readonly Unit[];
+  readonly #settings: Settings;
+  #linked: Image | undefined;
+
+  /** @internal */
+  constructor(rules: ReadonlyMap<string, Unit>, settings: Settings) {
+    this.ids = Object.freeze([...rules.keys()]);
+    this.#units = [...rules.values()];
+    this.#settings = settings;
+  }
+
+  /** Linked on first use, so that a run of changes to a set links only its last state. */
+  get #image(): Image {
+    return (this.#linked ??= new Image(this.#units, this.#settings, true));
+  }
+
+  #match(variables: Activation | undefined, options: MatchOptions | undefined, firstOnly: boolean): MatchResult {
+    const image = this.#image;
+    checkActivation(variables);
+    return matchRules(image, this.ids, variables, options, firstOnly, () => {
+      vm.exports.begin(vm.frame);
+      readActivation((image.reader ??= activationReader(image)), variables);
+    });
+  }
+
+  #matchJson(input: JsonInput, options: JsonMatchOptions | undefined, firstOnly: boolean): MatchResult {
+    const document = expectJson(this.#image, input);
+    return matchRules(this.#image, this.ids, undefined, options, firstOnly, () => readDocument(document, options?.as));
+  }
+
+  /** The rules that are true, and those that failed. Throws a `CelLimitError` when `limits.totalCost` is passed. */
+  match(variables?: Activation, options?: MatchOptions): MatchResult {
+    return this.#match(variables, options, false);
+  }
+
+  /** As `match`, on JSON text or bytes. Throws a `CelEvalError` when the document is not JSON. */
+  matchJson(document: JsonInput, options?: JsonMatchOptions): MatchResult {
+    return this.#matchJson(document, options, false);
+  }
+
+  /** As `match`, but stops at the first rule that is true. */
+  matchFirst(variables?: Activation, options?: MatchOptions): FirstMatch {
+    return firstOf(this.#match(variables, options, true));
+  }
+
+  matchFirstJson(document: JsonInput, options?: JsonMatchOptions): FirstMatch {
+    return firstOf(this.#matchJson(document, options, true));
+  }
+
+  /** Bytes that `load` from `cel-wasm/runtime` takes, in this and every later release. */
+  serialize(): Uint8Array {
+    return encode(this.#units, this.ids, this.#settings);
+  }
+}

@@ -1,0 +1,52 @@
+// Names the place of bad input. It is searched for only when an error is reported, so reading tracks nothing.
+import type { Place } from "../boundary/failures.js";
+import { extendPath, shorten } from "../values/describe.js";
+import { isMap } from "../values/objects.js";
+import { vm } from "../vm/machine.js";
+import { scratch } from "../vm/scratch.js";
+
+const MOST_MEMBERS = 500_000;
+
+/** Runs no getter. */
+function* membersOf(container: object): Iterable<readonly [unknown, unknown]> {
+  if (isMap(container)) return yield* container;
+  if (ArrayBuffer.isView(container)) return;
+  const isList = Array.isArray(container);
+  for (const key of isList ? container.keys() : Object.keys(container)) yield [key, Object.getOwnPropertyDescriptor(container, key)?.value];
+}
+
+function findParents(): Map<unknown, readonly [unknown, unknown]> {
+  const { activation } = vm;
+  const parents = new Map<unknown, readonly [unknown, unknown]>();
+  const add = (value: unknown, parent: unknown, key: unknown): void => {
+    if (typeof value === "object" && value !== null && !parents.has(value)) parents.set(value, [parent, key]);
+  };
+  let room = MOST_MEMBERS;
+  try {
+    for (const [name, { value }] of scratch().resolved ?? []) add(value, undefined, name);
+    for (const name of typeof activation === "object" && activation !== null ? vm.image.plan.activation.children.keys() : []) {
+      add(isMap(activation as object) ? (activation as Map<unknown, unknown>).get(name) : Object.getOwnPropertyDescriptor(activation, name)?.value, undefined, name);
+    }
+    for (const container of parents.keys()) {
+      for (const [key, value] of membersOf(container as object)) {
+        if (room-- === 0) return parents;
+        add(value, container, key);
+      }
+    }
+  } catch {
+    // A proxy refused; what was found so far still serves.
+  }
+  return parents;
+}
+
+/** `fallback` stands for a container that is not in the input, such as one that a function returned. */
+export function pathOf({ owner, key }: Place, fallback: string): string {
+  const keys = key === undefined ? [] : [key];
+  let root = "";
+  if (owner !== undefined) {
+    const parents = (scratch().parents ??= findParents());
+    if (!parents.has(owner)) root = fallback;
+    for (let step = parents.get(owner); step; step = parents.get(step[0])) keys.push(step[1]);
+  }
+  return shorten(keys.reduceRight<string>(extendPath, root), 300);
+}

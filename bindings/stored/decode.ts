@@ -1,0 +1,270 @@
+/**
+ * Verifies stored bytecode and reads it back into nodes.
+ *
+ * The bytecode has no jumps, addresses or charges: the linker makes those. So bytes that pass describe
+ * some expression, and can do nothing that an expression cannot.
+ */
+import { Builtin } from "../../assembly/shared/builtins.js";
+import { Kind } from "../../assembly/shared/layout.js";
+import { decodeText } from "../boundary/strings.js";
+import { type CallTarget, Code, Form, type Node, type Settings, type Unit, reachOf } from "../code/nodes.js";
+import { CelLoadError } from "../errors.js";
+import { type Limits, describeExcess } from "../limits.js";
+import { type Pattern, isValidPattern } from "../regex/pattern.js";
+import type { Registry } from "../types/registry.js";
+import { DYN, SIMPLE_TYPES, type Type, createType, listOf, mapOf, optionalOf, withParams, wrapperOf } from "../types/type.js";
+import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values/classes.js";
+import { shorten } from "../values/describe.js";
+import { Double, ExactList, ExactMap } from "../values/exact.js";
+import { ByteReader } from "./byte-reader.js";
+import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag } from "./format.js";
+
+const BASE_TYPES = [...SIMPLE_TYPES, listOf(DYN), mapOf(DYN, DYN), optionalOf(DYN), wrapperOf(DYN)];
+const DEEPEST_TYPE = 1000;
+
+export interface Decoded {
+  readonly units: readonly Unit[];
+  /** Of a rule set. */
+  readonly ids: readonly string[] | undefined;
+  readonly settings: Pick<Settings, "numbers" | "intsAsNumbers" | "optimize">;
+}
+
+/** What lies on the stack while bytecode is verified. */
+interface Operand {
+  readonly node: Node;
+  readonly height: number;
+  readonly reach: number;
+}
+
+/** The operands and the immediates of an operation. */
+type Parts = readonly [count: number, own?: object];
+
+class Decoder {
+  private readonly input: ByteReader;
+  private readonly registry: Registry;
+  private readonly limits: Readonly<Limits>;
+  private readonly strings: string[] = [];
+  private readonly types: Type[] = [];
+  private readonly typeDepths = new Map<Type, number>();
+  private readonly patterns: Pattern[] = [];
+  private readonly variables = new Map<string, Type>();
+  /** What the constants will take in the VM. One string can be named many times. */
+  private constantBytes = 0;
+
+  constructor(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>) {
+    this.input = new ByteReader(bytes);
+    this.registry = registry;
+    this.limits = limits;
+  }
+
+  private exceed(limit: keyof Limits): never {
+    throw new CelLoadError("limit", `The stored program passes a limit: ${describeExcess(limit, this.limits)}`);
+  }
+
+  private string(): string {
+    return this.input.oneOf(this.strings);
+  }
+
+  private constantString(): string {
+    const text = this.string();
+    if ((this.constantBytes += text.length) > Math.max(this.limits.memory, 1 << 24)) this.exceed("memory");
+    return text;
+  }
+
+  private type(): Type {
+    const { input } = this;
+    const kind = input.oneOf(STORED_KINDS);
+    const name = kind >= Kind.Record ? this.string() : "";
+    const params = input.list(() => input.oneOf(this.types));
+    const base = kind === Kind.Record ? createType(kind, name, [], new Map()) : kind === Kind.Host ? this.registry.types.named(name) : BASE_TYPES.find((type) => type.kind === kind);
+    if (base?.kind !== kind) throw new CelLoadError("missing_type", `The stored program needs the type ${shorten(name)}; pass it in \`types\` or \`extensions\``);
+    const isScalar = (type: Type): boolean => type.kind >= Kind.Bool && type.kind <= Kind.Bytes;
+    if (params.length !== base.params.length && !(kind === Kind.Type && params.length === 1)) input.fail("a type has the wrong parameters");
+    if (kind === Kind.Wrapper && !isScalar(params[0])) input.fail("a wrapper holds no scalar");
+    const type = params.length === 0 ? base : withParams(base, params);
+    const depth = 1 + Math.max(0, ...params.map((param) => this.typeDepths.get(param) ?? 0));
+    if (depth > DEEPEST_TYPE) input.fail("a type is nested too deeply");
+    this.typeDepths.set(type, depth);
+    return type;
+  }
+
+  private fields({ fields }: Type): void {
+    const words = this.input.list(() => this.input.number());
+    for (let i = 0; i < words.length; i += 2) {
+      if (words[i] >= this.strings.length || !(words[i + 1] < this.types.length)) this.input.fail("a field is out of range");
+      if ((this.constantBytes += this.strings[words[i]].length) > Math.max(this.limits.memory, 1 << 24)) this.exceed("memory");
+      fields?.set(this.strings[words[i]], this.types[words[i + 1]]);
+    }
+  }
+
+  private pattern(): Pattern {
+    const { input } = this;
+    const numbers = (): number[] => input.list(() => input.number());
+    const pattern = { source: this.constantString(), start: input.number(), steps: numbers(), sets: input.list(numbers) };
+    if (!isValidPattern(pattern)) input.fail("a pattern is malformed");
+    if (pattern.steps.length / 3 > this.limits.regexSize) this.exceed("regexSize");
+    return pattern;
+  }
+
+  private int(): bigint {
+    const value = this.input.integer();
+    return BigInt.asIntN(64, value) === value ? value : this.input.fail("an int is out of range");
+  }
+
+  private value(depth: number): unknown {
+    const { input } = this;
+    if (depth > Math.max(this.limits.dataDepth, this.limits.depth)) this.exceed("dataDepth");
+    const tag: ValueTag = input.number(ValueTag.Some + 1);
+    switch (tag) {
+      case ValueTag.Null:
+        return null;
+      case ValueTag.False:
+      case ValueTag.True:
+        return tag === ValueTag.True;
+      case ValueTag.Int:
+        return this.int();
+      case ValueTag.Uint:
+        return new Uint(input.integer());
+      case ValueTag.Double:
+      case ValueTag.Adaptive:
+        return new Double(new DataView(Uint8Array.from(input.take(8)).buffer).getFloat64(0, true), tag === ValueTag.Adaptive);
+      case ValueTag.String:
+        return this.constantString();
+      case ValueTag.Bytes:
+        return new Uint8Array(input.take(input.number()));
+      case ValueTag.List:
+        return input.list(() => this.value(depth + 1), new ExactList());
+      case ValueTag.Map:
+        return new ExactMap(input.list(() => [this.key(depth + 1), this.value(depth + 1)] as const));
+      case ValueTag.Timestamp:
+        return new Timestamp(this.int(), Number(BigInt.asUintN(32, this.int())));
+      case ValueTag.Duration:
+        return durationFromNanos(this.int());
+      case ValueTag.Type:
+        return new CelType(this.constantString());
+      default:
+        return new Optional(tag === ValueTag.Some ? this.value(depth + 1) : undefined);
+    }
+  }
+
+  private key(depth: number): unknown {
+    const key = this.value(depth);
+    return typeof key !== "object" || key instanceof Uint ? key : this.input.fail("a map has a bad key");
+  }
+
+  private target(): CallTarget {
+    const { input } = this;
+    const word = input.number();
+    if (word % 2 === 0) return word / 2 in Builtin ? word / 2 : input.fail(`built-in ${word / 2} is unknown; it may be from a newer release`);
+    const id = this.strings.at(word >> 1) ?? input.fail("a function is out of range");
+    const overload = this.registry.overload(id);
+    if (!overload) {
+      const remedy = id.startsWith("matches(") ? "pass `regex: re2`, from cel-wasm/re2" : "pass it in `functions` or `extensions`";
+      throw new CelLoadError("missing_function", `The stored program needs the function ${shorten(id, 200)}; ${remedy}`);
+    }
+    const result = input.oneOf(this.types);
+    return overload.builtin ?? { overload, result };
+  }
+
+  private variable(): object {
+    const name = this.constantString();
+    const type = this.input.oneOf(this.types);
+    if ((this.variables.get(name) ?? type) !== type) this.input.fail(`the variable ${shorten(name)} has two types`);
+    this.variables.set(name, type);
+    return { name, type };
+  }
+
+  private parts(code: Code): Parts {
+    const { input } = this;
+    switch (code) {
+      case Code.Constant:
+        return [0, { value: this.value(0) }];
+      case Code.Variable:
+        return [0, this.variable()];
+      case Code.Local:
+        return [0, { distance: input.number() }];
+      case Code.Select:
+      case Code.Has:
+        return [1, { key: this.constantString() }];
+      case Code.And:
+      case Code.Or: {
+        const count = input.number();
+        return count >= 2 ? [count] : input.fail("a logical operator has too few operands");
+      }
+      case Code.Conditional:
+        return [3];
+      case Code.Call:
+        return [input.number(), { name: this.string(), targets: input.list(() => this.target()) }];
+      case Code.List:
+      case Code.Map: {
+        const optional = input.list(() => input.flag());
+        return [optional.length * (code === Code.Map ? 2 : 1), { optional }];
+      }
+      case Code.Loop: {
+        const own = { form: input.number(Form.Entries + 1) as Form, hasKey: input.flag() };
+        const hasFilter = input.flag();
+        if (hasFilter && own.form < Form.List) input.fail("a loop of this form takes no filter");
+        if (own.form === Form.Map && !own.hasKey) input.fail("a loop of this form needs a key");
+        return [hasFilter ? 3 : 2, own];
+      }
+      case Code.Fold:
+        return [3, { hasKey: input.flag() }];
+      case Code.Bind:
+        return [2];
+      case Code.OrElse:
+        return [2, { unwrap: input.flag() }];
+      default:
+        return [1, { pattern: input.oneOf(this.patterns) }];
+    }
+  }
+
+  private unit(): Unit {
+    const { input, limits } = this;
+    const source = this.string();
+    const type = input.oneOf(this.types);
+    if (source.length > limits.sourceLength && (source.length > 2 * limits.sourceLength || [...source].length > limits.sourceLength)) this.exceed("sourceLength");
+    const stack: Operand[] = [];
+    for (let word; (word = input.number(Code.Match + 2)) !== 0; ) {
+      const start = input.number(source.length + 1);
+      const end = start + input.number(source.length - start + 1);
+      const [count, own] = this.parts(word - 1);
+      if (count > stack.length) input.fail("an operation has too few operands on the stack");
+      const operands = stack.splice(stack.length - count);
+      const node = { code: word - 1, operands: operands.map((operand) => operand.node), start, end, ...own } as Node;
+      const height = operands.reduce((most, operand) => Math.max(most, operand.height + 1), 0);
+      if (height > limits.depth) this.exceed("depth");
+      stack.push({ node, height, reach: reachOf(node, operands.map((operand) => operand.reach)) });
+    }
+    if (stack.length !== 1) input.fail("the code does not leave exactly one value on the stack");
+    if (stack[0].reach > 0) input.fail("a local variable is out of scope");
+    return { source, type, root: stack[0].node };
+  }
+
+  decode(): Decoded {
+    const { input } = this;
+    const flags = input.number(2 * Flag.Unoptimized);
+    const settings = { numbers: input.oneOf(STORED_NUMBERS), intsAsNumbers: (flags & Flag.IntsAsNumbers) !== 0, optimize: !(flags & Flag.Unoptimized) };
+    input.list(() => decodeText(input.take(input.number())), this.strings);
+    input.list(() => this.type(), this.types);
+    for (const type of this.types) if (type.kind === Kind.Record) this.fields(type);
+    input.list(() => this.pattern(), this.patterns);
+    const ids: string[] | undefined = flags & Flag.RuleSet ? [] : undefined;
+    let units: Unit[];
+    try {
+      units = input.list(() => {
+        ids?.push(this.string());
+        return this.unit();
+      });
+    } catch (thrown) {
+      if (thrown instanceof RangeError) input.fail(`a constant is invalid: ${thrown.message}`);
+      throw thrown;
+    }
+    if (!input.isAtEnd) input.fail("there are bytes after the code");
+    if (ids ? new Set(ids).size !== ids.length : units.length !== 1) input.fail("the number of expressions is wrong");
+    return { units, ids, settings };
+  }
+}
+
+export function decode(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>): Decoded {
+  return new Decoder(bytes, registry, limits).decode();
+}

@@ -1,0 +1,201 @@
+// Writes compiled code as stack bytecode: each operation after its operands.
+import { Kind } from "../../assembly/shared/layout.js";
+import { encodeText } from "../boundary/strings.js";
+import { Code, type Node, type Settings, type Unit } from "../code/nodes.js";
+import type { Pattern } from "../regex/pattern.js";
+import type { Type } from "../types/type.js";
+import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../values/classes.js";
+import { Double } from "../values/exact.js";
+import { Flag, HEADER_SIZE, MAGIC, STORED_KINDS, STORED_NUMBERS, VERSION, ValueTag, checksum } from "./format.js";
+
+class Section {
+  readonly bytes: number[] = [];
+
+  number(value: number): void {
+    for (; value >= 0x80; value = Math.floor(value / 0x80)) this.bytes.push((value % 0x80) | 0x80);
+    this.bytes.push(value);
+  }
+
+  numbers(values: readonly number[]): void {
+    this.number(values.length);
+    for (const value of values) this.number(value);
+  }
+
+  /** The sign goes in the lowest bit. */
+  integer(value: bigint): void {
+    let rest = value < 0n ? (~value << 1n) | 1n : value << 1n;
+    for (; rest >= 0x80n; rest >>= 7n) this.bytes.push(Number(rest & 0x7fn) | 0x80);
+    this.bytes.push(Number(rest));
+  }
+
+  raw(bytes: Iterable<number>): void {
+    for (const byte of bytes) this.bytes.push(byte);
+  }
+
+  blob(bytes: Uint8Array): void {
+    this.number(bytes.length);
+    this.raw(bytes);
+  }
+}
+
+/** Gives each distinct item the next number, and writes it once. */
+class Table<T> extends Section {
+  readonly indexes = new Map<T, number>();
+
+  indexOf(item: T, write: () => void): number {
+    if (!this.indexes.has(item)) {
+      write();
+      this.indexes.set(item, this.indexes.size);
+    }
+    return this.indexes.get(item) as number;
+  }
+}
+
+class Encoder {
+  readonly strings = new Table<string>();
+  readonly types = new Table<Type>();
+  readonly patterns = new Table<Pattern>();
+  readonly fields = new Section();
+  readonly code = new Section();
+
+  string(text: string): number {
+    return this.strings.indexOf(text, () => this.strings.blob(encodeText(text)));
+  }
+
+  type(type: Type): number {
+    return this.types.indexOf(type, () => {
+      const params = type.params.map((param) => this.type(param));
+      this.types.number(STORED_KINDS.indexOf(type.kind));
+      if (type.kind >= Kind.Record) this.types.number(this.string(type.name));
+      this.types.numbers(params);
+    });
+  }
+
+  /** Fields come after all types, since they may lead back to their record. This meets the records that it adds. */
+  recordFields(): void {
+    for (const { kind, fields = [] } of this.types.indexes.keys()) {
+      if (kind === Kind.Record) this.fields.numbers([...fields].flatMap(([name, type]) => [this.string(name), this.type(type)]));
+    }
+  }
+
+  private pattern(pattern: Pattern): number {
+    return this.patterns.indexOf(pattern, () => {
+      this.patterns.number(this.string(pattern.source));
+      this.patterns.number(pattern.start);
+      this.patterns.numbers(pattern.steps);
+      this.patterns.number(pattern.sets.length);
+      for (const set of pattern.sets) this.patterns.numbers(set);
+    });
+  }
+
+  private tagged(tag: ValueTag, ...integers: bigint[]): void {
+    this.code.number(tag);
+    for (const integer of integers) this.code.integer(integer);
+  }
+
+  private value(value: unknown): void {
+    const { code } = this;
+    if (value === null) this.tagged(ValueTag.Null);
+    else if (typeof value === "boolean") this.tagged(value ? ValueTag.True : ValueTag.False);
+    else if (typeof value === "bigint") this.tagged(ValueTag.Int, value);
+    else if (value instanceof Uint) this.tagged(ValueTag.Uint, value.value);
+    else if (value instanceof Timestamp) this.tagged(ValueTag.Timestamp, value.seconds, BigInt(value.nanos));
+    else if (value instanceof Duration) this.tagged(ValueTag.Duration, durationToNanos(value));
+    else if (typeof value === "string" || value instanceof CelType) {
+      this.tagged(typeof value === "string" ? ValueTag.String : ValueTag.Type);
+      code.number(this.string(typeof value === "string" ? value : value.name));
+    } else if (value instanceof Double) {
+      const view = new DataView(new ArrayBuffer(8));
+      view.setFloat64(0, value.value, true);
+      this.tagged(value.isAdaptive ? ValueTag.Adaptive : ValueTag.Double);
+      code.raw(new Uint8Array(view.buffer));
+    } else if (value instanceof Uint8Array) {
+      this.tagged(ValueTag.Bytes);
+      code.blob(value);
+    } else if (value instanceof Optional) {
+      this.tagged(value.hasValue ? ValueTag.Some : ValueTag.None);
+      if (value.hasValue) this.value(value.value);
+    } else {
+      const isList = Array.isArray(value);
+      const parts: unknown[] = isList ? value : [...(value as Map<unknown, unknown>)].flatMap((entry) => entry);
+      this.tagged(isList ? ValueTag.List : ValueTag.Map);
+      code.number(isList ? parts.length : parts.length / 2);
+      for (const part of parts) this.value(part);
+    }
+  }
+
+  private immediates(node: Node): number[] {
+    const count = node.operands.length;
+    switch (node.code) {
+      case Code.Variable:
+        return [this.string(node.name), this.type(node.type)];
+      case Code.Local:
+        return [node.distance];
+      case Code.Select:
+      case Code.Has:
+        return [this.string(node.key)];
+      case Code.And:
+      case Code.Or:
+        return [count];
+      case Code.Call: {
+        const targets = node.targets.flatMap((target) =>
+          typeof target === "number" ? [target * 2] : [this.string(target.overload.id) * 2 + 1, this.type(target.result)],
+        );
+        return [count, this.string(node.name), node.targets.length, ...targets];
+      }
+      case Code.List:
+      case Code.Map:
+        return [node.optional.length].concat(node.optional.map(Number));
+      case Code.Loop:
+        return [node.form, Number(node.hasKey), count - 2];
+      case Code.Fold:
+        return [Number(node.hasKey)];
+      case Code.OrElse:
+        return [Number(node.unwrap)];
+      case Code.Match:
+        return [this.pattern(node.pattern)];
+      default:
+        return [];
+    }
+  }
+
+  private node(node: Node): void {
+    for (const operand of node.operands) this.node(operand);
+    for (const word of [node.code + 1, node.start, node.end - node.start]) this.code.number(word);
+    for (const word of this.immediates(node)) this.code.number(word);
+    if (node.code === Code.Constant) this.value(node.value);
+  }
+
+  unit({ source, type, root }: Unit, id: string | undefined): void {
+    if (id !== undefined) this.code.number(this.string(id));
+    this.code.number(this.string(source));
+    this.code.number(this.type(type));
+    this.node(root);
+    this.code.number(0);
+  }
+}
+
+/** A rule set has `ids`. */
+export function encode(units: readonly Unit[], ids: readonly string[] | undefined, settings: Settings): Uint8Array {
+  const encoder = new Encoder();
+  encoder.code.number(units.length);
+  units.forEach((unit, i) => encoder.unit(unit, ids?.[i]));
+  encoder.recordFields();
+
+  const body = new Section();
+  body.number((ids ? Flag.RuleSet : 0) | (settings.intsAsNumbers ? Flag.IntsAsNumbers : 0) | (settings.optimize ? 0 : Flag.Unoptimized));
+  body.number(STORED_NUMBERS.indexOf(settings.numbers));
+  for (const section of [encoder.strings, encoder.types, encoder.fields, encoder.patterns, encoder.code]) {
+    if (section instanceof Table) body.number(section.indexes.size);
+    body.raw(section.bytes);
+  }
+
+  const bytes = new Uint8Array(HEADER_SIZE + body.bytes.length);
+  const view = new DataView(bytes.buffer);
+  bytes.set(MAGIC);
+  bytes.set(body.bytes, HEADER_SIZE);
+  view.setUint16(4, VERSION, true);
+  view.setUint32(6, body.bytes.length, true);
+  view.setUint32(10, checksum(bytes.subarray(HEADER_SIZE)), true);
+  return bytes;
+}

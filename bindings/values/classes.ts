@@ -1,0 +1,139 @@
+// The CEL values that JavaScript has no type for.
+
+const NANOS = 1_000_000_000n;
+const FIRST_SECOND = -62135596800n;
+const LAST_SECOND = 253402300799n;
+
+function wholeNumber(value: bigint | number, what: string): bigint {
+  if (typeof value === "bigint" || Number.isSafeInteger(value)) return BigInt(value);
+  throw new TypeError(`${what} must be a bigint or a safe integer, not ${String(value)}`);
+}
+
+/** Nanoseconds as the digits after a decimal point, without trailing zeros. */
+function fraction(nanos: number): string {
+  return nanos === 0 ? "" : "." + String(nanos).padStart(9, "0").replace(/0+$/, "");
+}
+
+/** An unsigned 64-bit integer. */
+export class Uint {
+  readonly value: bigint;
+
+  constructor(value: bigint | number) {
+    this.value = wholeNumber(value, "A Uint");
+    if (BigInt.asUintN(64, this.value) !== this.value) throw new RangeError(`${value} is out of range for a uint`);
+  }
+
+  toString(): string {
+    return String(this.value);
+  }
+}
+
+/** An instant in the years 1 to 9999. `nanos` is from 0 to 999,999,999. */
+export class Timestamp {
+  readonly seconds: bigint;
+  readonly nanos: number;
+
+  constructor(seconds: bigint | number, nanos = 0) {
+    const total = wholeNumber(seconds, "seconds") * NANOS + wholeNumber(nanos, "nanos");
+    const rest = ((total % NANOS) + NANOS) % NANOS;
+    this.seconds = (total - rest) / NANOS;
+    this.nanos = Number(rest);
+    if (this.seconds < FIRST_SECOND || this.seconds > LAST_SECOND) {
+      throw new RangeError("A timestamp must be in the years 1 to 9999");
+    }
+  }
+
+  static fromDate(date: Date): Timestamp {
+    const milliseconds = date.getTime();
+    if (Number.isNaN(milliseconds)) throw new RangeError("The Date is invalid");
+    return new Timestamp(Math.trunc(milliseconds / 1000), (milliseconds % 1000) * 1e6);
+  }
+
+  /** The same instant, rounded down to a millisecond. */
+  toDate(): Date {
+    return new Date(Number(this.seconds) * 1000 + Math.floor(this.nanos / 1e6));
+  }
+
+  /** RFC 3339, in UTC. */
+  toString(): string {
+    return `${this.toDate().toISOString().slice(0, 19)}${fraction(this.nanos)}Z`;
+  }
+}
+
+/** A span of up to about 292 years either way. `seconds` and `nanos` have the same sign. */
+export class Duration {
+  readonly seconds: bigint;
+  readonly nanos: number;
+
+  constructor(seconds: bigint | number, nanos = 0) {
+    const total = wholeNumber(seconds, "seconds") * NANOS + wholeNumber(nanos, "nanos");
+    if (BigInt.asIntN(64, total) !== total) throw new RangeError("A duration must fit 64 bits of nanoseconds");
+    this.seconds = total / NANOS;
+    this.nanos = Number(total % NANOS);
+  }
+
+  /** Seconds, such as `"-1.5s"`. */
+  toString(): string {
+    const sign = this.seconds === 0n && this.nanos < 0 ? "-" : "";
+    return `${sign}${this.seconds}${fraction(Math.abs(this.nanos))}s`;
+  }
+}
+
+export function durationToNanos(duration: Duration): bigint {
+  return duration.seconds * NANOS + BigInt(duration.nanos);
+}
+
+export function durationFromNanos(nanos: bigint): Duration {
+  return new Duration(nanos / NANOS, Number(nanos % NANOS));
+}
+
+/** A value, or none. */
+export class Optional<T = unknown> {
+  readonly hasValue: boolean;
+  /** `undefined` for none. */
+  readonly value: T | undefined;
+
+  constructor(value?: T) {
+    this.hasValue = value !== undefined;
+    this.value = value;
+  }
+
+  static of<T>(value: T): Optional<T> {
+    return new Optional(value);
+  }
+
+  static none<T = never>(): Optional<T> {
+    return new Optional<T>();
+  }
+
+  orValue<U>(fallback: U): T | U {
+    return this.value === undefined ? fallback : this.value;
+  }
+}
+
+/** A type, as a value or as the type of a program. `String(type)` is its type string. */
+export class CelType {
+  /** Without parameters: `"list"` for `list(int)`. */
+  readonly name: string;
+  readonly #text: string;
+
+  constructor(name: string, text = name) {
+    this.name = name;
+    this.#text = text;
+  }
+
+  toString(): string {
+    return this.#text;
+  }
+}
+
+/** A member of a protobuf enum, under the option `strongEnums`. */
+export class EnumValue {
+  readonly typeName: string;
+  readonly value: number;
+
+  constructor(typeName: string, value: number) {
+    this.typeName = typeName;
+    this.value = value;
+  }
+}

@@ -1,0 +1,87 @@
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "./classes.js";
+import { describe, extendPath } from "./describe.js";
+import { Double } from "./exact.js";
+import { type Fields, isMap, setOwn } from "./objects.js";
+
+export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
+
+const DEEPEST = 2000;
+
+/** How messages become JSON, by type name. The protobuf extension fills this, so that nothing here imports it. */
+export const messageEncoders = new Map<string, (message: object) => Json>();
+
+export function toBase64(bytes: Uint8Array): string {
+  let binary = "";
+  for (let at = 0; at < bytes.length; at += 8192) binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
+  return btoa(binary);
+}
+
+function integerToJson(value: bigint): Json {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}
+
+/**
+ * A result as JSON-safe data, by the JSON mapping of the CEL specification.
+ * Integers beyond 2^53, NaN and the infinities become strings, and bytes become base64.
+ */
+export function toJson(value: unknown): Json {
+  // Shared parts are converted once, and stay shared.
+  const converted = new Map<object, Json | undefined>();
+  const path: unknown[] = [];
+
+  function refuse(reason: string): never {
+    const shown = path.slice(0, 20).reduce<string>(extendPath, "value");
+    throw new TypeError(`toJson: ${shown}${path.length > 20 ? "…" : ""} ${reason}`);
+  }
+
+  function member(key: unknown, value: unknown): Json {
+    if (path.push(key) > DEEPEST) refuse(`is nested more than ${DEEPEST} deep`);
+    const json = convert(value);
+    path.pop();
+    return json;
+  }
+
+  function container(value: object): Json {
+    if (Array.isArray(value)) {
+      const items: Json[] = [];
+      for (let i = 0; i < value.length; i++) items.push(member(i, value[i]));
+      return items;
+    }
+    const encode = messageEncoders.get((value as Fields).$typeName as string);
+    if (encode) return encode(value);
+    const object: Record<string, Json> = {};
+    for (const [key, item] of isMap(value) ? value : Object.entries(value)) {
+      if (item === undefined) continue;
+      if (Object.hasOwn(object, String(key))) refuse(`has two keys that are both ${describe(String(key))} in JSON`);
+      setOwn(object, String(key), member(key, item));
+    }
+    return object;
+  }
+
+  function convert(value: unknown): Json {
+    if (value === null || value === undefined) return null;
+    if (typeof value === "string" || typeof value === "boolean") return value;
+    if (typeof value === "number") return Number.isFinite(value) ? value : String(value);
+    if (typeof value === "bigint") return integerToJson(value);
+    if (typeof value !== "object") return refuse(`is ${describe(value)}, which JSON cannot hold`);
+    if (value instanceof Uint) return integerToJson(value.value);
+    if (value instanceof Double || value instanceof EnumValue) return convert(value.value);
+    if (value instanceof Optional) return member("value", value.value);
+    if (value instanceof Date) return String(Timestamp.fromDate(value));
+    if (value instanceof Timestamp || value instanceof Duration || value instanceof CelType) return String(value);
+
+    const known = converted.get(value);
+    if (known !== undefined) return known;
+    if (converted.has(value)) refuse("contains itself");
+    converted.set(value, undefined);
+    const { toJSON } = value as { toJSON?: unknown };
+    let json: Json;
+    if (value instanceof Uint8Array) json = toBase64(value);
+    else if (typeof toJSON === "function" && !("toJSON" in Object.prototype)) json = member("toJSON", toJSON.call(value));
+    else json = container(value);
+    converted.set(value, json);
+    return json;
+  }
+
+  return convert(value);
+}

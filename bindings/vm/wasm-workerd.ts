@@ -1,0 +1,6 @@
+// workerd compiles a Wasm file when the Worker is deployed, and refuses to compile bytes.
+import module from "./vm.wasm";
+
+export function compiledModule(): WebAssembly.Module {
+  return module;
+}
