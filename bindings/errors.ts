@@ -91,7 +91,8 @@ export class CelLimitError extends CelEvalError {
   }
 }
 
-export type LoadErrorCode = "not_bytecode" | "newer_version" | "damaged" | "missing_function" | "missing_type" | "limit";
+export type LoadErrorCode =
+  "not_bytecode" | "newer_version" | "damaged" | "missing_function" | "missing_type" | "limit";
 
 /** Stored bytes cannot be loaded. */
 export class CelLoadError extends Error {
@@ -124,5 +125,9 @@ export function withStack<T extends Error>(error: T): T {
 }
 
 export function isStackOverflow(thrown: unknown): boolean {
-  return thrown instanceof Error && (thrown instanceof RangeError || thrown.name === "InternalError") && /stack|recursion/i.test(thrown.message);
+  return (
+    thrown instanceof Error &&
+    (thrown instanceof RangeError || thrown.name === "InternalError") &&
+    /stack|recursion/i.test(thrown.message)
+  );
 }

@@ -23,15 +23,35 @@ export interface LoadOptions extends Pick<Library, "functions" | "types" | "cons
  * Verifies what `serialize` gave, and links it to the host's functions. Throws a `CelLoadError`.
  * Use `load<RunnableRuleSet>(bytes)` for a rule set.
  */
-export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgram>(bytes: Uint8Array | ArrayBuffer, options: LoadOptions = {}): T {
+export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgram>(
+  bytes: Uint8Array | ArrayBuffer,
+  options: LoadOptions = {},
+): T {
   const name = typeof bytes === "object" && bytes !== null ? builtinClass(bytes) : "";
-  if (name !== "Uint8Array" && name !== "ArrayBuffer") throw new TypeError(`load takes a Uint8Array, not ${describe(bytes)}`);
-  checkOptionNames("load", options, ["functions", "types", "constants", "extensions", "regex", "limits", "generateAccessors"]);
+  if (name !== "Uint8Array" && name !== "ArrayBuffer")
+    throw new TypeError(`load takes a Uint8Array, not ${describe(bytes)}`);
+  checkOptionNames("load", options, [
+    "functions",
+    "types",
+    "constants",
+    "extensions",
+    "regex",
+    "limits",
+    "generateAccessors",
+  ]);
   const { functions, types, constants, extensions = [], regex, generateAccessors = true } = options;
   const own = { name: "the options", functions, types, constants };
   const registry = new Registry(inDependencyOrder([...(regex ? [regex] : []), ...extensions, own]));
   const limits = withLimits(DEFAULT_LIMITS, options.limits);
-  const { units, ids, settings: stored } = decode(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), registry, limits);
+  const {
+    units,
+    ids,
+    settings: stored,
+  } = decode(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), registry, limits);
   const settings = { ...stored, generateAccessors, limits, types: registry.types };
-  return (ids ? new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings) : new RunnableProgram(units[0], settings)) as T;
+  return (
+    ids
+      ? new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings)
+      : new RunnableProgram(units[0], settings)
+  ) as T;
 }

@@ -3,7 +3,15 @@ import { CelLimitError } from "./errors.js";
 import { describeExcess, withLimits } from "./limits.js";
 import { Image } from "./link/image.js";
 import { type AsyncOptions, evaluateAsync } from "./run/async.js";
-import { type JsonInput, type JsonOptions, type Outcome, evaluate, tryEvaluate, tryEvaluateJson, valueOf } from "./run/evaluate.js";
+import {
+  type JsonInput,
+  type JsonOptions,
+  type Outcome,
+  evaluate,
+  tryEvaluate,
+  tryEvaluateJson,
+  valueOf,
+} from "./run/evaluate.js";
 import { type Chunks, mapLines } from "./run/json-lines.js";
 import type { Activation } from "./run/lifecycle.js";
 import { encode } from "./stored/encode.js";
@@ -61,7 +69,12 @@ export class RunnableProgram<T = unknown> {
     const limits = withLimits(this.#image.settings.limits, options?.limits);
     return mapLines(chunks, limits.memory, ({ line, bytes }): LineOutcome<T> => {
       if (!bytes) {
-        const error = new CelLimitError("memory", describeExcess("memory", limits), this.source, this.#image.units[0].root);
+        const error = new CelLimitError(
+          "memory",
+          describeExcess("memory", limits),
+          this.source,
+          this.#image.units[0].root,
+        );
         return { line, ok: false, error, cost: 0 };
       }
       const outcome = this.tryEvaluateJson(bytes, options);

@@ -26,7 +26,7 @@ export function positionOf(source: string, offset: number): Position {
   }
   indexed = source;
   let low = 0;
-  for (let high = lineStarts.length; high - low > 1; ) {
+  for (let high = lineStarts.length; high - low > 1;) {
     const middle = (low + high) >> 1;
     if (lineStarts[middle] <= offset) low = middle;
     else high = middle;
@@ -36,12 +36,16 @@ export function positionOf(source: string, offset: number): Position {
 
 /** Control characters in an expression must not reach a terminal or a log. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, (character) => (character === "\t" ? " " : "\ufffd"));
+  return text.replace(/[\p{Cc}\p{Cs}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
+    character === "\t" ? " " : "\ufffd",
+  );
 }
 
 /** The summary, then the source line with carets under the span. */
 export function withCaret(summary: string, source: string, { start, end }: Span, { line, column }: Position): string {
-  const before = printable((column - 1 > CONTEXT ? "…" : "") + source.slice(start - Math.min(column - 1, CONTEXT), start));
+  const before = printable(
+    (column - 1 > CONTEXT ? "…" : "") + source.slice(start - Math.min(column - 1, CONTEXT), start),
+  );
   const rest = source.slice(start, start + 2 * CONTEXT).split(/[\r\n]/, 1)[0];
   const carets = "^".repeat(Math.max(1, [...rest.slice(0, end - start)].length));
   const shown = before + printable(rest) + (rest.length === 2 * CONTEXT ? "…" : "");

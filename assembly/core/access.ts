@@ -1,7 +1,20 @@
 // Selecting fields and indexing.
 import { Fault } from "../shared/faults";
 import { Tag } from "../shared/layout";
-import { Cell, asDouble, isFault, isNumeric, isString, isTrue, isWhole, lowOf, setBool, setHeader, sizeOf, tagOf } from "./cell";
+import {
+  Cell,
+  asDouble,
+  isFault,
+  isNumeric,
+  isString,
+  isTrue,
+  isWhole,
+  lowOf,
+  setBool,
+  setHeader,
+  sizeOf,
+  tagOf,
+} from "./cell";
 import { chargeLookup, getEntry, getItem, setNone, setOptional, testEntry } from "./containers";
 import { fail, failIndex, failRead } from "./errors";
 import { entry } from "./host";

@@ -7,13 +7,18 @@ import { exceed, grown } from "./host";
 /** Memory past the ceiling, so that a 16-byte load or store at the end of a string stays in bounds. */
 const SLACK: u32 = 64;
 
-@inline export function heapTop(): usize { return load<usize>(State.Heap); }
+
+@inline export function heapTop(): usize {
+  return load<usize>(State.Heap);
+}
 
 /** Frees everything allocated since `heapTop` gave `mark`. */
-@inline export function release(mark: usize): void { store<usize>(State.Heap, mark); }
+@inline export function release(mark: usize): void {
+  store<usize>(State.Heap, mark);
+}
 
 export function updateCeiling(): void {
-  store<u32>(State.Ceiling, min(load<u32>(State.MemoryEnd), (<u32>memory.size() << 16) - SLACK));
+  store<u32>(State.Ceiling, min(load<u32>(State.MemoryEnd), ((<u32>memory.size()) << 16) - SLACK));
 }
 
 function grow(end: u64): void {

@@ -12,6 +12,7 @@ import { charge } from "./meter";
 import { valueOf } from "./slots";
 import { newMap } from "./table";
 
+
 @inline
 function operandAt(frame: usize, word: usize): Cell {
   return frame + load<i32>(word);
@@ -27,6 +28,7 @@ function resolveAll(frame: usize, words: usize, count: i32, stride: i32): Cell {
   }
   return fault;
 }
+
 
 @inline
 function allows(tags: i32, argument: Cell): bool {

@@ -2,7 +2,22 @@
 import { Cost } from "../shared/costs";
 import { Tag } from "../shared/layout";
 import { allocateCells } from "./arena";
-import { Cell, asDouble, cellAt, headerOf, intOf, isFault, isFloating, isNumeric, isTrue, lowOf, setBool, sizeOf, tagOf, uintOf } from "./cell";
+import {
+  Cell,
+  asDouble,
+  cellAt,
+  headerOf,
+  intOf,
+  isFault,
+  isFloating,
+  isNumeric,
+  isTrue,
+  lowOf,
+  setBool,
+  sizeOf,
+  tagOf,
+  uintOf,
+} from "./cell";
 import { chargeLookup, getEntry, getKeys, getMapSize, itemsOf } from "./containers";
 import { propagate } from "./errors";
 import { objectsEqual } from "./host";
@@ -16,6 +31,7 @@ export enum Order {
   NotANumber = 2,
   Incomparable = 3,
 }
+
 
 @inline
 function orderOf<T>(a: T, b: T): Order {

@@ -4,13 +4,34 @@ import { Cost } from "../shared/costs";
 import { Fault } from "../shared/faults";
 import { Layout, Tag } from "../shared/layout";
 import { allocateCells } from "./arena";
-import { Cell, cellAt, copy, highOf, idOf, isFault, isString, lowOf, setBool, setCell, setHeader, setInt, sizeOf, tagOf, takesInt, takesUint, wholeOf } from "./cell";
+import {
+  Cell,
+  cellAt,
+  copy,
+  highOf,
+  idOf,
+  isFault,
+  isString,
+  lowOf,
+  setBool,
+  setCell,
+  setHeader,
+  setInt,
+  sizeOf,
+  tagOf,
+  takesInt,
+  takesUint,
+  wholeOf,
+} from "./cell";
 import { fail, propagate } from "./errors";
 import * as host from "./host";
 import { charge, chargeBytes } from "./meter";
 import { Table, isHashable } from "./table";
 
-@inline export function isOnHost(list: Cell): bool { return lowOf(list) == 0 && highOf(list) > 0; }
+
+@inline export function isOnHost(list: Cell): bool {
+  return lowOf(list) == 0 && highOf(list) > 0;
+}
 
 /** A list's cells. One that could not be read is an error, which counts only when it is used. */
 export function itemsOf(list: Cell): usize {
@@ -33,7 +54,10 @@ export function newList(out: Cell, count: u64): usize {
   return items;
 }
 
-@inline export function setSize(list: Cell, count: i32): void { store<i32>(list, count, Layout.Size); }
+
+@inline export function setSize(list: Cell, count: i32): void {
+  store<i32>(list, count, Layout.Size);
+}
 
 export function concatLists(out: Cell, a: Cell, b: Cell): void {
   const items = newList(out, <u64>sizeOf(a) + sizeOf(b));
@@ -41,7 +65,10 @@ export function concatLists(out: Cell, a: Cell, b: Cell): void {
   memory.copy(cellAt(items, sizeOf(a)), itemsOf(b), <usize>sizeOf(b) * Layout.Cell);
 }
 
-@inline export function hasTable(map: Cell): bool { return lowOf(map) != 0; }
+
+@inline export function hasTable(map: Cell): bool {
+  return lowOf(map) != 0;
+}
 
 export function tableOf(map: Cell): Table {
   const table = changetype<Table>(lowOf(map));
@@ -63,6 +90,7 @@ export function testEntry(out: Cell, map: Cell, key: Cell): void {
   else if (hasTable(map)) setBool(out, tableOf(map).find(key) != 0);
   else host.entry(out, map, key, true);
 }
+
 
 @inline
 export function chargeLookup(key: Cell): void {
@@ -105,4 +133,7 @@ export function setOptional(out: Cell, value: Cell): void {
   setCell(out, Tag.Optional, 0, boxed);
 }
 
-@inline export function setNone(out: Cell): void { setCell(out, Tag.Optional, 0, 0); }
+
+@inline export function setNone(out: Cell): void {
+  setCell(out, Tag.Optional, 0, 0);
+}

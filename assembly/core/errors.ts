@@ -6,6 +6,7 @@ import { allocateCells } from "./arena";
 import { ABSENT, Cell, cellAt, copy, setCell, setHeader, setInt, sizeOf, tagOf } from "./cell";
 import { charge } from "./meter";
 
+
 @inline
 export function setError(out: Cell, fault: Fault, details: usize, node: i32 = 0): void {
   setCell(out, Tag.Error | (fault << Layout.TagBits), 0, details, node);

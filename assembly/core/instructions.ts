@@ -21,9 +21,19 @@ import { isHashable, newMap } from "./table";
 import { sameText } from "./text";
 
 /** The cell that an instruction's nth word names. */
-@inline export function operand(pc: usize, frame: usize, word: i32): Cell { return frame + load<i32>(pc + word * 4); }
-@inline export function target(pc: usize, word: i32): usize { return pc + load<i32>(pc + word * 4); }
-@inline export function after(pc: usize, words: i32): usize { return pc + (words + 1) * 4; }
+@inline export function operand(pc: usize, frame: usize, word: i32): Cell {
+  return frame + load<i32>(pc + word * 4);
+}
+
+
+@inline export function target(pc: usize, word: i32): usize {
+  return pc + load<i32>(pc + word * 4);
+}
+
+
+@inline export function after(pc: usize, words: i32): usize {
+  return pc + (words + 1) * 4;
+}
 
 /** `lane` picks the fast or the careful pair of jumps. */
 @inline
@@ -33,8 +43,14 @@ export function branch(pc: usize, lane: usize, outcome: bool): usize {
 }
 
 /** A held cell is followed by the serial of the evaluation that filled it, so none needs clearing in advance. */
-@inline function isHeld(held: Cell): bool { return load<u64>(held, Layout.Cell) == load<u64>(State.Serial); }
-@inline function clearHeld(held: Cell): void { store<u64>(held, 0, Layout.Cell); }
+@inline function isHeld(held: Cell): bool {
+  return load<u64>(held, Layout.Cell) == load<u64>(State.Serial);
+}
+
+
+@inline function clearHeld(held: Cell): void {
+  store<u64>(held, 0, Layout.Cell);
+}
 
 /** Keeps a fault until it is known whether `&&`, `||` or a macro absorbs it. The first error stays. */
 function hold(held: Cell, fault: Cell): void {
@@ -72,7 +88,8 @@ function test(op: Op, pc: usize, frame: usize): usize {
   const a = valueOf(operand(pc, frame, 1));
   const b = operand(pc, frame, 2);
   const out = frame + Frame.Scratch;
-  if (op > Op.IsTrue && op != Op.EqualLiteral && op != Op.InLiterals && op != Op.Matches) operate(op, out, a, valueOf(b));
+  if (op > Op.IsTrue && op != Op.EqualLiteral && op != Op.InLiterals && op != Op.Matches)
+    operate(op, out, a, valueOf(b));
   else if (isFault(a)) copy(out, a);
   else if (op == Op.EqualLiteral) setBool(out, isString(a) ? isString(b) && sameText(a, b) : isEqualScalar(a, b));
   else if (op == Op.InLiterals) setBool(out, isAmongLiterals(a, b));
@@ -85,6 +102,7 @@ function test(op: Op, pc: usize, frame: usize): usize {
   hold(frame + load<i32>(pc, Test.Held), out);
   return pc + load<i32>(pc, Test.Fault);
 }
+
 
 @inline
 function isEqualScalar(a: Cell, literal: Cell): bool {
@@ -184,7 +202,15 @@ export function execute(pc: usize, frame: usize): usize {
       return next;
 
     case Op.Begin:
-      if (begin(frame + Frame.Scratch, changetype<Loop>(a), valueOf(operand(pc, frame, 2)), load<i32>(pc, 12), load<i32>(pc, 16))) {
+      if (
+        begin(
+          frame + Frame.Scratch,
+          changetype<Loop>(a),
+          valueOf(operand(pc, frame, 2)),
+          load<i32>(pc, 12),
+          load<i32>(pc, 16),
+        )
+      ) {
         return after(pc, 6);
       }
       hold(operand(pc, frame, 5), frame + Frame.Scratch);

@@ -1,7 +1,26 @@
 // The loop. A case handles the common operands without calling anything, and breaks for the rest.
 import { Layout, State, Tag } from "../shared/layout";
 import { Op } from "../shared/opcodes";
-import { Cell, asDouble, cellAt, copy, headerOf, intOf, isAbsent, isFault, isFloating, isList, isNumeric, isString, lowOf, setDouble, setHeader, setInt, sizeOf, tagOf } from "./cell";
+import {
+  Cell,
+  asDouble,
+  cellAt,
+  copy,
+  headerOf,
+  intOf,
+  isAbsent,
+  isFault,
+  isFloating,
+  isList,
+  isNumeric,
+  isString,
+  lowOf,
+  setDouble,
+  setHeader,
+  setInt,
+  sizeOf,
+  tagOf,
+} from "./cell";
 import { setSize } from "./containers";
 import { after, branch, execute, operand, result, target } from "./instructions";
 import { Loop, capacityOf } from "./loops";
@@ -11,7 +30,10 @@ import { differences } from "./text";
 /** A loop hands what it owes to the meter once it is this much. */
 const MOST_OWED: u32 = 4096;
 
-@inline function areInts(a: Cell, b: Cell): bool { return tagOf(a) == Tag.Int && tagOf(b) == Tag.Int; }
+
+@inline function areInts(a: Cell, b: Cell): bool {
+  return tagOf(a) == Tag.Int && tagOf(b) == Tag.Int;
+}
 
 /** Both are numbers, and at least one is a double, so that they compare as doubles. */
 @inline
@@ -29,12 +51,16 @@ function floatingResult(a: Cell, b: Cell): i32 {
   return left == Tag.Double && right == Tag.Double ? Tag.Double : 0;
 }
 
+
 @inline
 function samePrefix(a: usize, b: usize, size: i32): bool {
   return (differences(a, b) & ((1 << size) - 1)) == 0;
 }
 
-@inline function isSmall(value: i64): bool { return value == <i64>(<i32>value); }
+
+@inline function isSmall(value: i64): bool {
+  return value == <i64>(<i32>value);
+}
 
 /** Returns 0 for false, 1 for true, or the address of any other result. */
 export function interpret(pc: usize, frame: usize): usize {
@@ -94,14 +120,19 @@ export function interpret(pc: usize, frame: usize): usize {
         continue;
       case Op.EndsWith:
         if (!isString(a) || !isString(b) || sizeOf(b) > 16) break;
-        pc = branch(pc, lane, sizeOf(b) <= sizeOf(a) && samePrefix(lowOf(a) + sizeOf(a) - sizeOf(b), lowOf(b), sizeOf(b)));
+        pc = branch(
+          pc,
+          lane,
+          sizeOf(b) <= sizeOf(a) && samePrefix(lowOf(a) + sizeOf(a) - sizeOf(b), lowOf(b), sizeOf(b)),
+        );
         continue;
 
       // Two ints of 32 bits cannot overflow 64.
       case Op.Add: {
         const tag = floatingResult(a, b);
         if (tag != 0) setDouble(operand(pc, frame, 3), asDouble(a) + asDouble(b), tag);
-        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b))) setInt(operand(pc, frame, 3), intOf(a) + intOf(b));
+        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b)))
+          setInt(operand(pc, frame, 3), intOf(a) + intOf(b));
         else break;
         pc = after(pc, 3);
         continue;
@@ -109,7 +140,8 @@ export function interpret(pc: usize, frame: usize): usize {
       case Op.Subtract: {
         const tag = floatingResult(a, b);
         if (tag != 0) setDouble(operand(pc, frame, 3), asDouble(a) - asDouble(b), tag);
-        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b))) setInt(operand(pc, frame, 3), intOf(a) - intOf(b));
+        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b)))
+          setInt(operand(pc, frame, 3), intOf(a) - intOf(b));
         else break;
         pc = after(pc, 3);
         continue;
@@ -117,7 +149,8 @@ export function interpret(pc: usize, frame: usize): usize {
       case Op.Multiply: {
         const tag = floatingResult(a, b);
         if (tag != 0) setDouble(operand(pc, frame, 3), asDouble(a) * asDouble(b), tag);
-        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b))) setInt(operand(pc, frame, 3), intOf(a) * intOf(b));
+        else if (areInts(a, b) && isSmall(intOf(a)) && isSmall(intOf(b)))
+          setInt(operand(pc, frame, 3), intOf(a) * intOf(b));
         else break;
         pc = after(pc, 3);
         continue;

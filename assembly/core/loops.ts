@@ -5,7 +5,22 @@ import { Fault } from "../shared/faults";
 import { Layout, PlanRecord, State, Tag } from "../shared/layout";
 import { Iteration } from "../shared/opcodes";
 import { allocate, allocateCells, enlarge, heapTop } from "./arena";
-import { Cell, cellAt, copy, headerOf, intOf, isAbsent, isFault, isList, lowOf, setCell, setHeader, setInt, sizeOf, tagOf } from "./cell";
+import {
+  Cell,
+  cellAt,
+  copy,
+  headerOf,
+  intOf,
+  isAbsent,
+  isFault,
+  isList,
+  lowOf,
+  setCell,
+  setHeader,
+  setInt,
+  sizeOf,
+  tagOf,
+} from "./cell";
 import { chargeLookup, getEntry, getKeys, hasTable, insert, isOnHost, itemsOf, setSize, tableOf } from "./containers";
 import { fail, propagate } from "./errors";
 import { project, projectRows } from "./host";
@@ -17,6 +32,7 @@ const CHUNK_BYTES = 16384;
 const FIRST_ROWS = 32;
 /** Reading ahead is free of charge, so after this many loops it starts from a single row. */
 const GENEROUS_STARTS = 256;
+
 
 @unmanaged
 export class Loop {
@@ -37,10 +53,15 @@ export class Loop {
   isWhole: bool;
 
   /** The list, or the keys of the map. */
-  @inline get range(): Cell { return changetype<usize>(this); }
+  @inline get range(): Cell {
+    return changetype<usize>(this);
+  }
   /** The map whose values are the elements, or an absent cell. */
-  @inline get map(): Cell { return changetype<usize>(this) + Layout.Cell; }
+  @inline get map(): Cell {
+    return changetype<usize>(this) + Layout.Cell;
+  }
 }
+
 
 @inline
 function rowSizeOf(loop: Loop): i32 {
@@ -51,7 +72,12 @@ function rowSizeOf(loop: Loop): i32 {
 export function begin(error: Cell, loop: Loop, range: Cell, node: i32, flags: i32): bool {
   if (isFault(range)) return !propagate(error, range);
   const isFresh = loop.serial != load<u64>(State.Serial);
-  const isRepeat = !isFresh && isAbsent(loop.map) && headerOf(range) == headerOf(loop.range) && sizeOf(range) == sizeOf(loop.range) && intOf(range) == intOf(loop.range);
+  const isRepeat =
+    !isFresh &&
+    isAbsent(loop.map) &&
+    headerOf(range) == headerOf(loop.range) &&
+    sizeOf(range) == sizeOf(loop.range) &&
+    intOf(range) == intOf(loop.range);
   if (isFresh) {
     loop.serial = load<u64>(State.Serial);
     loop.bufferSize = 0;
@@ -120,7 +146,11 @@ export function refill(loop: Loop): bool {
   }
 
   // A map's values may come from getters, which are never read ahead. A negative size asks for all.
-  const count = hasValues ? 1 : loop.chunkRows < 0 ? rest : min(min(rest, loop.chunkRows), max(1, CHUNK_BYTES / rowSize));
+  const count = hasValues
+    ? 1
+    : loop.chunkRows < 0
+      ? rest
+      : min(min(rest, loop.chunkRows), max(1, CHUNK_BYTES / rowSize));
   const size = <u32>count * rowSize;
   if (size > loop.bufferSize) {
     loop.buffer = allocate(size);
@@ -143,7 +173,9 @@ export function getKey(out: Cell, loop: Loop): void {
 }
 
 /** A list under construction is a list cell, then its capacity and the most that it can need. */
-@inline export function capacityOf(list: Cell): i32 { return load<i32>(list, Layout.Cell); }
+@inline export function capacityOf(list: Cell): i32 {
+  return load<i32>(list, Layout.Cell);
+}
 
 export function startList(list: Cell, loop: Loop): void {
   const most = sizeOf(loop.range);

@@ -4,7 +4,11 @@ import { Limit } from "../shared/faults";
 import { State } from "../shared/layout";
 import { exceed } from "./host";
 
-@inline export function spent(): f64 { return load<f64>(State.Spent); }
+
+@inline export function spent(): f64 {
+  return load<f64>(State.Spent);
+}
+
 
 @inline
 export function charge(units: f64): void {
@@ -13,10 +17,12 @@ export function charge(units: f64): void {
   if (total > load<f64>(State.Budget)) exceed(Limit.Cost);
 }
 
+
 @inline
 export function chargeBytes(size: i32): void {
   if (size >= Cost.BytesPerUnit) charge(<u32>size / Cost.BytesPerUnit);
 }
+
 
 @inline
 export function chargeComparison(size: i32): void {

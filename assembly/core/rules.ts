@@ -9,7 +9,10 @@ import { spent } from "./meter";
 import { valueOf } from "./slots";
 import { isHashable } from "./table";
 
-@inline function ruleTable(): usize { return load<usize>(load<usize>(State.Frame), Frame.Rules); }
+
+@inline function ruleTable(): usize {
+  return load<usize>(load<usize>(State.Frame), Frame.Rules);
+}
 
 function mark(bitmap: usize, rules: Cell): void {
   for (let i = 0; i < sizeOf(rules); i++) {
@@ -42,6 +45,7 @@ export function selectRules(useIndexes: bool, wantsCosts: bool): void {
     }
   }
 }
+
 
 @inline
 function addToTotal(cost: f64): void {

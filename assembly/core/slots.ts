@@ -7,6 +7,7 @@ import { Cell, copy, highOf, idOf, isFault, setHeader, sizeOf, tagOf } from "./c
 import { setError } from "./errors";
 import { item, variable } from "./host";
 
+
 @inline
 export function planRecord(node: i32): usize {
   return load<usize>(load<usize>(State.Frame), Frame.Plan) + <usize>node * PlanRecord.Size;
@@ -34,7 +35,8 @@ function resolve(slot: Cell): Cell {
     const parent = load<i32>(record, PlanRecord.Parent);
     if (parent == PlanId.Activation) variable(slot, node);
     else {
-      const row = slot - (tag == Tag.Pending ? load<i32>(record, PlanRecord.Value) : load<i32>(record, PlanRecord.Test));
+      const row =
+        slot - (tag == Tag.Pending ? load<i32>(record, PlanRecord.Value) : load<i32>(record, PlanRecord.Test));
       const owner = valueOf(row + load<i32>(planRecord(parent), PlanRecord.Value));
       // The slot stays pending: has() must tell a failure above it from a bad value in it.
       if (isFault(owner)) return owner;

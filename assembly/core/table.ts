@@ -1,7 +1,24 @@
 // The hash table behind every map that lives in the VM. Entries keep their order of insertion.
 import { Layout, Tag } from "../shared/layout";
 import { allocate, allocateCells, allocateZeroed, enlarge } from "./arena";
-import { Cell, copy, doubleOf, fitsInt, fitsUint, headerOf, intOf, isFloating, isNumeric, isString, isWhole, lowOf, setCell, sizeOf, tagOf, wholeOf } from "./cell";
+import {
+  Cell,
+  copy,
+  doubleOf,
+  fitsInt,
+  fitsUint,
+  headerOf,
+  intOf,
+  isFloating,
+  isNumeric,
+  isString,
+  isWhole,
+  lowOf,
+  setCell,
+  sizeOf,
+  tagOf,
+  wholeOf,
+} from "./cell";
 import { sameText } from "./text";
 
 const ENTRY: usize = 2 * Layout.Cell;
@@ -12,8 +29,9 @@ const SMALL = 8;
 let seed: u64 = 0x9e3779b97f4a7c15;
 
 export function setSeed(low: u32, high: u32): void {
-  seed = (<u64>high << 32) | low;
+  seed = ((<u64>high) << 32) | low;
 }
+
 
 @inline
 function mix(state: u64, word: u64): u64 {
@@ -21,6 +39,7 @@ function mix(state: u64, word: u64): u64 {
   const product = (keyed & 0xffffffff) * (keyed >> 32);
   return (rotl<u64>(product, 23) + keyed) * 0xd6e8feb86659fd93;
 }
+
 
 @inline
 function isIntegral(key: Cell): bool {
@@ -36,7 +55,7 @@ function hashOf(key: Cell): u32 {
     let rest = sizeOf(key);
     state = rest;
     for (; rest >= 8; rest -= 8, at += 8) state = mix(state, load<u64>(at));
-    state = mix(state, load<u64>(at) & ((<u64>1 << (rest * 8)) - 1));
+    state = mix(state, load<u64>(at) & (((<u64>1) << (rest * 8)) - 1));
   } else if (isNumeric(tagOf(key))) {
     state = mix(0, isIntegral(key) ? wholeOf(key) : intOf(key));
   } else {
@@ -44,6 +63,7 @@ function hashOf(key: Cell): u32 {
   }
   return <u32>(mix(state, 0) >> 32);
 }
+
 
 @inline
 function isNegative(key: Cell): bool {
@@ -56,6 +76,7 @@ function sameNumber(a: Cell, b: Cell): bool {
   return isIntegral(a) && isIntegral(b) && wholeOf(a) == wholeOf(b) && isNegative(a) == isNegative(b);
 }
 
+
 @inline
 function sameKey(a: Cell, b: Cell): bool {
   if (isString(a)) return isString(b) && sameText(a, b);
@@ -67,6 +88,7 @@ function sameKey(a: Cell, b: Cell): bool {
 export function isHashable(key: Cell): bool {
   return <u32>(tagOf(key) - Tag.Null) <= <u32>(Tag.String - Tag.Null);
 }
+
 
 @unmanaged
 export class Table {
@@ -90,8 +112,15 @@ export class Table {
     return table;
   }
 
-  @inline keyAt(index: i32): Cell { return this.entries + <usize>index * ENTRY; }
-  @inline valueAt(index: i32): Cell { return this.keyAt(index) + Layout.Cell; }
+
+  @inline keyAt(index: i32): Cell {
+    return this.entries + <usize>index * ENTRY;
+  }
+
+
+  @inline valueAt(index: i32): Cell {
+    return this.keyAt(index) + Layout.Cell;
+  }
 
   /** The value under a hashable key, or 0. */
   find(key: Cell): Cell {

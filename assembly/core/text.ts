@@ -25,6 +25,7 @@ export function sameBytes(a: usize, b: usize, size: i32): bool {
   return commonPrefix(a, b, size) == size;
 }
 
+
 @inline
 export function sameText(a: Cell, b: Cell): bool {
   return sizeOf(a) == sizeOf(b) && sameBytes(lowOf(a), lowOf(b), sizeOf(a));
@@ -139,7 +140,7 @@ export function validWidth(position: usize, end: usize, allowSurrogates: bool): 
 
 export function isValidUtf8(bytes: Cell): bool {
   const end = lowOf(bytes) + sizeOf(bytes);
-  for (let at = lowOf(bytes); at < end; ) {
+  for (let at = lowOf(bytes); at < end;) {
     const width = validWidth(at, end, false);
     if (width == 0) return false;
     at += width;
@@ -147,7 +148,10 @@ export function isValidUtf8(bytes: Cell): bool {
   return true;
 }
 
-@inline export function isDigit(character: i32): bool { return <u32>(character - 0x30) < 10; }
+
+@inline export function isDigit(character: i32): bool {
+  return <u32>(character - 0x30) < 10;
+}
 
 /** Charges for a new string, and returns where to write it. */
 export function newText(out: Cell, size: u64, tag: i32 = Tag.String): usize {
@@ -156,6 +160,7 @@ export function newText(out: Cell, size: u64, tag: i32 = Tag.String): usize {
   setCell(out, tag, <i32>size, start);
   return start;
 }
+
 
 @inline
 export function setSlice(out: Cell, text: Cell, from: i32, to: i32): void {

@@ -5,6 +5,7 @@ import { allocate, enlarge } from "./arena";
 import { Cell, lowOf, setCell, sizeOf } from "./cell";
 import { charge } from "./meter";
 
+
 @unmanaged
 export class Writer {
   start: usize;

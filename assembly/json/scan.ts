@@ -26,18 +26,26 @@ const ALSE: u32 = 0x65736c61;
 
 /** Whether a string that was skipped since this was cleared has an escape. */
 export let sawEscape = false;
-@inline export function clearEscape(): void { sawEscape = false; }
 
-@inline export function peek(at: usize): i32 { return load<u8>(at); }
+
+@inline export function clearEscape(): void {
+  sawEscape = false;
+}
+
+
+@inline export function peek(at: usize): i32 {
+  return load<u8>(at);
+}
 
 export function reject(fault: JsonFault, at: usize): usize {
   rejectJson(fault, <i32>(at - load<usize>(State.JsonStart)));
   return unreachable();
 }
 
+
 @inline
 export function skipSpace(at: usize): usize {
-  for (let next = peek(at); next <= 0x20 && (next == 0x20 || next == 10 || next == 13 || next == 9); ) next = peek(++at);
+  for (let next = peek(at); next <= 0x20 && (next == 0x20 || next == 10 || next == 13 || next == 9);) next = peek(++at);
   return at;
 }
 
@@ -79,7 +87,10 @@ export function skipString(at: usize): usize {
   at++;
   while (true) {
     const block = v128.load(at);
-    const marks = v128.or(i8x16.eq(block, i8x16.splat(<i8>Character.Quote)), i8x16.eq(block, i8x16.splat(<i8>Character.Backslash)));
+    const marks = v128.or(
+      i8x16.eq(block, i8x16.splat(<i8>Character.Quote)),
+      i8x16.eq(block, i8x16.splat(<i8>Character.Backslash)),
+    );
     // As signed bytes, control characters and everything beyond ASCII are below a space.
     const stops = i8x16.bitmask(v128.or(marks, i8x16.lt_s(block, i8x16.splat(0x20))));
     if (stops == 0) {
@@ -93,6 +104,7 @@ export function skipString(at: usize): usize {
   return at + 1;
 }
 
+
 @inline
 function skipDigits(at: usize): usize {
   if (!isDigit(peek(at))) reject(JsonFault.Character, at);
@@ -100,6 +112,7 @@ function skipDigits(at: usize): usize {
   while (isDigit(peek(at)));
   return at;
 }
+
 
 @inline
 export function skipScalar(at: usize): usize {
@@ -118,6 +131,7 @@ export function skipScalar(at: usize): usize {
   }
   return at;
 }
+
 
 @inline
 export function skipKey(at: usize): usize {
@@ -154,7 +168,7 @@ export function skipValue(at: usize): usize {
       at = skipSpace(at + 1);
       if (peek(at) != first + 2) {
         if ((++depth & 63) == 0) store<u64>(load<usize>(State.JsonNesting) + (depth >> 3), isObject);
-        isObject = (isObject << 1) | <u64>(first == Character.OpenObject);
+        isObject = (isObject << 1) | (<u64>(first == Character.OpenObject));
         if (isObject & 1) at = skipColon(skipKey(at));
         continue;
       }

@@ -1,6 +1,23 @@
 // Builds values from JSON by their declared types. A list or an object is only noted until it is used.
 import { allocate, allocateCells } from "../core/arena";
-import { Cell, cellAt, copy, doubleOf, highOf, idOf, intOf, isList, isWhole, lowOf, setBool, setCell, setDouble, setHeader, setInt, sizeOf } from "../core/cell";
+import {
+  Cell,
+  cellAt,
+  copy,
+  doubleOf,
+  highOf,
+  idOf,
+  intOf,
+  isList,
+  isWhole,
+  lowOf,
+  setBool,
+  setCell,
+  setDouble,
+  setHeader,
+  setInt,
+  sizeOf,
+} from "../core/cell";
 import { allocateDetails, setError } from "../core/errors";
 import { exceed, parseDouble } from "../core/host";
 import { Table } from "../core/table";
@@ -9,7 +26,21 @@ import { parseInteger } from "../library/conversions";
 import { parseDuration, parseTimestamp } from "../library/time-text";
 import { Fault, Limit } from "../shared/faults";
 import { Frame, Kind, Layout, Numbers, State, Tag, TypeRecord } from "../shared/layout";
-import { Character, clearEscape, hexAt, peek, sawEscape, skipColon, skipComma, skipKey, skipScalar, skipSpace, skipString, skipValue, unescaped } from "./scan";
+import {
+  Character,
+  clearEscape,
+  hexAt,
+  peek,
+  sawEscape,
+  skipColon,
+  skipComma,
+  skipKey,
+  skipScalar,
+  skipSpace,
+  skipString,
+  skipValue,
+  unescaped,
+} from "./scan";
 
 const MOST_SAFE: f64 = 9007199254740991;
 /** A type id for a key that a record does not declare. */
@@ -23,14 +54,27 @@ class ListSource {
   items: usize;
 }
 
+
 @inline
 function typeRecord(type: i32): usize {
   return load<usize>(load<usize>(State.Frame), Frame.Types) + <usize>type * TypeRecord.Size;
 }
 
-@inline function kindOf(type: i32): Kind { return type == 0 ? Kind.Dyn : load<i32>(typeRecord(type), TypeRecord.Kind); }
-@inline function innerOf(type: i32): i32 { return type == 0 ? 0 : load<i32>(typeRecord(type), TypeRecord.Inner); }
-@inline export function takesObject(type: i32): bool { return type == 0 || load<i32>(typeRecord(type), TypeRecord.TakesObject) != 0; }
+
+@inline function kindOf(type: i32): Kind {
+  return type == 0 ? Kind.Dyn : load<i32>(typeRecord(type), TypeRecord.Kind);
+}
+
+
+@inline function innerOf(type: i32): i32 {
+  return type == 0 ? 0 : load<i32>(typeRecord(type), TypeRecord.Inner);
+}
+
+
+@inline export function takesObject(type: i32): bool {
+  return type == 0 || load<i32>(typeRecord(type), TypeRecord.TakesObject) != 0;
+}
+
 
 @inline
 export function memberType(type: i32, key: Cell): i32 {
@@ -189,7 +233,11 @@ export function loadJsonMap(table: Table, type: i32): void {
   const built = Table.create(4);
   const key = allocateCells(2);
   const value = cellAt(key, 1);
-  for (let at = skipSpace(table.source + 1); peek(at) != Character.CloseObject; at = skipComma(at, Character.CloseObject)) {
+  for (
+    let at = skipSpace(table.source + 1);
+    peek(at) != Character.CloseObject;
+    at = skipComma(at, Character.CloseObject)
+  ) {
     clearEscape();
     const keyEnd = skipKey(at);
     setString(key, at, keyEnd);
@@ -211,5 +259,7 @@ export function jsonSourceStart(container: Cell): usize {
 }
 
 export function jsonSourceEnd(container: Cell): usize {
-  return isList(container) ? changetype<ListSource>(-highOf(container)).end : changetype<Table>(lowOf(container)).sourceEnd;
+  return isList(container)
+    ? changetype<ListSource>(-highOf(container)).end
+    : changetype<Table>(lowOf(container)).sourceEnd;
 }

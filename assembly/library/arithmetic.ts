@@ -1,5 +1,19 @@
 // + - * / % and negation, with exact overflow checks.
-import { Cell, asDouble, doubleOf, intOf, isFloating, isNumeric, setDouble, setInt, tagOf, takesInt, takesUint, uintOf, wholeOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  doubleOf,
+  intOf,
+  isFloating,
+  isNumeric,
+  setDouble,
+  setInt,
+  tagOf,
+  takesInt,
+  takesUint,
+  uintOf,
+  wholeOf,
+} from "../core/cell";
 import { concatLists } from "../core/containers";
 import { fail } from "../core/errors";
 import { concatText } from "../core/text";

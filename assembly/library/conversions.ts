@@ -1,5 +1,30 @@
 // int(), string() and the other conversions, dyn() and type().
-import { Cell, asDouble, copy, doubleOf, fitsInt, fitsUint, idOf, intOf, isAbsent, isFloating, isNumeric, isString, isTrue, isWhole, lowOf, setBool, setCell, setDouble, setInt, sizeOf, tagOf, takesInt, uintOf, wholeOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  copy,
+  doubleOf,
+  fitsInt,
+  fitsUint,
+  idOf,
+  intOf,
+  isAbsent,
+  isFloating,
+  isNumeric,
+  isString,
+  isTrue,
+  isWhole,
+  lowOf,
+  setBool,
+  setCell,
+  setDouble,
+  setInt,
+  sizeOf,
+  tagOf,
+  takesInt,
+  uintOf,
+  wholeOf,
+} from "../core/cell";
 import { fail } from "../core/errors";
 import { formatScalar, namedType, parseDouble } from "../core/host";
 import { charge, chargeBytes } from "../core/meter";
@@ -80,28 +105,53 @@ function toString(out: Cell, a: Cell): bool {
 }
 
 function toBool(out: Cell, a: Cell): bool {
-  const yes = equalsAscii(a, "true") || equalsAscii(a, "True") || equalsAscii(a, "TRUE") || equalsAscii(a, "t") || equalsAscii(a, "T") || equalsAscii(a, "1");
-  const no = equalsAscii(a, "false") || equalsAscii(a, "False") || equalsAscii(a, "FALSE") || equalsAscii(a, "f") || equalsAscii(a, "F") || equalsAscii(a, "0");
+  const yes =
+    equalsAscii(a, "true") ||
+    equalsAscii(a, "True") ||
+    equalsAscii(a, "TRUE") ||
+    equalsAscii(a, "t") ||
+    equalsAscii(a, "T") ||
+    equalsAscii(a, "1");
+  const no =
+    equalsAscii(a, "false") ||
+    equalsAscii(a, "False") ||
+    equalsAscii(a, "FALSE") ||
+    equalsAscii(a, "f") ||
+    equalsAscii(a, "F") ||
+    equalsAscii(a, "0");
   setBool(out, yes);
   return yes || no || fail(out, Fault.Conversion, a);
 }
 
 function typeName(tag: Tag): string {
   switch (tag) {
-    case Tag.Null: return "null_type";
-    case Tag.Bool: return "bool";
-    case Tag.Int: return "int";
-    case Tag.Uint: return "uint";
+    case Tag.Null:
+      return "null_type";
+    case Tag.Bool:
+      return "bool";
+    case Tag.Int:
+      return "int";
+    case Tag.Uint:
+      return "uint";
     case Tag.Double:
-    case Tag.Adaptive: return "double";
-    case Tag.String: return "string";
-    case Tag.Bytes: return "bytes";
-    case Tag.List: return "list";
-    case Tag.Map: return "map";
-    case Tag.Timestamp: return "google.protobuf.Timestamp";
-    case Tag.Duration: return "google.protobuf.Duration";
-    case Tag.Optional: return "optional_type";
-    default: return "type";
+    case Tag.Adaptive:
+      return "double";
+    case Tag.String:
+      return "string";
+    case Tag.Bytes:
+      return "bytes";
+    case Tag.List:
+      return "list";
+    case Tag.Map:
+      return "map";
+    case Tag.Timestamp:
+      return "google.protobuf.Timestamp";
+    case Tag.Duration:
+      return "google.protobuf.Duration";
+    case Tag.Optional:
+      return "optional_type";
+    default:
+      return "type";
   }
 }
 
@@ -117,12 +167,18 @@ function typeOf(out: Cell, a: Cell): bool {
 /** The tag that a conversion leaves as it is. */
 function identityOf(id: Builtin): i32 {
   switch (id) {
-    case Builtin.ToString: return Tag.String;
-    case Builtin.ToBytes: return Tag.Bytes;
-    case Builtin.ToBool: return Tag.Bool;
-    case Builtin.ToTimestamp: return Tag.Timestamp;
-    case Builtin.ToDuration: return Tag.Duration;
-    default: return -1;
+    case Builtin.ToString:
+      return Tag.String;
+    case Builtin.ToBytes:
+      return Tag.Bytes;
+    case Builtin.ToBool:
+      return Tag.Bool;
+    case Builtin.ToTimestamp:
+      return Tag.Timestamp;
+    case Builtin.ToDuration:
+      return Tag.Duration;
+    default:
+      return -1;
   }
 }
 
@@ -161,7 +217,8 @@ export function callConversion(id: Builtin, out: Cell, a: Cell): bool {
       if (takesInt(a)) return setTimestamp(out, wholeOf(a), 0);
       return isString(a) && (parseTimestamp(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
     case Builtin.ToDuration:
-      if (!takesInt(a)) return isString(a) && (parseDuration(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
+      if (!takesInt(a))
+        return isString(a) && (parseDuration(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
       setInt(out, wholeOf(a), Tag.Duration);
       return true;
     default:

@@ -1,6 +1,19 @@
 // string.format().
 import { allocateCells } from "../core/arena";
-import { Cell, cellAt, copy, isFault, isNumeric, isTrue, lowOf, sizeOf, tagOf, takesInt, uintOf, wholeOf } from "../core/cell";
+import {
+  Cell,
+  cellAt,
+  copy,
+  isFault,
+  isNumeric,
+  isTrue,
+  lowOf,
+  sizeOf,
+  tagOf,
+  takesInt,
+  uintOf,
+  wholeOf,
+} from "../core/cell";
 import { chargeLookup, getEntry, getItem, getKeys, itemsOf } from "../core/containers";
 import { fail, propagate } from "../core/errors";
 import { formatScalar } from "../core/host";
@@ -30,7 +43,7 @@ enum Verb {
 
 function writeBytesAsText(writer: Writer, bytes: Cell): void {
   const end = lowOf(bytes) + sizeOf(bytes);
-  for (let at = lowOf(bytes); at < end; ) {
+  for (let at = lowOf(bytes); at < end;) {
     const width = validWidth(at, end, false);
     if (width == 0) writer.ascii("\xef\xbf\xbd");
     for (let i = 0; i < width; i++) writer.byte(load<u8>(at + i));
@@ -123,7 +136,14 @@ function writeClause(writer: Writer, out: Cell, value: Cell, verb: Verb, precisi
 }
 
 function isVerb(verb: i32): bool {
-  return verb == Verb.Text || verb == Verb.Hex || verb == Verb.UpperHex || verb == Verb.Octal || verb == Verb.Binary || (verb >= Verb.Decimal && verb <= Verb.Fixed);
+  return (
+    verb == Verb.Text ||
+    verb == Verb.Hex ||
+    verb == Verb.UpperHex ||
+    verb == Verb.Octal ||
+    verb == Verb.Binary ||
+    (verb >= Verb.Decimal && verb <= Verb.Fixed)
+  );
 }
 
 export function format(out: Cell, template: Cell, values: Cell): bool {
@@ -133,7 +153,7 @@ export function format(out: Cell, template: Cell, values: Cell): bool {
   const text = lowOf(template);
   const size = sizeOf(template);
   let used = 0;
-  for (let at = 0; at < size; ) {
+  for (let at = 0; at < size;) {
     const start = at;
     const character = load<u8>(text + at++);
     if (character != 0x25 || (at < size && load<u8>(text + at) == 0x25)) {
@@ -157,7 +177,8 @@ export function format(out: Cell, template: Cell, values: Cell): bool {
     if (used == sizeOf(values)) return fail(out, Fault.FormatCount, clause);
     charge(Cost.Lookup);
     getItem(value, values, used++);
-    if (!writeClause(writer, out, value, verb, precision)) return isFault(out) || fail(out, Fault.FormatArgument, clause, out);
+    if (!writeClause(writer, out, value, verb, precision))
+      return isFault(out) || fail(out, Fault.FormatArgument, clause, out);
   }
   writer.finish(out);
   return true;

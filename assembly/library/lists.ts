@@ -1,6 +1,24 @@
 // The lists and sets extensions.
 import { allocate, allocateCells } from "../core/arena";
-import { Cell, asDouble, cellAt, copy, isAbsent, isFault, isList, isNumeric, isString, isTrue, setBool, setCell, setInt, sizeOf, tagOf, takesInt, wholeOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  cellAt,
+  copy,
+  isAbsent,
+  isFault,
+  isList,
+  isNumeric,
+  isString,
+  isTrue,
+  setBool,
+  setCell,
+  setInt,
+  sizeOf,
+  tagOf,
+  takesInt,
+  wholeOf,
+} from "../core/cell";
 import { Order, compare, isAmong } from "../core/compare";
 import { getItem, isOnHost, itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
@@ -138,7 +156,8 @@ function holds(out: Cell, list: Cell, wanted: Cell, any: bool): bool {
   }
   charge(sizeOf(wanted));
   setBool(out, !any);
-  for (let i = 0; i < sizeOf(wanted) && !isFault(out) && isTrue(out) != any; i++) set.test(out, cellAt(itemsOf(wanted), i));
+  for (let i = 0; i < sizeOf(wanted) && !isFault(out) && isTrue(out) != any; i++)
+    set.test(out, cellAt(itemsOf(wanted), i));
   return true;
 }
 

@@ -8,7 +8,10 @@ import { Assertion, Matcher, Step, Verdict } from "../shared/layout";
 /** A simulated pattern is charged one unit for this many steps. */
 const STEPS_PER_UNIT = 4;
 
-@inline function wordOf(matcher: usize, word: Matcher): i32 { return load<i32>(matcher + word * 4); }
+
+@inline function wordOf(matcher: usize, word: Matcher): i32 {
+  return load<i32>(matcher + word * 4);
+}
 
 /** Of `count` pairs sorted by their first word, the last whose first word is at most `point`, or the first. */
 function pairAtOrBefore(pairs: usize, count: i32, point: i32): usize {
@@ -33,7 +36,11 @@ function runDfa(matcher: usize, at: usize, end: usize): bool {
         next = load<usize>(row + load<usize>(columns + byte * 4));
         at++;
       } else {
-        const pair = pairAtOrBefore(matcher + wordOf(matcher, Matcher.Wide), wordOf(matcher, Matcher.WideCount), codePointAt(at));
+        const pair = pairAtOrBefore(
+          matcher + wordOf(matcher, Matcher.Wide),
+          wordOf(matcher, Matcher.WideCount),
+          codePointAt(at),
+        );
         next = load<usize>(row + load<usize>(pair, 4));
         at += widthAt(at);
       }
@@ -92,8 +99,10 @@ function runNfa(matcher: usize, at: usize, end: usize): bool {
       const argument = load<i32>(step, 8);
       if (kind == Step.Match) return true;
       if (kind == Step.Split) store<i32>(pending + pendingCount++ * 4, argument);
-      if (kind == Step.Split || (kind == Step.Assert && (argument & ~holding) == 0)) store<i32>(pending + pendingCount++ * 4, load<i32>(step, 4));
-      else if (kind == Step.Character && isInSet(matcher + argument, point)) store<i32>(waiting + waitingCount++ * 4, load<i32>(step, 4));
+      if (kind == Step.Split || (kind == Step.Assert && (argument & ~holding) == 0))
+        store<i32>(pending + pendingCount++ * 4, load<i32>(step, 4));
+      else if (kind == Step.Character && isInSet(matcher + argument, point))
+        store<i32>(waiting + waitingCount++ * 4, load<i32>(step, 4));
     }
     charge(work / STEPS_PER_UNIT);
     if (point < 0) break;

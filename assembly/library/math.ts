@@ -1,5 +1,25 @@
 // The math extension.
-import { Cell, asDouble, cellAt, copy, doubleOf, intOf, isAbsent, isFault, isFloating, isList, isNumeric, setBool, setDouble, setInt, sizeOf, tagOf, takesInt, takesUint, wholeOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  cellAt,
+  copy,
+  doubleOf,
+  intOf,
+  isAbsent,
+  isFault,
+  isFloating,
+  isList,
+  isNumeric,
+  setBool,
+  setDouble,
+  setInt,
+  sizeOf,
+  tagOf,
+  takesInt,
+  takesUint,
+  wholeOf,
+} from "../core/cell";
 import { Order, compare } from "../core/compare";
 import { itemsOf } from "../core/containers";
 import { fail, propagate } from "../core/errors";
@@ -40,7 +60,8 @@ function ofDouble(id: Builtin, out: Cell, value: f64): void {
   if (id == Builtin.Ceil) setDouble(out, ceil(value));
   else if (id == Builtin.Floor) setDouble(out, floor(value));
   else if (id == Builtin.Trunc) setDouble(out, trunc(value));
-  else if (id == Builtin.Round) setDouble(out, abs(value - trunc(value)) >= 0.5 ? trunc(value) + copysign(1.0, value) : trunc(value));
+  else if (id == Builtin.Round)
+    setDouble(out, abs(value - trunc(value)) >= 0.5 ? trunc(value) + copysign(1.0, value) : trunc(value));
   else if (id == Builtin.IsNaN) setBool(out, value != value);
   else setBool(out, id == Builtin.IsInf ? abs(value) == Infinity : abs(value) < Infinity);
 }

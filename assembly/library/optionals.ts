@@ -1,6 +1,21 @@
 // The optionals extension.
 import { index } from "../core/access";
-import { Cell, asDouble, cellAt, copy, intOf, isAbsent, isFault, isList, isNumeric, isTrue, lowOf, setBool, sizeOf, tagOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  cellAt,
+  copy,
+  intOf,
+  isAbsent,
+  isFault,
+  isList,
+  isNumeric,
+  isTrue,
+  lowOf,
+  setBool,
+  sizeOf,
+  tagOf,
+} from "../core/cell";
 import { equal } from "../core/compare";
 import { getItem, getMapSize, itemsOf, newList, setNone, setOptional, setSize } from "../core/containers";
 import { fail, propagate } from "../core/errors";

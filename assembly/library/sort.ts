@@ -14,7 +14,10 @@ export function sortedOrder(keys: usize, count: i32): usize {
       const middle = min(start + width, count);
       const end = min(middle + width, count);
       for (let next = start, left = start, right = middle; next < end; next++) {
-        const takesRight = left == middle || (right < end && compare(cellAt(keys, load<i32>(from + right * 4)), cellAt(keys, load<i32>(from + left * 4))) == Order.Less);
+        const takesRight =
+          left == middle ||
+          (right < end &&
+            compare(cellAt(keys, load<i32>(from + right * 4)), cellAt(keys, load<i32>(from + left * 4))) == Order.Less);
         store<i32>(to + next * 4, load<i32>(from + (takesRight ? right++ : left++) * 4));
       }
     }

@@ -1,5 +1,18 @@
 // The strings extension. Positions count code points.
-import { Cell, cellAt, isAbsent, isFault, isList, isString, lowOf, setCell, setInt, sizeOf, takesInt, wholeOf } from "../core/cell";
+import {
+  Cell,
+  cellAt,
+  isAbsent,
+  isFault,
+  isList,
+  isString,
+  lowOf,
+  setCell,
+  setInt,
+  sizeOf,
+  takesInt,
+  wholeOf,
+} from "../core/cell";
 import { itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeBytes } from "../core/meter";
@@ -22,7 +35,10 @@ function failPosition(out: Cell, text: Cell, position: Cell): bool {
   return failIndex(out, position, countCodePoints(lowOf(text), sizeOf(text)));
 }
 
-@inline function isIntOrAbsent(cell: Cell): bool { return isAbsent(cell) || takesInt(cell); }
+
+@inline function isIntOrAbsent(cell: Cell): bool {
+  return isAbsent(cell) || takesInt(cell);
+}
 
 function charAt(out: Cell, text: Cell, position: Cell): bool {
   const offset = offsetOf(text, position);
@@ -110,7 +126,8 @@ function split(out: Cell, text: Cell, separator: Cell, limit: Cell): bool {
   const count = <i32>min<u64>(most, pieces);
   const items = newList(out, count);
   for (let i = 0, from = 0; i < count; i++) {
-    const to = i == count - 1 ? sizeOf(text) : isEmpty ? from + widthAt(lowOf(text) + from) : find(text, separator, from);
+    const to =
+      i == count - 1 ? sizeOf(text) : isEmpty ? from + widthAt(lowOf(text) + from) : find(text, separator, from);
     setSlice(cellAt(items, i), text, from, to);
     from = to + sizeOf(separator);
   }
@@ -121,7 +138,16 @@ function split(out: Cell, text: Cell, separator: Cell, limit: Cell): bool {
 function isSpace(point: i32): bool {
   if (point < 0x80) return point == 0x20 || (point >= 9 && point <= 13);
   if (point >= 0x2000 && point <= 0x200a) return true;
-  return point == 0x85 || point == 0xa0 || point == 0x1680 || point == 0x2028 || point == 0x2029 || point == 0x202f || point == 0x205f || point == 0x3000;
+  return (
+    point == 0x85 ||
+    point == 0xa0 ||
+    point == 0x1680 ||
+    point == 0x2028 ||
+    point == 0x2029 ||
+    point == 0x202f ||
+    point == 0x205f ||
+    point == 0x3000
+  );
 }
 
 function trim(out: Cell, text: Cell): bool {
@@ -179,7 +205,7 @@ function quote(out: Cell, text: Cell): bool {
 
 function reverse(out: Cell, text: Cell): bool {
   let to = newText(out, sizeOf(text)) + sizeOf(text);
-  for (let at = lowOf(text); at < lowOf(text) + sizeOf(text); ) {
+  for (let at = lowOf(text); at < lowOf(text) + sizeOf(text);) {
     const width = widthAt(at);
     to -= width;
     for (let i = 0; i < width; i++) store<u8>(to + i, load<u8>(at++));

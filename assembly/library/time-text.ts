@@ -16,7 +16,10 @@ function digitsAt(at: usize, count: i32): i32 {
   return value;
 }
 
-@inline function isAt(at: usize, character: string): bool { return <i32>load<u8>(at) == character.charCodeAt(0); }
+
+@inline function isAt(at: usize, character: string): bool {
+  return <i32>load<u8>(at) == character.charCodeAt(0);
+}
 
 /** Seconds east of UTC in `[+-]H:MM` or `[+-]HH:MM`, or NO_OFFSET. */
 export function parseOffset(at: usize, end: usize): i32 {
@@ -47,7 +50,8 @@ export function parseTimestamp(out: Cell, at: usize, size: i32): bool {
   at += 19;
   if (isAt(at, ".")) {
     const first = ++at;
-    for (let scale = 100_000_000; at < end && isDigit(load<u8>(at)); at++, scale /= 10) nanos += digitsAt(at, 1) * scale;
+    for (let scale = 100_000_000; at < end && isDigit(load<u8>(at)); at++, scale /= 10)
+      nanos += digitsAt(at, 1) * scale;
     if (at == first) return false;
   }
   let offset = 0;

@@ -48,7 +48,8 @@ function between(out: Cell, a: Cell, b: Cell): bool {
 export function timeArithmetic(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   const left = tagOf(a);
   const right = tagOf(b);
-  if (left == Tag.Duration && right == Tag.Duration) return intArithmetic(id, out, intOf(a), intOf(b)) && asDuration(out);
+  if (left == Tag.Duration && right == Tag.Duration)
+    return intArithmetic(id, out, intOf(a), intOf(b)) && asDuration(out);
   if (left == Tag.Timestamp && right == Tag.Duration) return shift(out, a, b, id == Builtin.Add ? 1 : -1);
   if (right != Tag.Timestamp) return false;
   if (id == Builtin.Add) return left == Tag.Duration && shift(out, b, a, 1);

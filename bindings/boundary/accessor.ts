@@ -6,7 +6,15 @@
  */
 import { Kind, Layout, Numbers, Tag, Use } from "../../assembly/shared/layout.js";
 import { header, keep, vm } from "../vm/machine.js";
-import { LONGEST_EAGER, type Reader, giveUpScanning, mayHaveGetters, readChild, readElement, readFields } from "./read-ahead.js";
+import {
+  LONGEST_EAGER,
+  type Reader,
+  giveUpScanning,
+  mayHaveGetters,
+  readChild,
+  readElement,
+  readFields,
+} from "./read-ahead.js";
 import { tryWriteString } from "./strings.js";
 
 /** Reads an activation into the row; or the elements `from` to `end` of the array in the cell `list`, a row each. */
@@ -40,7 +48,9 @@ class Generator {
 
   /** `pairs` of slot and header, for the slots from `from` up to `to`. */
   private marks(pairs: readonly number[], from = 0, to = Infinity): string {
-    return pairs.map((slot, i) => (i % 2 === 0 && slot >= from && slot < to ? this.cell(slot, pairs[i + 1]) : "")).join("");
+    return pairs
+      .map((slot, i) => (i % 2 === 0 && slot >= from && slot < to ? this.cell(slot, pairs[i + 1]) : ""))
+      .join("");
   }
 
   private stringCase(reader: Reader, v: string): [string, string] {
@@ -59,7 +69,10 @@ class Generator {
   private numberCase({ kind, value }: Reader, v: string): [string, string] {
     const { numbers } = vm.image.settings;
     if (kind === Kind.Int || (kind === Kind.Dyn && numbers === Numbers.Whole)) {
-      return [`typeof ${v}==="number"&&(${v}|0)===${v}`, this.cell(value, Tag.Int) + this.cell(value + 2, v, `${v}>>31`)];
+      return [
+        `typeof ${v}==="number"&&(${v}|0)===${v}`,
+        this.cell(value, Tag.Int) + this.cell(value + 2, v, `${v}>>31`),
+      ];
     }
     const tag = kind === Kind.Dyn && numbers === Numbers.Adaptive ? Tag.Adaptive : Tag.Double;
     return [`typeof ${v}==="number"`, `${this.cell(value, tag)}f64[(row>>1)+${(value + 2) / 2}]=${v};`];
@@ -76,11 +89,13 @@ class Generator {
     if (reader.unread.length > 0) {
       const settled = `s${this.names++}`;
       const mapIfNeeded = reader.use === Use.None ? `if(!${settled}){${asMap}}` : asMap;
-      if (reader.takesObject) cases.push([isObject, `let ${settled}=true;${this.fields(reader, v, settled)}${mapIfNeeded}`]);
+      if (reader.takesObject)
+        cases.push([isObject, `let ${settled}=true;${this.fields(reader, v, settled)}${mapIfNeeded}`]);
     } else {
       if (isDyn || kind === Kind.String) cases.push(this.stringCase(reader, v));
       if (isDyn || kind === Kind.Int || kind === Kind.Double) cases.push(this.numberCase(reader, v));
-      if (isDyn || kind === Kind.Bool) cases.push([`typeof ${v}==="boolean"`, this.cell(value, `${v}?${Layout.True}:${Layout.False}`)]);
+      if (isDyn || kind === Kind.Bool)
+        cases.push([`typeof ${v}==="boolean"`, this.cell(value, `${v}?${Layout.True}:${Layout.False}`)]);
       if (isDyn || kind === Kind.List) {
         const isList = `isArray(${v})&&${v}.constructor===Array&&${v}.length<${2 ** 30}${unclaimed}`;
         cases.push([isList, this.cell(value, header(Tag.List, reader.typeId), `${v}.length`, 0, `keep(${v})`)]);
@@ -153,7 +168,10 @@ export function generateAccessor(reader: Reader, isList: boolean): Accessor | un
   const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;
 return function accessor(source,row,list,from,end){const i32=vm.i32,f64=vm.f64,frame=vm.frame>>2;${body}}`;
   try {
-    return (new Function("helpers", "data", source) as (helpers: object, data: unknown[]) => Accessor)(helpers, generator.data);
+    return (new Function("helpers", "data", source) as (helpers: object, data: unknown[]) => Accessor)(
+      helpers,
+      generator.data,
+    );
   } catch (thrown) {
     if (thrown instanceof SyntaxError) throw thrown;
     isRefused = true;

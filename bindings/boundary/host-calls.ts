@@ -112,7 +112,8 @@ function writeResult(out: number, { overload, result }: HostTarget, { failed, va
   }
   if (failed || problem !== undefined) {
     charge(Cost.HostThrow);
-    if (failed) writeFailure(out, { code: "host_function", summary: `${name}: ${messageOf(value)}`, cause: { cause: value } });
+    if (failed)
+      writeFailure(out, { code: "host_function", summary: `${name}: ${messageOf(value)}`, cause: { cause: value } });
     else writeFailure(out, { code: "host_function", summary: `the result of ${name} ${problem}` });
   } else if (tagOf(out) === Tag.String || tagOf(out) === Tag.Bytes) charge(Math.floor(sizeOf(out) / Cost.BytesPerUnit));
 }

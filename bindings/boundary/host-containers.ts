@@ -5,7 +5,20 @@ import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../ty
 import { Uint } from "../values/classes.js";
 import { quote } from "../values/describe.js";
 import { type Fields, hasGetter, isMap, isVisible } from "../values/objects.js";
-import { allocateCells, charge, doubleOf, highOf, idOf, intOf, setBool, setCell, setWhole, sizeOf, tagOf, vm } from "../vm/machine.js";
+import {
+  allocateCells,
+  charge,
+  doubleOf,
+  highOf,
+  idOf,
+  intOf,
+  setBool,
+  setCell,
+  setWhole,
+  sizeOf,
+  tagOf,
+  vm,
+} from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeBadInput, writeFailure, writeUnreadable } from "./failures.js";
 import { readString } from "./strings.js";
@@ -38,7 +51,9 @@ function remembered<T>(owner: object, kind: symbol, type: Type, make: () => T, s
   if (earlier?.has(type)) return earlier.get(type) as T;
   const made = make();
   if (sizeOfMade(made) >= LARGE || vm.i32[State.Heap >> 2] - vm.arena > SMALL_ARENA) {
-    scratch().memoOf(owner).set(kind, (earlier ?? new Map<Type, T>()).set(type, made));
+    scratch()
+      .memoOf(owner)
+      .set(kind, (earlier ?? new Map<Type, T>()).set(type, made));
   }
   return made;
 }
@@ -58,7 +73,8 @@ function numberEntry(map: Map<unknown, unknown>, key: bigint, isUint: boolean): 
   let value = map.get(key);
   if (value === undefined && Number.isSafeInteger(Number(key))) value = map.get(Number(key));
   // Finding a Uint takes a pass over the keys, which a large map of other keys is spared.
-  if (value === undefined && (isUint || map.size < LARGE || map.keys().next().value instanceof Uint)) return uintEntry(map, key);
+  if (value === undefined && (isUint || map.size < LARGE || map.keys().next().value instanceof Uint))
+    return uintEntry(map, key);
   return value;
 }
 
@@ -129,7 +145,13 @@ interface Keys {
 }
 
 function keysOf(owner: object, type: Type): Keys {
-  return remembered(owner, KEYS, type, () => ({ keys: listKeys(owner, type), cells: 0 }), ({ keys }) => Math.max(keys.length, type.fields?.size ?? 0));
+  return remembered(
+    owner,
+    KEYS,
+    type,
+    () => ({ keys: listKeys(owner, type), cells: 0 }),
+    ({ keys }) => Math.max(keys.length, type.fields?.size ?? 0),
+  );
 }
 
 export function mapSize(out: number, map: number): void {
@@ -168,7 +190,13 @@ export const elementTypeOf = (list: number): Type => typeOfCell(list).params.at(
 function writeElement(out: number, array: unknown[], index: number, type: Type): void {
   try {
     // A hole must not show what a polluted prototype has at that index.
-    writeMember(out, array, index, index in Array.prototype && !Object.hasOwn(array, index) ? undefined : array[index], type);
+    writeMember(
+      out,
+      array,
+      index,
+      index in Array.prototype && !Object.hasOwn(array, index) ? undefined : array[index],
+      type,
+    );
   } catch (thrown) {
     writeUnreadable(out, array, index, thrown);
   }

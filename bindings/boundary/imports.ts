@@ -6,7 +6,19 @@ import { errorOfCell } from "../run/error-messages.js";
 import { JsonSyntax } from "../run/json-errors.js";
 import { DYN } from "../types/type.js";
 import { messageOf } from "../values/describe.js";
-import { Interrupt, charge, doubleOf, highOf, intOf, refreshViews, setBool, setCell, setDouble, tagOf, vm } from "../vm/machine.js";
+import {
+  Interrupt,
+  charge,
+  doubleOf,
+  highOf,
+  intOf,
+  refreshViews,
+  setBool,
+  setCell,
+  setDouble,
+  tagOf,
+  vm,
+} from "../vm/machine.js";
 import { writeFailure } from "./failures.js";
 import { call, currentCall, variable } from "./host-calls.js";
 import { entry, item, items, mapKeys, mapSize, typeOfCell, typeOfObject } from "./host-containers.js";
@@ -58,11 +70,18 @@ export const imports = {
   objectsEqual(out: number, a: number, b: number): void {
     const { name, host } = typeOfObject(a);
     try {
-      setBool(out, name === typeOfObject(b).name && host?.equals(vm.handles[highOf(a)], vm.handles[highOf(b)], charge) === true);
+      setBool(
+        out,
+        name === typeOfObject(b).name && host?.equals(vm.handles[highOf(a)], vm.handles[highOf(b)], charge) === true,
+      );
     } catch (thrown) {
       if (thrown instanceof Interrupt) throw thrown;
       charge(Cost.HostThrow);
-      writeFailure(out, { code: "host_function", summary: `equality of ${name}: ${messageOf(thrown)}`, cause: { cause: thrown } });
+      writeFailure(out, {
+        code: "host_function",
+        summary: `equality of ${name}: ${messageOf(thrown)}`,
+        cause: { cause: thrown },
+      });
     }
   },
 

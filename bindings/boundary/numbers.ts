@@ -16,7 +16,9 @@ export function formatPlain(value: number): string {
   if (!parts) return String(value);
   const [, sign, first, rest, power] = parts;
   const exponent = Number(power);
-  return sign + (exponent > 0 ? (first + rest).padEnd(exponent + 1, "0") : `0.${"0".repeat(-exponent - 1)}${first}${rest}`);
+  return (
+    sign + (exponent > 0 ? (first + rest).padEnd(exponent + 1, "0") : `0.${"0".repeat(-exponent - 1)}${first}${rest}`)
+  );
 }
 
 /** `magnitude * 10 ** places`, exactly, rounded half to even. */
@@ -43,7 +45,8 @@ export function formatRounded(value: number | bigint, precision: number, withExp
   const sign = value < 0 || Object.is(value, -0) ? "-" : "";
   const magnitude = value < 0 ? -value : value;
   if (!withExponent) return sign + withPoint(scaled(magnitude, precision), precision);
-  let exponent = typeof magnitude === "bigint" ? String(magnitude).length - 1 : Number(magnitude.toExponential(30).split("e")[1]);
+  let exponent =
+    typeof magnitude === "bigint" ? String(magnitude).length - 1 : Number(magnitude.toExponential(30).split("e")[1]);
   let digits = scaled(magnitude, precision - exponent);
   if (String(digits).length > precision + 1) digits = scaled(magnitude, precision - ++exponent);
   return `${sign}${withPoint(digits, precision)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;

@@ -180,7 +180,8 @@ export function mayHaveGetters(reader: Reader, object: object): boolean {
 function readString(reader: Reader, text: string, word: number): boolean {
   const { literals } = reader;
   if (reader.kind !== Kind.Dyn && reader.kind !== Kind.String) return false;
-  if (!literals) return text.length <= LONGEST_EAGER && tryWriteString(word, text, reader.use === Use.Kept ? keep(text) : 0);
+  if (!literals)
+    return text.length <= LONGEST_EAGER && tryWriteString(word, text, reader.use === Use.Kept ? keep(text) : 0);
   const { i32 } = vm;
   i32[word] = Tag.Unmatched;
   for (let i = 0; i < literals.length; i++) {
@@ -211,7 +212,12 @@ export function readValue(reader: Reader, value: unknown, row: number, list: num
   }
   if (Array.isArray(value)) {
     const { types } = vm.image.settings;
-    if ((reader.kind !== Kind.Dyn && reader.kind !== Kind.List) || value.constructor !== Array || value.length >= 2 ** 31) return false;
+    if (
+      (reader.kind !== Kind.Dyn && reader.kind !== Kind.List) ||
+      value.constructor !== Array ||
+      value.length >= 2 ** 31
+    )
+      return false;
     if (types.inspectsPlainObjects && types.claims(value)) return false;
     setCell(word << 2, header(Tag.List, reader.typeId), value.length, 0, keep(value));
     return true;
@@ -256,7 +262,14 @@ export function readActivation(reader: Reader, activation: unknown): void {
 }
 
 /** Reads one element into its row, or leaves it pending. */
-export function readElement(reader: Reader, value: unknown, row: number, list: number, index: number, listHeader: number): void {
+export function readElement(
+  reader: Reader,
+  value: unknown,
+  row: number,
+  list: number,
+  index: number,
+  listHeader: number,
+): void {
   mark(reader.unread, row);
   if (!readValue(reader, value, row, list, index + 1)) setCell(row << 2, listHeader, index, 0, list);
 }
@@ -272,8 +285,10 @@ export function project(rows: number, node: number, list: number, from: number, 
   try {
     if (reader.accessor) reader.accessor(array, rows >> 2, list, from, end);
     else {
-      for (let i = from, row = rows >> 2; i < end; i++, row += step) readElement(reader, array[i], row, handle, i, pending);
-      if (reader.calls < HOT && (reader.calls += 1 + (count >> 3)) >= HOT) reader.accessor = generateAccessor(reader, true);
+      for (let i = from, row = rows >> 2; i < end; i++, row += step)
+        readElement(reader, array[i], row, handle, i, pending);
+      if (reader.calls < HOT && (reader.calls += 1 + (count >> 3)) >= HOT)
+        reader.accessor = generateAccessor(reader, true);
     }
     if (i32 === vm.i32) return;
   } catch {

@@ -5,7 +5,20 @@ import { DYN, type Type, isNullable, memberType } from "../types/type.js";
 import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values/classes.js";
 import { Double, ExactList, ExactMap } from "../values/exact.js";
 import { type Fields, findUintsByValue, setOwn } from "../values/objects.js";
-import { Interrupt, allocateCells, charge, doubleOf, highOf, idOf, intOf, lowOf, reserve, sizeOf, tagOf, vm } from "../vm/machine.js";
+import {
+  Interrupt,
+  allocateCells,
+  charge,
+  doubleOf,
+  highOf,
+  idOf,
+  intOf,
+  lowOf,
+  reserve,
+  sizeOf,
+  tagOf,
+  vm,
+} from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeFailure } from "./failures.js";
 import { listOfCell, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
@@ -63,7 +76,10 @@ function readInt(value: bigint, style: Style): unknown {
   if (Number.isSafeInteger(Number(value))) return Number(value);
   if (style & Style.Parsed) return value;
   const error = allocateCells(1);
-  writeFailure(error, { code: "overflow", summary: `the int ${value} has no exact number, which ints: "number" asks for` });
+  writeFailure(error, {
+    code: "overflow",
+    summary: `the int ${value} has no exact number, which ints: "number" asks for`,
+  });
   return refuse(error, DYN);
 }
 
@@ -159,7 +175,13 @@ function readOther(cell: number, type: Type, style: Style, depth: number): unkno
 /** The value in a cell, if it is of this type; else REFUSED. */
 export function read(cell: number, type: Type, style: Style, depth = 0): unknown {
   const tag = tagOf(cell);
-  if (tag === Tag.Null) return isDyn(type) || type.kind === Kind.Null || type.kind === Kind.Wrapper || (style & Style.Result && isNullable(type)) ? null : refuse(cell, type);
+  if (tag === Tag.Null)
+    return isDyn(type) ||
+      type.kind === Kind.Null ||
+      type.kind === Kind.Wrapper ||
+      (style & Style.Result && isNullable(type))
+      ? null
+      : refuse(cell, type);
   if (type.kind === Kind.Wrapper) type = type.params[0];
   if (!isDyn(type) && type.kind !== KIND_OF_TAG[tag]) return readOther(cell, type, style, depth);
   switch (tag) {

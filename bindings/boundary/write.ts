@@ -6,7 +6,23 @@ import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from ".
 import { describe } from "../values/describe.js";
 import { Double, ExactList, ExactMap } from "../values/exact.js";
 import { builtinClass, isMap } from "../values/objects.js";
-import { Interrupt, allocateCells, charge, copyCell, header, keep, lowOf, setBool, setCell, setDouble, setInt, setWhole, sizeOf, tagOf, vm } from "../vm/machine.js";
+import {
+  Interrupt,
+  allocateCells,
+  charge,
+  copyCell,
+  header,
+  keep,
+  lowOf,
+  setBool,
+  setCell,
+  setDouble,
+  setInt,
+  setWhole,
+  sizeOf,
+  tagOf,
+  vm,
+} from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
 import { writeBytes, writeString } from "./strings.js";
@@ -133,8 +149,10 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
   const provider = vm.isLoading ? undefined : types.providerOf(value);
   if (provider) {
     const adopted = provider.adopt(value, charge);
-    if (adopted.type.kind !== Kind.Host) return write(cell, adopted.value, kind === Kind.Dyn ? adopted.type : type, deeper(depth));
-    if (kind !== Kind.Dyn && type.name !== adopted.type.name) return `is a ${adopted.type.name}, but its type is ${formatType(type)}`;
+    if (adopted.type.kind !== Kind.Host)
+      return write(cell, adopted.value, kind === Kind.Dyn ? adopted.type : type, deeper(depth));
+    if (kind !== Kind.Dyn && type.name !== adopted.type.name)
+      return `is a ${adopted.type.name}, but its type is ${formatType(type)}`;
     return void writeOpaque(cell, adopted.value, adopted.type);
   }
   const opaque = kind === Kind.Dyn && !vm.isLoading ? types.opaqueTypeOf(value) : undefined;
@@ -157,7 +175,8 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
 
   const isPlain = value.constructor === Object;
   const written = isPlain ? undefined : writeInstance(cell, value);
-  if (written !== undefined) return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
+  if (written !== undefined)
+    return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
   if (!takesObject(type) && !(kind === Kind.Map && isMap(value))) return false;
   if (value instanceof ExactMap) return writeExactMap(cell, value, type, deeper(depth));
   return void setCell(cell, header(Tag.Map, image.typeId(type)), 0, 0, keep(value));

@@ -52,7 +52,11 @@ export interface HostTarget {
 
 export type CallTarget = Builtin | HostTarget;
 
-type Shape<C extends Code, Own = unknown> = Span & { readonly code: C; readonly operands: readonly Node[] } & Readonly<Own>;
+interface Branch extends Span {
+  readonly operands: readonly Node[];
+}
+
+type Shape<C extends Code, Own = unknown> = Branch & { readonly code: C } & Readonly<Own>;
 
 /** The value is in the exact form. */
 export type ConstantNode = Shape<Code.Constant, { value: unknown }>;
@@ -107,7 +111,9 @@ export function reachOf(node: Node, operandReach: readonly number[]): number {
 
 /** The built-in that a call can only be, or -1. */
 export function soleBuiltin(node: Node): Builtin | -1 {
-  return node.code === Code.Call && node.targets.length === 1 && typeof node.targets[0] === "number" ? node.targets[0] : -1;
+  return node.code === Code.Call && node.targets.length === 1 && typeof node.targets[0] === "number"
+    ? node.targets[0]
+    : -1;
 }
 
 /** Whether the node itself, operands aside, always gives the same result and does nothing else. */

@@ -85,7 +85,8 @@ export class Assembler {
   /** Adds a word to the last instruction. */
   add(operand: number | Label, isFast = false): void {
     if (typeof operand === "number") this.words.push(operand);
-    else this.jumps.push({ word: this.words.push(0) - 1, from: this.starts[this.starts.length - 1], to: operand, isFast });
+    else
+      this.jumps.push({ word: this.words.push(0) - 1, from: this.starts[this.starts.length - 1], to: operand, isFast });
   }
 
   test(site: Node, op: Op, a: number, b: number, { yes, no, held, fault }: Exits): void {
@@ -111,7 +112,8 @@ export class Assembler {
     for (let i = this.jumps.length - 1; i >= 0; i--) {
       const { word, from, to, isFast } = this.jumps[i];
       let at = to.at;
-      while (words[at] === Op.Jump || (isFast && (words[at] === Op.Drop || words[at] === Op.Settle))) at += words[at + 2] / 4;
+      while (words[at] === Op.Jump || (isFast && (words[at] === Op.Drop || words[at] === Op.Settle)))
+        at += words[at + 2] / 4;
       words[word] = (at - from) * 4;
     }
     return words;

@@ -154,7 +154,12 @@ export class Emitter {
   }
 
   private hasOwnCell(node: Node): boolean {
-    return node.code <= Code.Local || node.code === Code.Unknown || this.plan.pathOf.has(node) || this.shared?.has(node) === true;
+    return (
+      node.code <= Code.Local ||
+      node.code === Code.Unknown ||
+      this.plan.pathOf.has(node) ||
+      this.shared?.has(node) === true
+    );
   }
 
   /** Puts the node's value in `out`. */
@@ -208,7 +213,13 @@ export class Emitter {
     switch (node.code) {
       case Code.Select:
       case Code.Has:
-        return asm.emit(node, node.code === Code.Has ? Op.Has : Op.Select, this.operand(operands[0]), asm.constant(node.key), out);
+        return asm.emit(
+          node,
+          node.code === Code.Has ? Op.Has : Op.Select,
+          this.operand(operands[0]),
+          asm.constant(node.key),
+          out,
+        );
       case Code.Call:
         return this.call(node, out);
       case Code.List:
@@ -296,8 +307,10 @@ export class Emitter {
     const { asm } = this;
     const top = asm.top;
     if (node.code === Code.Constant) asm.owed++;
-    if (node.code === Code.Constant && typeof node.value === "boolean") asm.jump(node, node.value ? exits.yes : exits.no);
-    else if (!this.shared?.has(node) && (node.code === Code.Conditional || this.isTest(node))) this.branchOn(node, exits);
+    if (node.code === Code.Constant && typeof node.value === "boolean")
+      asm.jump(node, node.value ? exits.yes : exits.no);
+    else if (!this.shared?.has(node) && (node.code === Code.Conditional || this.isTest(node)))
+      this.branchOn(node, exits);
     else asm.test(node, Op.IsTrue, this.operand(node), 0, exits);
     asm.top = top;
   }
@@ -308,7 +321,8 @@ export class Emitter {
     asm.owed++;
     if (node.code === Code.And || node.code === Code.Or) return this.chain(node, exits);
     if (node.code === Code.Loop) return emitTestingLoop(this, node, exits);
-    if (node.code === Code.Match) return asm.test(node, Op.Matches, this.operand(operands[0]), this.matcher(node.pattern), exits);
+    if (node.code === Code.Match)
+      return asm.test(node, Op.Matches, this.operand(operands[0]), this.matcher(node.pattern), exits);
     if (node.code === Code.Conditional) {
       const choice = { yes: label(), no: label(), held: exits.held, fault: exits.fault };
       this.test(operands[0], choice);
@@ -322,7 +336,8 @@ export class Emitter {
     if (builtin === Builtin.Not) return this.test(operands[0], swapped(exits));
     if (builtin === Builtin.NotEqual) exits = swapped(exits);
     const test = this.literalTest(node);
-    if (!test) return asm.test(node, TESTS.get(builtin) as Op, this.operand(operands[0]), this.operand(operands[1]), exits);
+    if (!test)
+      return asm.test(node, TESTS.get(builtin) as Op, this.operand(operands[0]), this.operand(operands[1]), exits);
     const subject = this.operand(test.subject);
     asm.owed += literalCost(test);
     if (builtin !== Builtin.In) return asm.test(node, Op.EqualLiteral, subject, asm.constant(test.literals[0]), exits);
@@ -335,7 +350,12 @@ export class Emitter {
    * Runs `each` with the exits for one operand of `&&` (or of `||`, when `decidedBy` is true).
    * An operand's fault is held back: dropped if a later operand decides, else passed on at the end.
    */
-  absorbing(node: Node, decidedBy: boolean, exits: Exits, each: (exitsTo: (next: Label) => Exits, undecided: Label) => void): void {
+  absorbing(
+    node: Node,
+    decidedBy: boolean,
+    exits: Exits,
+    each: (exitsTo: (next: Label) => Exits, undecided: Label) => void,
+  ): void {
     const { asm } = this;
     const held = asm.reserve(Reserved.Held);
     const decided = label();

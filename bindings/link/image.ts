@@ -85,7 +85,8 @@ export class Image {
       this.entries.push(asm.words.length);
       emitter.expression(root, isRuleSet ? Op.EndRule : Op.Return, isRuleSet);
     }
-    for (const path of this.plan.paths) for (const literal of path.literals ?? []) this.literalCells.set(literal, asm.constant(literal));
+    for (const path of this.plan.paths)
+      for (const literal of path.literals ?? []) this.literalCells.set(literal, asm.constant(literal));
     this.guards = isRuleSet ? roots.map((root) => (settings.optimize ? guardOf(root, emitter) : undefined)) : undefined;
     this.dearestGuard = this.guards?.reduce((most, guard) => Math.max(most, guard?.cost ?? 0), 0) ?? 0;
     this.code = asm.finish();
@@ -107,7 +108,7 @@ export class Image {
   /** The node of the instruction that starts at this word. */
   siteAt(word: number): Node | undefined {
     let low = 0;
-    for (let high = this.starts.length; high - low > 1; ) {
+    for (let high = this.starts.length; high - low > 1;) {
       const middle = (low + high) >> 1;
       if (this.starts[middle] <= word) low = middle;
       else high = middle;

@@ -24,7 +24,13 @@ function begin(emitter: Emitter, node: LoopNode | FoldNode, mayStopEarly: boolea
 }
 
 /** Emits `body` once, with the variables in scope. It must end by jumping, to `next` to go on. */
-function repeat(emitter: Emitter, node: LoopNode | FoldNode, state: number, done: Label, body: (next: Label, key: number) => void): void {
+function repeat(
+  emitter: Emitter,
+  node: LoopNode | FoldNode,
+  state: number,
+  done: Label,
+  body: (next: Label, key: number) => void,
+): void {
   const { asm, scope } = emitter;
   const element = emitter.plan.elementOf.get(node) as Path;
   const row = asm.push(element.rowSize);

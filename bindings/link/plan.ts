@@ -179,7 +179,12 @@ export class Plan {
 
   private followCall(node: Node): Path | undefined {
     const [owner, key] = node.operands;
-    if (soleBuiltin(node) === Builtin.Index && node.operands.length === 2 && key.code === Code.Constant && typeof key.value === "string") {
+    if (
+      soleBuiltin(node) === Builtin.Index &&
+      node.operands.length === 2 &&
+      key.code === Code.Constant &&
+      typeof key.value === "string"
+    ) {
       const path = this.step(owner, key.value);
       if (path?.parent) path.parent.isIndexed = true;
       return path;
@@ -187,7 +192,9 @@ export class Plan {
     const test = this.optimize ? asLiteralTest(node) : undefined;
     if (test) {
       const path = this.visit(test.subject, Use.Literals);
-      if (path) for (const literal of test.literals) if (typeof literal === "string") (path.literals ??= new Set()).add(literal);
+      if (path)
+        for (const literal of test.literals)
+          if (typeof literal === "string") (path.literals ??= new Set()).add(literal);
     } else {
       const use = keepsArguments(node) ? Use.Kept : Use.Contents;
       for (const operand of node.operands) this.visit(operand, use);

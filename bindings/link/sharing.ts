@@ -22,7 +22,8 @@ export function findShared(roots: readonly Node[]): Node[][] {
   }
 
   function constantKey(value: unknown): string {
-    if (value instanceof Double) return `${value.isAdaptive ? "a" : "d"}${Object.is(value.value, -0) ? "-0" : value.value}`;
+    if (value instanceof Double)
+      return `${value.isAdaptive ? "a" : "d"}${Object.is(value.value, -0) ? "-0" : value.value}`;
     if (Array.isArray(value)) return `[${Array.from(value, constantKey).join()}]`;
     return `#${idOf(typeof value === "string" ? `"${value}` : value)}`;
   }
@@ -38,13 +39,18 @@ export function findShared(roots: readonly Node[]): Node[][] {
     if (node.code === Code.OrElse) return node.unwrap;
     if (node.code === Code.Match) return idOf(node.pattern);
     if (node.code !== Code.Call) return "";
-    return node.targets.map((target) => (typeof target === "number" ? target : `${idOf(target.overload)}/${idOf(target.result)}`));
+    return node.targets.map((target) =>
+      typeof target === "number" ? target : `${idOf(target.overload)}/${idOf(target.result)}`,
+    );
   }
 
   function visit(node: Node): { id: number; reach: number; pure: boolean } {
     const operands = node.operands.map(visit);
     const id = idOf(`${node.code}(${operands.map((operand) => operand.id).join()})${String(ownKey(node))}`);
-    const reach = reachOf(node, operands.map((operand) => operand.reach));
+    const reach = reachOf(
+      node,
+      operands.map((operand) => operand.reach),
+    );
     const pure = isPure(node) && operands.every((operand) => operand.pure);
     if (pure && reach === 0 && !isCheap(node)) {
       if (!groups.has(id)) groups.set(id, []);

@@ -24,5 +24,7 @@ const TAGS: Partial<Record<Kind, number>> = {
 /** The set of tags that a value of this type may have. Whether null fits is for `takesNull` to say. */
 export function tagsFor(type: Type | undefined): number {
   if (type === undefined) return 0;
-  return type.kind === Kind.Wrapper ? tagsFor(type.params[0]) | bits(Tag.Null) : (TAGS[type.kind] ?? -1) | (type.kind >= Kind.Record ? 1 << Tag.Null : 0);
+  return type.kind === Kind.Wrapper
+    ? tagsFor(type.params[0]) | bits(Tag.Null)
+    : (TAGS[type.kind] ?? -1) | (type.kind >= Kind.Record ? 1 << Tag.Null : 0);
 }

@@ -104,7 +104,9 @@ class DfaBuilder {
   build(): Int32Array | undefined {
     const { steps } = this.pattern;
     const edgeOnly = Assertion.TextStart | Assertion.TextEnd;
-    const needsSides = steps.some((word, at) => at % 3 === 2 && steps[at - 2] === Step.Assert && (word & ~edgeOnly) !== 0);
+    const needsSides = steps.some(
+      (word, at) => at % 3 === 2 && steps[at - 2] === Step.Assert && (word & ~edgeOnly) !== 0,
+    );
     const alphabet = this.alphabet(needsSides);
     if (!alphabet) return undefined;
     const { starts, columnOfStart, columns } = alphabet;
@@ -131,7 +133,8 @@ class DfaBuilder {
         else {
           const sorted = [...next].sort((a, b) => a - b);
           const key = `${side}:${sorted.join()}`;
-          if (!offsets.has(key)) offsets.set(key, (table + (states.push({ from: sorted, before: side }) - 1) * columns.length) * 4);
+          if (!offsets.has(key))
+            offsets.set(key, (table + (states.push({ from: sorted, before: side }) - 1) * columns.length) * 4);
           transitions.push(offsets.get(key) as number);
         }
       }
@@ -157,7 +160,8 @@ function nfaTables({ start, steps, sets }: Pattern): Int32Array {
   const words = new Int32Array(size + 2);
   words.set([start, steps.length / 3, first * 4]);
   words.set(steps, first);
-  for (let at = 0; at < steps.length; at += 3) if (steps[at] === Step.Character) words[first + at + 2] = setAt[steps[at + 2]] * 4;
+  for (let at = 0; at < steps.length; at += 3)
+    if (steps[at] === Step.Character) words[first + at + 2] = setAt[steps[at + 2]] * 4;
   sets.forEach((set, i) => {
     words[setAt[i]] = set.length / 2;
     words.set(set, setAt[i] + 1);

@@ -21,6 +21,7 @@ export function isValidPattern({ start, steps, sets }: Pattern): boolean {
     if (kind > Step.Character || steps[at + 1] >= count || steps[at + 2] >= bound) return false;
   }
   const isAscending = (set: readonly number[]): boolean =>
-    set.length % 2 === 0 && set.every((point, i) => point <= LAST_CODE_POINT && (i === 0 || point >= set[i - 1] + (1 - (i % 2))));
+    set.length % 2 === 0 &&
+    set.every((point, i) => point <= LAST_CODE_POINT && (i === 0 || point >= set[i - 1] + (1 - (i % 2))));
   return Number.isInteger(count) && start < count && sets.every(isAscending);
 }

@@ -49,7 +49,11 @@ function pause(): Paused {
   const end = vm.i32[State.Heap >> 2];
   const keepsInstance = end - vm.arena > MOST_COPIED && kept < MOST_KEPT;
   if (keepsInstance) kept++;
-  return { host: saveEvaluation(), state: vm.u8.slice(State.Start, State.End), memory: keepsInstance ? vm.exports : vm.u8.slice(vm.arena, end) };
+  return {
+    host: saveEvaluation(),
+    state: vm.u8.slice(State.Start, State.End),
+    memory: keepsInstance ? vm.exports : vm.u8.slice(vm.arena, end),
+  };
 }
 
 function resume({ host, state, memory }: Paused): number {
@@ -100,7 +104,11 @@ function settle(promise: PromiseLike<unknown>, signal: AbortSignal | undefined):
   });
 }
 
-export async function evaluateAsync(image: Image, activation: unknown, options: AsyncOptions | undefined): Promise<unknown> {
+export async function evaluateAsync(
+  image: Image,
+  activation: unknown,
+  options: AsyncOptions | undefined,
+): Promise<unknown> {
   checkActivation(activation);
   const signal = options?.signal;
   // A host function started this one, and its own evaluation has the VM until it returns.

@@ -86,7 +86,10 @@ function wordingOf(fault: Fault, name: string, a: number, b: number): Wording {
     case Fault.ModuloByZero:
       return ["division_by_zero", "modulo by zero"];
     case Fault.Conversion:
-      return ["invalid_conversion", tagOf(a) === Tag.Bytes ? "the bytes are not valid UTF-8" : `cannot convert ${show(a)} to ${name}`];
+      return [
+        "invalid_conversion",
+        tagOf(a) === Tag.Bytes ? "the bytes are not valid UTF-8" : `cannot convert ${show(a)} to ${name}`,
+      ];
     case Fault.ConversionRange:
       return ["overflow", `${show(a)} is out of range for ${name}`];
     case Fault.TimeRange:
@@ -118,9 +121,11 @@ function wordingOf(fault: Fault, name: string, a: number, b: number): Wording {
 
 function noOverload(site: Node, name: string, details: number): string {
   const types: string[] = [];
-  for (let cell = details; tagOf(cell) !== Tag.Absent && types.length < 20; cell += Layout.Cell) types.push(typeName(cell));
+  for (let cell = details; tagOf(cell) !== Tag.Absent && types.length < 20; cell += Layout.Cell)
+    types.push(typeName(cell));
   if (site.code === Code.Call && site.targets.length === 0) return `no function ${name} takes (${types.join(", ")})`;
-  const mixesNumbers = types.length === 2 && types[0] !== types[1] && types.every((type) => /^(?:u?int|double)$/.test(type));
+  const mixesNumbers =
+    types.length === 2 && types[0] !== types[1] && types.every((type) => /^(?:u?int|double)$/.test(type));
   return `no overload of ${name} takes (${types.join(", ")})${mixesNumbers ? "; convert one with int() or double()" : ""}`;
 }
 
@@ -156,13 +161,18 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
     const [type, offset, size] = [0, 1, 2].map((i) => Number(intOf(details + i * Layout.Cell)));
     // Finding the path takes a pass over the document.
     const known = scratch().memoOf(jsonPathAt);
-    if (!known.has(offset) && known.size < 16) known.set(offset, jsonPathAt(offset, (vm.options as JsonOptions | undefined)?.as ?? ""));
+    if (!known.has(offset) && known.size < 16)
+      known.set(offset, jsonPathAt(offset, (vm.options as JsonOptions | undefined)?.as ?? ""));
     const where = (known.get(offset) as string | undefined) ?? `the value at byte ${offset}`;
-    return { code: "invalid_input", summary: `${where} ${misfit(size > 1000 ? "…" : jsonValueAt(offset, size), vm.image.types[type])}` };
+    return {
+      code: "invalid_input",
+      summary: `${where} ${misfit(size > 1000 ? "…" : jsonValueAt(offset, size), vm.image.types[type])}`,
+    };
   }
   if (fault === Fault.NoOverload) return { code: "no_such_overload", summary: noOverload(site, name, details) };
   if (path && details === 0) {
-    if (path.parent?.id === PlanId.Activation) return { code: "no_such_variable", summary: `no such variable: ${shorten(path.key)}` };
+    if (path.parent?.id === PlanId.Activation)
+      return { code: "no_such_variable", summary: `no such variable: ${shorten(path.key)}` };
     return { code: "no_such_key", summary: `no such key: ${quote(path.key)}` };
   }
   const [code, summary] = wordingOf(fault, name, details, details + Layout.Cell);

@@ -53,7 +53,8 @@ export function resultOf(returned: number, style: Style): unknown {
 export function errorOfThrown(thrown: unknown): CelEvalError {
   if (thrown instanceof Interrupt && thrown.limit) return limitError(thrown.limit, thrown.summary);
   if (thrown instanceof JsonSyntax) return withoutStack(() => jsonSyntaxError(thrown));
-  if (isStackOverflow(thrown)) return limitError("dataDepth", "a value is nested too deeply for the call stack; lower limits.dataDepth");
+  if (isStackOverflow(thrown))
+    return limitError("dataDepth", "a value is nested too deeply for the call stack; lower limits.dataDepth");
   throw thrown;
 }
 
@@ -62,7 +63,9 @@ export function spent(): number {
 }
 
 export function outcomeOf(result: unknown): Outcome {
-  return result instanceof Failed ? { ok: false, error: result.error, cost: spent() } : { ok: true, value: result, cost: spent() };
+  return result instanceof Failed
+    ? { ok: false, error: result.error, cost: spent() }
+    : { ok: true, value: result, cost: spent() };
 }
 
 export function valueOf(outcome: Outcome): unknown {
@@ -95,7 +98,12 @@ export function evaluate(image: Image, activation: unknown, options: EvaluateOpt
   throw withStack(result.error);
 }
 
-export function tryEvaluate(image: Image, activation: unknown, options: EvaluateOptions | undefined, style = Style.Public): Outcome {
+export function tryEvaluate(
+  image: Image,
+  activation: unknown,
+  options: EvaluateOptions | undefined,
+  style = Style.Public,
+): Outcome {
   checkActivation(activation);
   enter(image, activation, options);
   try {
@@ -135,7 +143,13 @@ export function readDocument(document: string | Uint8Array, name: string | undef
   }
   vm.i32[State.JsonSurrogates >> 2] = Number(typeof document === "string");
   if (name === undefined) exports.readJson(start, size, PlanId.Activation, image.typeId(variables));
-  else exports.readJson(start, size, activation.children.get(name)?.id ?? PlanId.None, image.typeId(variables.fields?.get(name) ?? variables));
+  else
+    exports.readJson(
+      start,
+      size,
+      activation.children.get(name)?.id ?? PlanId.None,
+      image.typeId(variables.fields?.get(name) ?? variables),
+    );
 }
 
 export function tryEvaluateJson(image: Image, input: JsonInput, options: JsonOptions | undefined): Outcome {

@@ -12,7 +12,8 @@ function* membersOf(container: object): Iterable<readonly [unknown, unknown]> {
   if (isMap(container)) return yield* container;
   if (ArrayBuffer.isView(container)) return;
   const isList = Array.isArray(container);
-  for (const key of isList ? container.keys() : Object.keys(container)) yield [key, Object.getOwnPropertyDescriptor(container, key)?.value];
+  for (const key of isList ? container.keys() : Object.keys(container))
+    yield [key, Object.getOwnPropertyDescriptor(container, key)?.value];
 }
 
 function findParents(): Map<unknown, readonly [unknown, unknown]> {
@@ -24,8 +25,16 @@ function findParents(): Map<unknown, readonly [unknown, unknown]> {
   let room = MOST_MEMBERS;
   try {
     for (const [name, { value }] of scratch().resolved ?? []) add(value, undefined, name);
-    for (const name of typeof activation === "object" && activation !== null ? vm.image.plan.activation.children.keys() : []) {
-      add(isMap(activation as object) ? (activation as Map<unknown, unknown>).get(name) : Object.getOwnPropertyDescriptor(activation, name)?.value, undefined, name);
+    for (const name of typeof activation === "object" && activation !== null
+      ? vm.image.plan.activation.children.keys()
+      : []) {
+      add(
+        isMap(activation as object)
+          ? (activation as Map<unknown, unknown>).get(name)
+          : Object.getOwnPropertyDescriptor(activation, name)?.value,
+        undefined,
+        name,
+      );
     }
     for (const container of parents.keys()) {
       for (const [key, value] of membersOf(container as object)) {
@@ -41,12 +50,15 @@ function findParents(): Map<unknown, readonly [unknown, unknown]> {
 
 /** `fallback` stands for a container that is not in the input, such as one that a function returned. */
 export function pathOf({ owner, key }: Place, fallback: string): string {
-  const keys = key === undefined ? [] : [key];
+  const keys: unknown[] = key === undefined ? [] : [key];
   let root = "";
   if (owner !== undefined) {
     const parents = (scratch().parents ??= findParents());
     if (!parents.has(owner)) root = fallback;
     for (let step = parents.get(owner); step; step = parents.get(step[0])) keys.push(step[1]);
   }
-  return shorten(keys.reduceRight<string>(extendPath, root), 300);
+  return shorten(
+    keys.reduceRight<string>((path, step) => extendPath(path, step), root),
+    300,
+  );
 }

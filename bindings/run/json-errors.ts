@@ -23,7 +23,8 @@ const REASONS = {
   [JsonFault.Escape]: "bad escape in a string",
   [JsonFault.Control]: "control character in a string",
   [JsonFault.Encoding]: "the bytes are not UTF-8",
-  [JsonFault.NotObject]: "the document must be an object, whose keys are the variables; or name it with the option `as`",
+  [JsonFault.NotObject]:
+    "the document must be an object, whose keys are the variables; or name it with the option `as`",
 };
 
 function documentText(from: number, to: number): string {
@@ -62,7 +63,9 @@ export function jsonPathAt(offset: number, root: string): string {
     else if (character === ":") open[innermost] = latest;
     else if (character === "," && typeof open[innermost] === "number") open[innermost]++;
   }
-  const keys = open.slice(0, 100).map((step): unknown => (typeof step === "number" ? step : JSON.parse(documentText(...step))));
+  const keys = open
+    .slice(0, 100)
+    .map((step): unknown => (typeof step === "number" ? step : JSON.parse(documentText(...step))));
   return shorten(keys.reduce<string>(extendPath, root), 300);
 }
 

@@ -92,7 +92,11 @@ async function* iterate(chunks: Chunks): AsyncIterable<Chunk> {
   }
 }
 
-export async function* mapLines<T>(chunks: Chunks, longest: number, each: (line: Line) => T): AsyncGenerator<T, void, undefined> {
+export async function* mapLines<T>(
+  chunks: Chunks,
+  longest: number,
+  each: (line: Line) => T,
+): AsyncGenerator<T, void, undefined> {
   const splitter = new LineSplitter(longest);
   for await (const chunk of iterate(chunks)) for (const line of splitter.push(chunk)) yield each(line);
   for (const line of splitter.end()) yield each(line);

@@ -15,17 +15,37 @@ export type Activation = object | ((name: string) => unknown);
 const MOST_HANDLES = 4096;
 
 /** The fields of `vm` that belong to one evaluation. */
-export function saveEvaluation() {
+export type SavedEvaluation = Pick<
+  typeof vm,
+  | "image"
+  | "isBusy"
+  | "frame"
+  | "limits"
+  | "memoryEnd"
+  | "activation"
+  | "options"
+  | "scratch"
+  | "matching"
+  | "handles"
+  | "handleCount"
+>;
+
+export function saveEvaluation(): SavedEvaluation {
   const { image, isBusy, frame, limits, memoryEnd, activation, options, scratch, matching, handles, handleCount } = vm;
   return { image, isBusy, frame, limits, memoryEnd, activation, options, scratch, matching, handles, handleCount };
 }
 
-const outer: { host: ReturnType<typeof saveEvaluation>; state: Int32Array }[] = [];
+const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
 /** Programs that ran only inside others, and had to be loaded for the occasion. */
 const homeless = new Set<Image>();
 
 export function checkActivation(activation: unknown): void {
-  if (activation === undefined || typeof activation === "function" || (typeof activation === "object" && !Array.isArray(activation))) return;
+  if (
+    activation === undefined ||
+    typeof activation === "function" ||
+    (typeof activation === "object" && !Array.isArray(activation))
+  )
+    return;
   throw new TypeError(`The variables must be an object, a Map or a function, not ${describe(activation)}`);
 }
 
@@ -68,7 +88,8 @@ function prepare(image: Image, options: EvaluateOptions | undefined): void {
 export function enter(image: Image, activation: unknown, options: EvaluateOptions | undefined): void {
   if (vm.isBusy) enterNested(image, options);
   else {
-    if (image.epoch !== vm.epoch || vm.limits !== image.settings.limits || options?.limits !== undefined) prepare(image, options);
+    if (image.epoch !== vm.epoch || vm.limits !== image.settings.limits || options?.limits !== undefined)
+      prepare(image, options);
     vm.frame = image.frame;
     vm.isBusy = true;
   }
@@ -96,5 +117,11 @@ export function leave(): void {
   vm.activation = undefined;
   vm.options = undefined;
   i32[State.Heap >> 2] = vm.arena;
-  if (vm.scratch !== undefined || vm.hasGrown || handleCount > MOST_HANDLES || i32[State.MemoryEnd >> 2] !== vm.memoryEnd) tidy();
+  if (
+    vm.scratch !== undefined ||
+    vm.hasGrown ||
+    handleCount > MOST_HANDLES ||
+    i32[State.MemoryEnd >> 2] !== vm.memoryEnd
+  )
+    tidy();
 }

@@ -58,11 +58,20 @@ function collect(from: number, { ids, result }: Matching): void {
   const { i32, f64 } = vm;
   const matches = word(State.RuleMatches) >> 2;
   for (let i = 0, count = word(State.RuleMatchCount); i < count; i++) result.matched.push(ids[i32[matches + i]]);
-  if (result.costs) for (let rule = from; rule < word(State.Rule); rule++) setOwn(result.costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
+  if (result.costs)
+    for (let rule = from; rule < word(State.Rule); rule++)
+      setOwn(result.costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
 }
 
 /** `readInput` begins the evaluation and fills the slots. With `firstOnly`, it ends at the first match. */
-export function matchRules(image: Image, ids: readonly string[], activation: unknown, options: MatchOptions | undefined, firstOnly: boolean, readInput: () => void): MatchResult {
+export function matchRules(
+  image: Image,
+  ids: readonly string[],
+  activation: unknown,
+  options: MatchOptions | undefined,
+  firstOnly: boolean,
+  readInput: () => void,
+): MatchResult {
   const result: MatchResult = options?.costs ? { matched: [], errors: [], costs: {} } : { matched: [], errors: [] };
   const matching = { ids, result };
   enter(image, activation, options);
@@ -70,7 +79,7 @@ export function matchRules(image: Image, ids: readonly string[], activation: unk
     const arena = word(State.Heap);
     vm.matching = matching;
     vm.f64[State.TotalSpent >> 3] = 0;
-    for (let from = 0; ; ) {
+    for (let from = 0; ;) {
       vm.i32[State.Rule >> 2] = from;
       vm.i32[State.RuleMatchCount >> 2] = 0;
       vm.i32[State.RuleMatchLimit >> 2] = Number(firstOnly);

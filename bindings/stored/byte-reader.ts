@@ -11,15 +11,22 @@ export class ByteReader {
     if (bytes.length === 0 || MAGIC.some((byte, i) => i < bytes.length && bytes[i] !== byte)) {
       throw new CelLoadError("not_bytecode", "These bytes are not a stored CEL program: the magic number is wrong");
     }
-    if (bytes.length < HEADER_SIZE) throw new CelLoadError("damaged", "The stored program is truncated within its header");
+    if (bytes.length < HEADER_SIZE)
+      throw new CelLoadError("damaged", "The stored program is truncated within its header");
     const view = new DataView(bytes.buffer, bytes.byteOffset);
     const version = view.getUint16(4, true);
     if (version > VERSION) {
-      throw new CelLoadError("newer_version", `The stored program has format version ${version}, and this release reads up to ${VERSION}; upgrade cel-wasm`);
+      throw new CelLoadError(
+        "newer_version",
+        `The stored program has format version ${version}, and this release reads up to ${VERSION}; upgrade cel-wasm`,
+      );
     }
     const size = HEADER_SIZE + view.getUint32(6, true);
     if (size !== bytes.length) {
-      throw new CelLoadError("damaged", `The stored program is ${size > bytes.length ? "truncated" : "damaged"}: it has ${bytes.length} bytes, not ${size}`);
+      throw new CelLoadError(
+        "damaged",
+        `The stored program is ${size > bytes.length ? "truncated" : "damaged"}: it has ${bytes.length} bytes, not ${size}`,
+      );
     }
     if (version === 0 || view.getUint32(10, true) !== checksum(bytes.subarray(HEADER_SIZE))) {
       throw new CelLoadError("damaged", "The stored program is damaged: its checksum is wrong");

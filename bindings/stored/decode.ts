@@ -12,7 +12,17 @@ import { CelLoadError } from "../errors.js";
 import { type Limits, describeExcess } from "../limits.js";
 import { type Pattern, isValidPattern } from "../regex/pattern.js";
 import type { Registry } from "../types/registry.js";
-import { DYN, SIMPLE_TYPES, type Type, createType, listOf, mapOf, optionalOf, withParams, wrapperOf } from "../types/type.js";
+import {
+  DYN,
+  SIMPLE_TYPES,
+  type Type,
+  createType,
+  listOf,
+  mapOf,
+  optionalOf,
+  withParams,
+  wrapperOf,
+} from "../types/type.js";
 import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values/classes.js";
 import { shorten } from "../values/describe.js";
 import { Double, ExactList, ExactMap } from "../values/exact.js";
@@ -76,10 +86,20 @@ class Decoder {
     const kind = input.oneOf(STORED_KINDS);
     const name = kind >= Kind.Record ? this.string() : "";
     const params = input.list(() => input.oneOf(this.types));
-    const base = kind === Kind.Record ? createType(kind, name, [], new Map()) : kind === Kind.Host ? this.registry.types.named(name) : BASE_TYPES.find((type) => type.kind === kind);
-    if (base?.kind !== kind) throw new CelLoadError("missing_type", `The stored program needs the type ${shorten(name)}; pass it in \`types\` or \`extensions\``);
+    const base =
+      kind === Kind.Record
+        ? createType(kind, name, [], new Map())
+        : kind === Kind.Host
+          ? this.registry.types.named(name)
+          : BASE_TYPES.find((type) => type.kind === kind);
+    if (base?.kind !== kind)
+      throw new CelLoadError(
+        "missing_type",
+        `The stored program needs the type ${shorten(name)}; pass it in \`types\` or \`extensions\``,
+      );
     const isScalar = (type: Type): boolean => type.kind >= Kind.Bool && type.kind <= Kind.Bytes;
-    if (params.length !== base.params.length && !(kind === Kind.Type && params.length === 1)) input.fail("a type has the wrong parameters");
+    if (params.length !== base.params.length && !(kind === Kind.Type && params.length === 1))
+      input.fail("a type has the wrong parameters");
     if (kind === Kind.Wrapper && !isScalar(params[0])) input.fail("a wrapper holds no scalar");
     const type = params.length === 0 ? base : withParams(base, params);
     const depth = 1 + Math.max(0, ...params.map((param) => this.typeDepths.get(param) ?? 0));
@@ -91,8 +111,10 @@ class Decoder {
   private fields({ fields }: Type): void {
     const words = this.input.list(() => this.input.number());
     for (let i = 0; i < words.length; i += 2) {
-      if (words[i] >= this.strings.length || !(words[i + 1] < this.types.length)) this.input.fail("a field is out of range");
-      if ((this.constantBytes += this.strings[words[i]].length) > Math.max(this.limits.memory, 1 << 24)) this.exceed("memory");
+      if (words[i] >= this.strings.length || !(words[i + 1] < this.types.length))
+        this.input.fail("a field is out of range");
+      if ((this.constantBytes += this.strings[words[i]].length) > Math.max(this.limits.memory, 1 << 24))
+        this.exceed("memory");
       fields?.set(this.strings[words[i]], this.types[words[i + 1]]);
     }
   }
@@ -100,7 +122,12 @@ class Decoder {
   private pattern(): Pattern {
     const { input } = this;
     const numbers = (): number[] => input.list(() => input.number());
-    const pattern = { source: this.constantString(), start: input.number(), steps: numbers(), sets: input.list(numbers) };
+    const pattern = {
+      source: this.constantString(),
+      start: input.number(),
+      steps: numbers(),
+      sets: input.list(numbers),
+    };
     if (!isValidPattern(pattern)) input.fail("a pattern is malformed");
     if (pattern.steps.length / 3 > this.limits.regexSize) this.exceed("regexSize");
     return pattern;
@@ -127,7 +154,10 @@ class Decoder {
         return new Uint(input.integer());
       case ValueTag.Double:
       case ValueTag.Adaptive:
-        return new Double(new DataView(Uint8Array.from(input.take(8)).buffer).getFloat64(0, true), tag === ValueTag.Adaptive);
+        return new Double(
+          new DataView(Uint8Array.from(input.take(8)).buffer).getFloat64(0, true),
+          tag === ValueTag.Adaptive,
+        );
       case ValueTag.String:
         return this.constantString();
       case ValueTag.Bytes:
@@ -155,12 +185,20 @@ class Decoder {
   private target(): CallTarget {
     const { input } = this;
     const word = input.number();
-    if (word % 2 === 0) return word / 2 in Builtin ? word / 2 : input.fail(`built-in ${word / 2} is unknown; it may be from a newer release`);
+    if (word % 2 === 0)
+      return word / 2 in Builtin
+        ? word / 2
+        : input.fail(`built-in ${word / 2} is unknown; it may be from a newer release`);
     const id = this.strings.at(word >> 1) ?? input.fail("a function is out of range");
     const overload = this.registry.overload(id);
     if (!overload) {
-      const remedy = id.startsWith("matches(") ? "pass `regex: re2`, from cel-wasm/re2" : "pass it in `functions` or `extensions`";
-      throw new CelLoadError("missing_function", `The stored program needs the function ${shorten(id, 200)}; ${remedy}`);
+      const remedy = id.startsWith("matches(")
+        ? "pass `regex: re2`, from cel-wasm/re2"
+        : "pass it in `functions` or `extensions`";
+      throw new CelLoadError(
+        "missing_function",
+        `The stored program needs the function ${shorten(id, 200)}; ${remedy}`,
+      );
     }
     const result = input.oneOf(this.types);
     return overload.builtin ?? { overload, result };
@@ -222,9 +260,13 @@ class Decoder {
     const { input, limits } = this;
     const source = this.string();
     const type = input.oneOf(this.types);
-    if (source.length > limits.sourceLength && (source.length > 2 * limits.sourceLength || [...source].length > limits.sourceLength)) this.exceed("sourceLength");
+    if (
+      source.length > limits.sourceLength &&
+      (source.length > 2 * limits.sourceLength || [...source].length > limits.sourceLength)
+    )
+      this.exceed("sourceLength");
     const stack: Operand[] = [];
-    for (let word; (word = input.number(Code.Match + 2)) !== 0; ) {
+    for (let word; (word = input.number(Code.Match + 2)) !== 0;) {
       const start = input.number(source.length + 1);
       const end = start + input.number(source.length - start + 1);
       const [count, own] = this.parts(word - 1);
@@ -233,7 +275,14 @@ class Decoder {
       const node = { code: word - 1, operands: operands.map((operand) => operand.node), start, end, ...own } as Node;
       const height = operands.reduce((most, operand) => Math.max(most, operand.height + 1), 0);
       if (height > limits.depth) this.exceed("depth");
-      stack.push({ node, height, reach: reachOf(node, operands.map((operand) => operand.reach)) });
+      stack.push({
+        node,
+        height,
+        reach: reachOf(
+          node,
+          operands.map((operand) => operand.reach),
+        ),
+      });
     }
     if (stack.length !== 1) input.fail("the code does not leave exactly one value on the stack");
     if (stack[0].reach > 0) input.fail("a local variable is out of scope");
@@ -243,7 +292,11 @@ class Decoder {
   decode(): Decoded {
     const { input } = this;
     const flags = input.number(2 * Flag.Unoptimized);
-    const settings = { numbers: input.oneOf(STORED_NUMBERS), intsAsNumbers: (flags & Flag.IntsAsNumbers) !== 0, optimize: !(flags & Flag.Unoptimized) };
+    const settings = {
+      numbers: input.oneOf(STORED_NUMBERS),
+      intsAsNumbers: (flags & Flag.IntsAsNumbers) !== 0,
+      optimize: !(flags & Flag.Unoptimized),
+    };
     input.list(() => decodeText(input.take(input.number())), this.strings);
     input.list(() => this.type(), this.types);
     for (const type of this.types) if (type.kind === Kind.Record) this.fields(type);

@@ -74,7 +74,8 @@ class Encoder {
   /** Fields come after all types, since they may lead back to their record. This meets the records that it adds. */
   recordFields(): void {
     for (const { kind, fields = [] } of this.types.indexes.keys()) {
-      if (kind === Kind.Record) this.fields.numbers([...fields].flatMap(([name, type]) => [this.string(name), this.type(type)]));
+      if (kind === Kind.Record)
+        this.fields.numbers([...fields].flatMap(([name, type]) => [this.string(name), this.type(type)]));
     }
   }
 
@@ -139,7 +140,9 @@ class Encoder {
         return [count];
       case Code.Call: {
         const targets = node.targets.flatMap((target) =>
-          typeof target === "number" ? [target * 2] : [this.string(target.overload.id) * 2 + 1, this.type(target.result)],
+          typeof target === "number"
+            ? [target * 2]
+            : [this.string(target.overload.id) * 2 + 1, this.type(target.result)],
         );
         return [count, this.string(node.name), node.targets.length, ...targets];
       }
@@ -183,7 +186,11 @@ export function encode(units: readonly Unit[], ids: readonly string[] | undefine
   encoder.recordFields();
 
   const body = new Section();
-  body.number((ids ? Flag.RuleSet : 0) | (settings.intsAsNumbers ? Flag.IntsAsNumbers : 0) | (settings.optimize ? 0 : Flag.Unoptimized));
+  body.number(
+    (ids ? Flag.RuleSet : 0) |
+      (settings.intsAsNumbers ? Flag.IntsAsNumbers : 0) |
+      (settings.optimize ? 0 : Flag.Unoptimized),
+  );
   body.number(STORED_NUMBERS.indexOf(settings.numbers));
   for (const section of [encoder.strings, encoder.types, encoder.fields, encoder.patterns, encoder.code]) {
     if (section instanceof Table) body.number(section.indexes.size);

@@ -1,5 +1,6 @@
 // The shapes in which hosts and extensions declare types and functions.
 import type { Builtin } from "../../assembly/shared/builtins.js";
+import type { CallNode, Node } from "../code/nodes.js";
 import type { Limits } from "../limits.js";
 import type { Type } from "./type.js";
 
@@ -38,6 +39,8 @@ export interface FunctionDeclaration<Impl = Implementation> {
   exact?: boolean;
   /** @internal The function charges for its own work: the most that can be, given its arguments' sizes. */
   estimate?: (...sizes: number[]) => { cost: number; size?: number };
+  /** @internal What to compile in place of a call that can only be this overload. */
+  lower?: (call: CallNode) => Node;
 }
 /* eslint-enable @typescript-eslint/no-explicit-any */
 

@@ -67,7 +67,10 @@ function overloadsOf(library: Library, functions: Functions, types: TypeRegistry
   };
   const overloads = Object.entries(functions).map(([text, row]) => {
     if (typeof row === "function") row = { impl: row };
-    if (typeof (row as FunctionDeclaration | undefined)?.impl !== "function" && typeof (row as BuiltinDeclaration | undefined)?.builtin !== "number") {
+    if (
+      typeof (row as FunctionDeclaration | undefined)?.impl !== "function" &&
+      typeof (row as BuiltinDeclaration | undefined)?.builtin !== "number"
+    ) {
       throw new TypeError(`Function "${text}": expected a function, or an object with one as \`impl\``);
     }
     return createOverload(parseSignature(text, named), library.name, row);
@@ -115,7 +118,11 @@ export class Registry {
   overload(id: string): Overload | undefined {
     const known = this.byId.get(id);
     if (known) return known;
-    const made = id.startsWith(NEW) ? this.builderOverload(id) : id.startsWith(CONSTANT) ? this.constantOverload(id) : undefined;
+    const made = id.startsWith(NEW)
+      ? this.builderOverload(id)
+      : id.startsWith(CONSTANT)
+        ? this.constantOverload(id)
+        : undefined;
     if (made) this.byId.set(id, made);
     return made;
   }
@@ -131,12 +138,20 @@ export class Registry {
 
   private constantOverload(id: string): Overload | undefined {
     const name = id.slice(CONSTANT.length);
-    const constant = this.constants.has(name) ? { type: DYN, value: this.constants.get(name) } : this.types.constant(name);
+    const constant = this.constants.has(name)
+      ? { type: DYN, value: this.constants.get(name) }
+      : this.types.constant(name);
     return constant && madeOverload(id, name, [], constant.type, () => constant.value);
   }
 }
 
-function madeOverload(id: string, name: string, params: Type[], result: Type, impl: (this: Call, fields: Map<string, unknown>) => unknown): Overload {
+function madeOverload(
+  id: string,
+  name: string,
+  params: Type[],
+  result: Type,
+  impl: (this: Call, fields: Map<string, unknown>) => unknown,
+): Overload {
   const signature = { name, isMethod: false, typeParameters: [], params, rest: undefined, result };
   return createOverload(signature, name, { id, impl, pure: true, exact: true });
 }

@@ -7,7 +7,8 @@ import { isStandardTypeName, parseType } from "./type-text.js";
 
 function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
   return {
-    is: (value) => (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
+    is: (value) =>
+      (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
     equals: (a, b) => Boolean(equals(a, b)),
     parameters,
   };
@@ -48,11 +49,22 @@ export class TypeRegistry {
     if (!keys.every((key) => ["fields", "is", "instanceOf", "equals", "description"].includes(key))) {
       throw new TypeError(`Type "${head}": expected an object with fields, is, instanceOf, equals or description`);
     }
-    const parameters = parts.at(2)?.split(",").map((name) => name.trim()) ?? [];
+    const parameters =
+      parts
+        .at(2)
+        ?.split(",")
+        .map((name) => name.trim()) ?? [];
     const fields = declaration.fields && new Map<string, Type>();
-    const isRecord = fields && !declaration.is && !declaration.instanceOf && !declaration.equals && parameters.length === 0;
+    const isRecord =
+      fields && !declaration.is && !declaration.instanceOf && !declaration.equals && parameters.length === 0;
     const host = isRecord ? undefined : hostTypeOf(declaration, parameters);
-    const type = createType(isRecord ? Kind.Record : Kind.Host, parts[1], parameters.map(() => DYN), fields, host);
+    const type = createType(
+      isRecord ? Kind.Record : Kind.Host,
+      parts[1],
+      parameters.map(() => DYN),
+      fields,
+      host,
+    );
     this.declared.set(type.name, type);
     return type;
   }
@@ -65,7 +77,8 @@ export class TypeRegistry {
     return undefined;
   }
 
-  readonly named = (name: string): Type | undefined => this.declared.get(name) ?? this.ask((provider) => provider.type(name));
+  readonly named = (name: string): Type | undefined =>
+    this.declared.get(name) ?? this.ask((provider) => provider.type(name));
 
   constant(name: string): { type: Type; value: unknown } | undefined {
     return this.ask((provider) => provider.constant(name));
@@ -89,7 +102,10 @@ export class TypeRegistry {
     if (typeof spec !== "object" || spec === null || Array.isArray(spec)) {
       throw new TypeError(`${what}: expected a type string or an object of fields, not ${describe(spec)}`);
     }
-    const fields = Object.entries(spec).map(([name, field]): [string, Type] => [name, this.resolve(field, `${what}.${name}`, parameters)]);
+    const fields = Object.entries(spec).map(([name, field]): [string, Type] => [
+      name,
+      this.resolve(field, `${what}.${name}`, parameters),
+    ]);
     return createType(Kind.Record, "", [], new Map(fields));
   }
 

@@ -1,6 +1,21 @@
 // Reads type strings and function signatures.
 import { Kind } from "../../assembly/shared/layout.js";
-import { DURATION, DYN, NULL, SIMPLE_TYPES, TIMESTAMP, TYPE, type Type, formatType, listOf, mapOf, optionalOf, parameter, withParams, wrapperOf } from "./type.js";
+import {
+  DURATION,
+  DYN,
+  NULL,
+  SIMPLE_TYPES,
+  TIMESTAMP,
+  TYPE,
+  type Type,
+  formatType,
+  listOf,
+  mapOf,
+  optionalOf,
+  parameter,
+  withParams,
+  wrapperOf,
+} from "./type.js";
 
 export type NamedTypes = (name: string) => Type | undefined;
 
@@ -72,16 +87,20 @@ class TypeReader {
     if (!/^\w/.test(name)) this.fail(`expected a type before ${this.next()}`);
     this.at++;
     if (this.parameters.includes(name)) return parameter(name);
-    const base = STANDARD_TYPES.get(name) ?? this.named(name) ?? this.fail(`unknown type "${name}"; declare it under \`types\``);
+    const base =
+      STANDARD_TYPES.get(name) ?? this.named(name) ?? this.fail(`unknown type "${name}"; declare it under \`types\``);
     const close = this.take("(") ? ")" : this.take("<") ? ">" : undefined;
-    if (close === undefined) return base.kind === Kind.Wrapper && base.params[0] === DYN ? this.fail("wrapper takes a scalar type") : base;
+    if (close === undefined)
+      return base.kind === Kind.Wrapper && base.params[0] === DYN ? this.fail("wrapper takes a scalar type") : base;
     const params: Type[] = [];
     do params.push(this.type());
     while (this.take(","));
     this.expect(close);
     const wanted = base === TYPE ? 1 : base.params.length;
-    if (params.length !== wanted) this.fail(`${name} takes ${wanted} type parameter${wanted === 1 ? "" : "s"}, not ${params.length}`);
-    if (base.kind === Kind.Wrapper && (params[0].kind < Kind.Bool || params[0].kind > Kind.Bytes)) this.fail("wrapper takes a scalar type");
+    if (params.length !== wanted)
+      this.fail(`${name} takes ${wanted} type parameter${wanted === 1 ? "" : "s"}, not ${params.length}`);
+    if (base.kind === Kind.Wrapper && (params[0].kind < Kind.Bool || params[0].kind > Kind.Bytes))
+      this.fail("wrapper takes a scalar type");
     return withParams(base, params);
   }
 }

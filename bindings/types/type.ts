@@ -31,7 +31,13 @@ export interface MessageAccess {
   isZero(message: unknown): boolean;
 }
 
-export function createType(kind: Kind, name: string, params: readonly Type[] = [], fields?: Map<string, Type>, host?: HostType): Type {
+export function createType(
+  kind: Kind,
+  name: string,
+  params: readonly Type[] = [],
+  fields?: Map<string, Type>,
+  host?: HostType,
+): Type {
   return { kind, name, params, fields, host };
 }
 
@@ -47,7 +53,19 @@ export const TIMESTAMP = createType(Kind.Timestamp, "google.protobuf.Timestamp")
 export const DURATION = createType(Kind.Duration, "google.protobuf.Duration");
 export const TYPE = createType(Kind.Type, "type");
 
-export const SIMPLE_TYPES: readonly Type[] = [DYN, NULL, BOOL, INT, UINT, DOUBLE, STRING, BYTES, TIMESTAMP, DURATION, TYPE];
+export const SIMPLE_TYPES: readonly Type[] = [
+  DYN,
+  NULL,
+  BOOL,
+  INT,
+  UINT,
+  DOUBLE,
+  STRING,
+  BYTES,
+  TIMESTAMP,
+  DURATION,
+  TYPE,
+];
 
 export const listOf = (element: Type): Type => createType(Kind.List, "list", [element]);
 export const mapOf = (key: Type, value: Type): Type => createType(Kind.Map, "map", [key, value]);
@@ -103,7 +121,8 @@ export function formatType(type: Type): string {
   function format(type: Type): string {
     if (room-- <= 0) return "…";
     if (type.kind === Kind.Null) return "null";
-    if (type.name === "") return `{${[...(type.fields ?? [])].map(([name, field]) => `${name}: ${format(field)}`).join(", ")}}`;
+    if (type.name === "")
+      return `{${[...(type.fields ?? [])].map(([name, field]) => `${name}: ${format(field)}`).join(", ")}}`;
     return type.params.length > 0 ? `${type.name}(${type.params.map(format).join(", ")})` : type.name;
   }
   return format(type);

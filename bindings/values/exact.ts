@@ -6,6 +6,8 @@
  * own data, and is read as input is.
  */
 
+import { CelType, Duration, Optional, Timestamp, Uint } from "./classes.js";
+
 export class Double {
   readonly value: number;
   readonly isAdaptive: boolean;
@@ -26,4 +28,16 @@ export function exactList(items: Iterable<unknown>): ExactList {
   const list = new ExactList();
   for (const item of items) list.push(item);
   return list;
+}
+
+/** Whether a value in the exact form holds none of the host's own data, so that it can be a constant. */
+export function isExact(value: unknown): boolean {
+  if (value instanceof ExactList) return value.every(isExact);
+  if (value instanceof ExactMap) return [...value.values()].every(isExact);
+  if (value instanceof Optional) return !value.hasValue || isExact(value.value);
+  if (typeof value !== "object")
+    return typeof value === "string" || typeof value === "bigint" || typeof value === "boolean";
+  return (
+    value === null || [Double, Uint, Uint8Array, Timestamp, Duration, CelType].some((type) => value instanceof type)
+  );
 }

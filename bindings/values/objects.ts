@@ -34,7 +34,8 @@ export function hasGetter(object: object, key: string): boolean {
 
 /** Sets an own property, whatever `Object.prototype` has under that name. */
 export function setOwn(object: Fields, key: string, value: unknown): void {
-  if (key in object) Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
+  if (key in object)
+    Object.defineProperty(object, key, { value, enumerable: true, writable: true, configurable: true });
   else object[key] = value;
 }
 

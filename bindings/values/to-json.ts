@@ -77,7 +77,8 @@ export function toJson(value: unknown): Json {
     const { toJSON } = value as { toJSON?: unknown };
     let json: Json;
     if (value instanceof Uint8Array) json = toBase64(value);
-    else if (typeof toJSON === "function" && !("toJSON" in Object.prototype)) json = member("toJSON", toJSON.call(value));
+    else if (typeof toJSON === "function" && !("toJSON" in Object.prototype))
+      json = member("toJSON", toJSON.call(value));
     else json = container(value);
     converted.set(value, json);
     return json;

@@ -1,5 +1,16 @@
 // Writes an image into the VM's memory, at the top of the arena.
-import { Frame, Kind, Layout, PlanId, PlanRecord, RuleIndex, RuleTable, State, Tag, TypeRecord } from "../../assembly/shared/layout.js";
+import {
+  Frame,
+  Kind,
+  Layout,
+  PlanId,
+  PlanRecord,
+  RuleIndex,
+  RuleTable,
+  State,
+  Tag,
+  TypeRecord,
+} from "../../assembly/shared/layout.js";
 import { writeString } from "../boundary/strings.js";
 import { write } from "../boundary/write.js";
 import { DEFAULT_LIMITS, withLimits } from "../limits.js";
@@ -35,7 +46,11 @@ function writeConstant(image: Image, cell: number, value: unknown): void {
 }
 
 /** A map from each key to the cell that `fill` writes. Returns the length of the longest string key. */
-function writeTable<T>(cell: number, entries: readonly (readonly [unknown, T])[], fill: (cell: number, value: T) => void): number {
+function writeTable<T>(
+  cell: number,
+  entries: readonly (readonly [unknown, T])[],
+  fill: (cell: number, value: T) => void,
+): number {
   const key = allocateCells(1);
   let longest = 0;
   vm.exports.newMap(cell, entries.length);
@@ -50,7 +65,11 @@ function writeTable<T>(cell: number, entries: readonly (readonly [unknown, T])[]
 function writeStatic(image: Image, cell: number, entry: Static): void {
   if (entry.kind === "value") writeConstant(image, cell, entry.value);
   else if (entry.kind === "set") {
-    const longest = writeTable(cell, entry.value.map((member) => [member, 0] as const), setWhole);
+    const longest = writeTable(
+      cell,
+      entry.value.map((member) => [member, 0] as const),
+      setWhole,
+    );
     setCell(cell, Tag.Map, 0, lowOf(cell), longest);
   } else {
     setCell(cell, Tag.Bytes, 0, writeWords(entry.value));
@@ -76,7 +95,10 @@ function writePlan(image: Image): number {
     vm.i32[(parent + PlanRecord.KeyLengths) >> 2] |= 1 << sizeOf(record + PlanRecord.Key);
   }
   for (const { id, children } of image.readsJson ? paths : []) {
-    if (children.size > 0) writeTable(table + id * PlanRecord.Size + PlanRecord.Children, [...children], (cell, child) => setWhole(cell, child.id));
+    if (children.size > 0)
+      writeTable(table + id * PlanRecord.Size + PlanRecord.Children, [...children], (cell, child) =>
+        setWhole(cell, child.id),
+      );
   }
   return table;
 }
@@ -86,7 +108,8 @@ function writeTypes(image: Image): number {
   const reached = new Set([image.plan.variables]);
   for (const type of reached) {
     image.typeId(type);
-    if (type.kind !== Kind.Host) for (const part of [...type.params, ...(type.fields?.values() ?? [])]) reached.add(part);
+    if (type.kind !== Kind.Host)
+      for (const part of [...type.params, ...(type.fields?.values() ?? [])]) reached.add(part);
   }
   const table = allocateZeroed(image.types.length * TypeRecord.Size);
   for (const type of reached) {
@@ -94,7 +117,10 @@ function writeTypes(image: Image): number {
     put(record + TypeRecord.Kind, type.kind);
     put(record + TypeRecord.TakesObject, Number(takesObject(type)));
     put(record + TypeRecord.TakesNull, Number(takesNull(type)));
-    if (type.kind === Kind.Record) writeTable(record + TypeRecord.Fields, [...(type.fields ?? [])], (cell, field) => setWhole(cell, image.typeId(field)));
+    if (type.kind === Kind.Record)
+      writeTable(record + TypeRecord.Fields, [...(type.fields ?? [])], (cell, field) =>
+        setWhole(cell, image.typeId(field)),
+      );
     else if (type.kind !== Kind.Host) put(record + TypeRecord.Inner, image.typeId(type.params.at(-1) ?? DYN));
   }
   return table;
@@ -102,7 +128,11 @@ function writeTypes(image: Image): number {
 
 /** Equal numbers share a key, whatever their types. */
 function indexKey(literal: unknown): unknown {
-  return literal instanceof Double && Number.isInteger(literal.value) ? BigInt(literal.value) : literal instanceof Double ? literal.value : literal;
+  return literal instanceof Double && Number.isInteger(literal.value)
+    ? BigInt(literal.value)
+    : literal instanceof Double
+      ? literal.value
+      : literal;
 }
 
 function writeRules(image: Image, guards: readonly (Guard | undefined)[]): number {
@@ -136,7 +166,11 @@ function writeRules(image: Image, guards: readonly (Guard | undefined)[]): numbe
   put(table + RuleTable.IndexCount, indexes.size);
   const writeList = (cell: number, rules: bigint[]): void => void write(cell, exactList(rules), DYN);
   for (const [path, { all, byLiteral }] of indexes) {
-    writeTable(record + RuleIndex.Rules, [...byLiteral].map(([key, rules]) => [typeof key === "number" ? new Double(key) : key, rules] as const), writeList);
+    writeTable(
+      record + RuleIndex.Rules,
+      [...byLiteral].map(([key, rules]) => [typeof key === "number" ? new Double(key) : key, rules] as const),
+      writeList,
+    );
     writeList(record + RuleIndex.All, all);
     put(record + RuleIndex.Slot, Frame.Slots + path.value);
     record += RuleIndex.Size;

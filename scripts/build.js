@@ -1,0 +1,65 @@
+// Builds dist/. Name steps to run only those: `node scripts/build.js wasm js`.
+import { execFileSync } from "node:child_process";
+import { chmodSync, copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { ENTRIES } from "./entries.js";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+async function wasm() {
+  const { default: asc } = await import("assemblyscript/asc");
+  const { default: binaryen } = await import("binaryen");
+  const { error } = await asc.main(["assembly/index.ts", "--target", "release", "--outFile", "build/vm.wasm"], {
+    stderr: process.stderr,
+  });
+  if (error) throw error;
+  const module = binaryen.readBinary(readFileSync("build/vm.wasm"));
+  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
+  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
+  binaryen.setOptimizeLevel(3);
+  binaryen.setShrinkLevel(0);
+  module.optimize();
+  if (!module.validate()) throw new Error("The optimised module is not valid");
+  const bytes = Buffer.from(module.emitBinary());
+  writeFileSync("build/vm.wasm", bytes);
+  writeFileSync("build/wasm-base64.js", `export default "${bytes.toString("base64")}";\n`);
+}
+
+async function js() {
+  const { build } = await import("esbuild");
+  mkdirSync("dist", { recursive: true });
+  for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
+  await build({
+    entryPoints: {
+      ...ENTRIES,
+      cel: "src/cli/main.ts",
+      "wasm-embedded": "bindings/vm/wasm-embedded.ts",
+      "wasm-workerd": "bindings/vm/wasm-workerd.ts",
+    },
+    outdir: "dist",
+    bundle: true,
+    splitting: true,
+    format: "esm",
+    target: "es2022",
+    platform: "neutral",
+    packages: "external",
+    external: ["#wasm", "./vm.wasm"],
+    alias: { "#wasm-base64": "./build/wasm-base64.js" },
+    // Without the paths in tsconfig.json, `#wasm` is left for each runtime to resolve.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
+    logLevel: "warning",
+  });
+  copyFileSync("build/vm.wasm", "dist/vm.wasm");
+  chmodSync("dist/cel.js", 0o755);
+}
+
+function types() {
+  const tsc = createRequire(import.meta.url).resolve("typescript/lib/tsc.js");
+  rmSync("dist/types", { recursive: true, force: true });
+  const options = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
+  execFileSync(process.execPath, [tsc, ...options], { stdio: "inherit" });
+}
+
+const asked = process.argv.slice(2);
+for (const step of [wasm, js, types]) if (asked.length === 0 || asked.includes(step.name)) await step();

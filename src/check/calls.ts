@@ -1,0 +1,137 @@
+// Checks operators, functions and methods.
+import { Kind, Numbers } from "../../assembly/shared/layout.js";
+import { type CallNode, Code, type Node } from "../../bindings/code/nodes.js";
+import type { Overload } from "../../bindings/types/registry.js";
+import { BOOL, DYN } from "../../bindings/types/type.js";
+import { type CallExpr, type Expr, qualifiedName } from "../syntax/ast.js";
+import { AND, CONDITIONAL, INDEX, OPTIONAL_INDEX, OR } from "../syntax/operators.js";
+import { ERROR, NOTHING, join } from "./assignability.js";
+import type { Context } from "./context.js";
+import type { Typed } from "./declarations.js";
+import { missingExtension, noOverload, shownType, unknownFunction } from "./diagnostics.js";
+import { typeOfField } from "./names.js";
+import { mayBeAdaptive, resolve, takesCount } from "./overloads.js";
+
+export function checkCondition(context: Context, expr: Expr, what: string): Node {
+  const checked = context.value(expr);
+  // Only its use tells what an element of `[]` is.
+  if (checked.type === NOTHING && checked.node.code === Code.Local)
+    context.locals[context.locals.length - 1 - checked.node.distance].type = BOOL;
+  return context.require(BOOL, checked, what);
+}
+
+function checkLogic(context: Context, { name, args, start, end }: CallExpr): Typed {
+  const what = name === AND ? "an operand of '&&'" : "an operand of '||'";
+  const operands = args.map((arg) => checkCondition(context, arg, what));
+  return { node: { code: name === AND ? Code.And : Code.Or, operands, start, end }, type: BOOL };
+}
+
+function checkConditional(context: Context, expr: CallExpr): Typed {
+  const { args, start, end } = expr;
+  const condition = checkCondition(context, args[0], "a condition");
+  let then = context.check(args[1]);
+  let otherwise = context.check(args[2]);
+  if (!join(then.type, otherwise.type))
+    [then, otherwise] = [context.asVariable(args[1], then), context.asVariable(args[2], otherwise)];
+  const type = join(then.type, otherwise.type);
+  if (type)
+    return { node: { code: Code.Conditional, operands: [condition, then.node, otherwise.node], start, end }, type };
+  const types = `${shownType(then.type)} and ${shownType(otherwise.type)}`;
+  return context.fail(
+    ["no_such_overload", `the branches of '?:' must have one type, not ${types}; wrap one in dyn() to mix them`],
+    expr,
+  );
+}
+
+/** `math.abs(x)` is a function in a namespace, unless it only fits a method of a variable called `math`. */
+function namespacedOverloads(
+  { declarations }: Context,
+  { name, target, args }: CallExpr,
+): readonly Overload[] | undefined {
+  const namespace = target && declarations.mayHaveNamespace(name) ? qualifiedName(target) : undefined;
+  const overloads = namespace && declarations.overloads(`${namespace.join(".")}.${name}`);
+  const fits = overloads?.some((overload) => takesCount(overload, args.length));
+  return fits || !declarations.overloads(name)?.some((overload) => overload.isMethod) ? overloads : undefined;
+}
+
+function checkUnknown(context: Context, expr: CallExpr): Typed {
+  const { name, target, args } = expr;
+  if (name === OPTIONAL_INDEX) return context.fail(missingExtension("'[?'", "optionals"), expr);
+  const namespace = target && qualifiedName(target);
+  const site = {
+    name,
+    qualified: namespace && `${namespace.join(".")}.${name}`,
+    isMethod: target !== undefined,
+    count: args.length + Number(target !== undefined),
+  };
+  const finding = unknownFunction(site, context.declarations);
+  // A name before the dot may be a namespace, and the arguments of a missing macro may declare variables.
+  if (target && !namespace) context.check(target);
+  if (finding[0] === "undeclared_reference" && !target) for (const arg of args) context.check(arg);
+  return context.fail(finding, expr);
+}
+
+/** `type == x` asks about a variable, unless `x` is a type. */
+function comparesWithTypes(operands: readonly Typed[], index: number): boolean {
+  return operands.some(
+    ({ type }, i) => i !== index && (type.kind === Kind.Type || type.params.at(0)?.kind === Kind.Type),
+  );
+}
+
+function lowered(node: CallNode): Node {
+  const [target] = node.targets;
+  return (node.targets.length === 1 && typeof target !== "number" && target.overload.host?.lower?.(node)) || node;
+}
+
+function checkFunction(context: Context, expr: CallExpr): Typed {
+  const { declarations, isLenient } = context;
+  const { target, start, end } = expr;
+  const namespaced = namespacedOverloads(context, expr);
+  const overloads = namespaced ?? declarations.overloads(expr.name);
+  if (!overloads && !isLenient) return checkUnknown(context, expr);
+  const name = overloads?.[0].name ?? expr.name;
+  const isMethod = target !== undefined && !namespaced;
+  const args = isMethod ? [target, ...expr.args] : expr.args;
+
+  let operands = args.map((arg) => context.check(arg));
+  if (args.length === 2 && !isLenient) {
+    operands = operands.map((operand, i) => {
+      const arg = args[i];
+      return arg.kind === "ident" && arg.name === "type" && !comparesWithTypes(operands, i)
+        ? context.asVariable(arg, operand)
+        : operand;
+    });
+  }
+  let types = operands.map(({ type }) => type);
+  if (name === INDEX && types[0].kind === Kind.Record && args[1].kind === "literal" && args[1].type === "string") {
+    const key = args[1].value;
+    return {
+      node: { code: Code.Select, operands: [operands[0].node], start, end, key },
+      type: typeOfField(context, types[0], key, args[1]),
+    };
+  }
+  let resolution = resolve(overloads ?? [], isMethod, types);
+  if (!resolution && !isLenient) {
+    operands = operands.map((operand, i) => context.asVariable(args[i], operand));
+    types = operands.map(({ type }) => type);
+    resolution = resolve(overloads ?? [], isMethod, types);
+    if (!resolution) return context.fail(noOverload(name, isMethod, types, overloads ?? [], declarations), expr);
+  }
+  const node = lowered({
+    code: Code.Call,
+    operands: operands.map(({ node }) => node),
+    start,
+    end,
+    name,
+    targets: resolution?.targets ?? [],
+  });
+  if (!resolution || (context.settings.numbers === Numbers.Adaptive && mayBeAdaptive(resolution, types)))
+    return { node, type: DYN };
+  return { node, type: types.includes(ERROR) && resolution.result !== BOOL ? ERROR : resolution.result };
+}
+
+export function checkCall(context: Context, expr: CallExpr): Typed {
+  const { name, args } = expr;
+  if ((name === AND || name === OR) && args.length >= 2) return checkLogic(context, expr);
+  return name === CONDITIONAL && args.length === 3 ? checkConditional(context, expr) : checkFunction(context, expr);
+}

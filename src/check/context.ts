@@ -1,0 +1,77 @@
+// What the parts of the checker share while they work on one expression.
+import { Kind } from "../../assembly/shared/layout.js";
+import { type Node, type Settings, constantNode } from "../../bindings/code/nodes.js";
+import type { Span } from "../../bindings/source.js";
+import { DYN, type Type } from "../../bindings/types/type.js";
+import type { Expr } from "../syntax/ast.js";
+import type { Issues } from "../syntax/issues.js";
+import { ERROR, accepts } from "./assignability.js";
+import { type Declarations, type Typed, variableOf } from "./declarations.js";
+import { type Finding, missingExtension, shownType } from "./diagnostics.js";
+
+export interface Local {
+  readonly name: string;
+  type: Type;
+}
+
+export abstract class Context {
+  readonly declarations: Declarations;
+  readonly settings: Settings;
+  readonly issues: Issues;
+  /** Under `check: false` every type is dyn, and what would be an issue is left to fail when it runs. */
+  readonly isLenient: boolean;
+  /** The variables of macros, the innermost last. */
+  readonly locals: Local[] = [];
+
+  constructor(declarations: Declarations, settings: Settings, issues: Issues, isLenient: boolean) {
+    this.declarations = declarations;
+    this.settings = settings;
+    this.issues = issues;
+    this.isLenient = isLenient;
+  }
+
+  abstract check(expr: Expr): Typed;
+
+  /** Checks what lies one level further down in the compiled code. */
+  abstract nested<T>(span: Span, check: () => T): T;
+
+  fail([code, summary]: Finding, span: Span): Typed {
+    this.issues.report(code, summary, span);
+    return { node: constantNode(null, span), type: ERROR };
+  }
+
+  /** `what` is the subject of the issue's sentence. */
+  require(wanted: Type, { node, type }: Typed, what: string): Node {
+    if (!accepts(wanted, type))
+      this.fail(["type_mismatch", `${what} must be ${shownType(wanted)}, not ${shownType(type)}`], node);
+    return node;
+  }
+
+  requireOptionals(syntax: string, span: Span): void {
+    if (!this.declarations.hasOptionals) this.fail(missingExtension(`'${syntax}'`, "optionals"), span);
+  }
+
+  /** Without `variables`, a name such as `type` or `bytes` is a variable where the type of that name would not do. */
+  asVariable(expr: Expr, checked: Typed): Typed {
+    const isTypeName =
+      checked.type.kind === Kind.Type &&
+      expr.kind === "ident" &&
+      !this.declarations.isClosed &&
+      this.declarations.isTypeName(expr.name);
+    return isTypeName && !this.locals.some(({ name }) => name === expr.name)
+      ? variableOf(expr.name, DYN, expr)
+      : checked;
+  }
+
+  /** As `check`, for a place where a type cannot stand. */
+  value(expr: Expr): Typed {
+    return this.asVariable(expr, this.check(expr));
+  }
+
+  within<T>(locals: readonly Local[], check: () => T): T {
+    this.locals.push(...locals);
+    const checked = check();
+    this.locals.length -= locals.length;
+    return checked;
+  }
+}

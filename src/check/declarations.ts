@@ -1,0 +1,181 @@
+// Everything that an Env's expressions can name, and how a container qualifies names.
+import { Kind, type Numbers } from "../../assembly/shared/layout.js";
+import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
+import type { Span } from "../../bindings/source.js";
+import type { MessageBuilder } from "../../bindings/types/declarations.js";
+import { type Overload, Registry, constantId } from "../../bindings/types/registry.js";
+import { DYN, SIMPLE_TYPES, type Type, listOf, mapOf, optionalOf, typeOf } from "../../bindings/types/type.js";
+import { CelType } from "../../bindings/values/classes.js";
+import type { Extension } from "../extension.js";
+import { MacroTable } from "../syntax/macros.js";
+import { BINARY_OPERATORS, OPTIONAL_INDEX } from "../syntax/operators.js";
+import { type Constant, toConstant } from "./constants.js";
+import { inCallOrder } from "./overloads.js";
+
+/** The name of the extension that an Env's own options make. */
+export const OWN = "the Env's options";
+
+export interface Typed {
+  readonly node: Node;
+  readonly type: Type;
+}
+
+export interface Scoping {
+  readonly container: string;
+  /** Whether a name that is not declared is an error, rather than a dyn variable. */
+  readonly isClosed: boolean;
+  /** Functions and macros that are left out, unless the Env itself declares them. */
+  readonly exclude: readonly string[];
+  readonly numbers: Numbers;
+}
+
+const TYPE_NAMES = new Map(
+  [...SIMPLE_TYPES.filter((type) => type !== DYN), listOf(DYN), mapOf(DYN, DYN)].map((type) => [type.name, type]),
+);
+const OPTIONAL_TYPE = optionalOf(DYN);
+
+const firstName = (name: string): string => name.split(".", 1)[0];
+
+export class Declarations {
+  readonly registry: Registry;
+  readonly macros = new MacroTable();
+  readonly variables = new Map<string, Type>();
+  /** Of variables and constants. */
+  readonly descriptions = new Map<string, string>();
+  readonly isClosed: boolean;
+  readonly excluded: ReadonlySet<string>;
+  readonly extensionNames: ReadonlySet<string>;
+  /** What a name is tried with, from the whole container down to nothing. */
+  private readonly prefixes: string[] = [""];
+  /** A constant that bytecode cannot hold is `undefined`. */
+  private readonly constants = new Map<string, Constant | undefined>();
+  /** The first names of the declared names with dots, unless a container or a schema may complete any name. */
+  private readonly roots: Set<string> | undefined;
+  /** The last names of the functions that have a namespace. */
+  private readonly namespaced = new Set<string>();
+  private readonly ordered = new Map<string, readonly Overload[]>();
+
+  /** The extensions are in dependency order. */
+  constructor(extensions: readonly Extension[], { container, isClosed, exclude, numbers }: Scoping) {
+    this.registry = new Registry(extensions);
+    this.isClosed = isClosed;
+    this.extensionNames = new Set(extensions.map(({ name }) => name));
+    const { types, functions, constants } = this.registry;
+    for (const { name, variables = {}, macros = {}, descriptions = {} } of extensions) {
+      for (const [variable, spec] of Object.entries(variables))
+        this.variables.set(variable, types.resolve(spec, `Variable ${variable}`));
+      for (const [described, text] of Object.entries(descriptions)) this.descriptions.set(described, text);
+      this.macros.add(macros, name);
+    }
+    for (const [name, value] of constants) {
+      if (this.variables.has(name)) throw new TypeError(`"${name}" is declared both as a variable and as a constant`);
+      this.constants.set(name, toConstant(value, numbers, types));
+    }
+    this.excluded = new Set(exclude.map((name) => this.leaveOut(name)));
+    for (const part of container === "" ? [] : container.split("."))
+      this.prefixes.unshift(`${this.prefixes[0]}${part}.`);
+    for (const name of functions.keys())
+      if (name.includes(".")) this.namespaced.add(name.slice(name.lastIndexOf(".") + 1));
+    if (container === "" && !extensions.some((extension) => extension.provider)) {
+      const names = [...TYPE_NAMES.keys(), ...this.variables.keys(), ...constants.keys(), ...types.declared.keys()];
+      this.roots = new Set(names.filter((name) => name.includes(".")).map(firstName));
+    }
+  }
+
+  private leaveOut(written: string): string {
+    const name = BINARY_OPERATORS.find(({ symbol }) => symbol === written)?.name ?? written;
+    const { functions } = this.registry;
+    const hadMacro = this.macros.remove(name, OWN);
+    if (!hadMacro && !functions.has(name))
+      throw new TypeError(`exclude: there is no function or macro "${written}" to leave out`);
+    const kept = functions.get(name)?.filter(({ origin }) => origin === OWN) ?? [];
+    if (kept.length > 0) functions.set(name, kept);
+    else functions.delete(name);
+    return name;
+  }
+
+  get hasOptionals(): boolean {
+    return this.registry.functions.has(OPTIONAL_INDEX);
+  }
+
+  /** What `find` gives for the first of the names that this one may stand for. */
+  private search<T>(name: string, find: (qualified: string) => T | undefined): T | undefined {
+    if (name.startsWith(".")) return find(name.slice(1));
+    for (const prefix of this.prefixes) {
+      const found = find(prefix + name);
+      if (found !== undefined) return found;
+    }
+    return undefined;
+  }
+
+  /** In call order. */
+  overloads(name: string): readonly Overload[] | undefined {
+    let overloads = this.ordered.get(name);
+    if (!overloads) {
+      const declared = this.search(name, (qualified) => this.registry.functions.get(qualified));
+      if (declared) this.ordered.set(name, (overloads = inCallOrder(declared)));
+    }
+    return overloads;
+  }
+
+  mayHaveNamespace(functionName: string): boolean {
+    return this.namespaced.has(functionName);
+  }
+
+  mayBeginQualifiedName(name: string): boolean {
+    return this.roots === undefined || this.roots.has(name) || name.startsWith(".");
+  }
+
+  builder(name: string): { name: string; builder: MessageBuilder } | undefined {
+    return this.search(name, (qualified) => {
+      const builder = this.registry.types.builder(qualified);
+      return builder && { name: qualified, builder };
+    });
+  }
+
+  /** A declared variable, a constant, or a type. */
+  value(name: string, span: Span): Typed | undefined {
+    return this.search(name, (qualified) => this.exactly(qualified, span));
+  }
+
+  private exactly(name: string, span: Span): Typed | undefined {
+    const variable = this.variables.get(name);
+    if (variable) return variableOf(name, variable, span);
+    const { types } = this.registry;
+    const provided = types.constant(name);
+    const constant = provided?.type.kind === Kind.Int ? provided : this.constants.get(name);
+    if (constant) return { node: constantNode(constant.value, span), type: constant.type };
+    if (provided || this.constants.has(name)) {
+      const overload = this.registry.overload(constantId(name)) as Overload;
+      const targets = [{ overload, result: overload.result }];
+      return {
+        node: { code: Code.Call, operands: NO_OPERANDS, start: span.start, end: span.end, name, targets },
+        type: overload.result,
+      };
+    }
+    const type =
+      TYPE_NAMES.get(name) ?? (name === OPTIONAL_TYPE.name && this.hasOptionals ? OPTIONAL_TYPE : types.named(name));
+    if (!type) return undefined;
+    const runTimeName = (type.kind === Kind.Wrapper ? type.params[0] : type).name;
+    return { node: constantNode(new CelType(runTimeName), span), type: typeOf(type) };
+  }
+
+  /** Whether only a standard type has this name. */
+  isTypeName(name: string): boolean {
+    return TYPE_NAMES.has(name) && !this.variables.has(name) && !this.constants.has(name);
+  }
+
+  /** The variables, constants and types, for suggestions. */
+  valueNames(): string[] {
+    return [
+      ...this.variables.keys(),
+      ...this.constants.keys(),
+      ...this.registry.types.declared.keys(),
+      ...TYPE_NAMES.keys(),
+    ];
+  }
+}
+
+export function variableOf(name: string, type: Type, { start, end }: Span): Typed {
+  return { node: { code: Code.Variable, operands: NO_OPERANDS, start, end, name, type }, type };
+}

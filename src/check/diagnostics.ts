@@ -1,0 +1,133 @@
+// The wording of what the checker finds, with the hints that help most.
+import type { IssueCode } from "../../bindings/errors.js";
+import { displayName } from "../../bindings/run/error-messages.js";
+import { printable } from "../../bindings/source.js";
+import type { Overload } from "../../bindings/types/registry.js";
+import { type Type, formatType } from "../../bindings/types/type.js";
+import { shorten } from "../../bindings/values/describe.js";
+import type { Declarations } from "./declarations.js";
+import { EXTENSION_INDEX } from "./extension-index.js";
+
+export type Finding = readonly [code: IssueCode, summary: string];
+
+const MOST_OFFERS = 16;
+const LONGEST_SUGGESTED = 60;
+
+/** What people who know JavaScript write. */
+const HABITS = new Map([
+  ["length", "size(x)"],
+  ["len", "size(x)"],
+  ["includes", "x in list, or text.contains(part)"],
+  ["some", "list.exists(x, test)"],
+  ["every", "list.all(x, test)"],
+  ["undefined", "has(a.b)"],
+  ["not", "!x"],
+]);
+
+export const shown = (name: string): string => `'${printable(shorten(name))}'`;
+export const shownType = (type: Type): string => shorten(formatType(type), 200);
+
+/** The edits that turn one name into the other, a swap of neighbours counting as one. */
+function distance(a: string, b: string): number {
+  let before: number[] = [];
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 1; i <= a.length; i++) {
+    const row = [i];
+    for (let j = 1; j <= b.length; j++) {
+      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + Number(a[i - 1] !== b[j - 1]));
+      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1])
+        row[j] = Math.min(row[j], before[j - 2] + 1);
+    }
+    before = above;
+    above = row;
+  }
+  return above[b.length];
+}
+
+/** The end of a sentence, or nothing. */
+export function suggestion(name: string, candidates: Iterable<string>): string {
+  let best: string | undefined;
+  let least = name.length > LONGEST_SUGGESTED ? 0 : Math.min(Math.floor(name.length / 3), 3) + 1;
+  for (const candidate of candidates) {
+    if (candidate === name || Math.abs(candidate.length - name.length) >= least || /[@#]/.test(candidate)) continue;
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (edits < least) [best, least] = [candidate, edits];
+  }
+  if (best !== undefined) return `; did you mean ${shown(best)}?`;
+  return HABITS.has(name) ? `; CEL writes ${HABITS.get(name)}` : "";
+}
+
+export function missingExtension(what: string, extension: string): Finding {
+  const entry = extension === "protobuf" ? "cel-wasm/protobuf" : "cel-wasm/ext";
+  return [
+    "missing_extension",
+    `${what} needs the ${extension} extension; add it to the Env's extensions, from "${entry}"`,
+  ];
+}
+
+/** The extension that is off and has a function of one of these names, and that name. */
+function providerOf(
+  names: readonly string[],
+  declarations: Declarations,
+): [name: string, extension: string] | undefined {
+  for (const name of names) {
+    for (const [extension, provided] of Object.entries(EXTENSION_INDEX)) {
+      if (!declarations.extensionNames.has(extension) && provided.split(" ").includes(name))
+        return [name.replace(/^\./, ""), extension];
+    }
+  }
+  return undefined;
+}
+
+export interface CallSite {
+  readonly name: string;
+  /** With what stands before the dot, if that is a name. */
+  readonly qualified: string | undefined;
+  readonly isMethod: boolean;
+  /** With the receiver. */
+  readonly count: number;
+}
+
+export function unknownFunction({ name, qualified, isMethod, count }: CallSite, declarations: Declarations): Finding {
+  const excluded = [qualified, name].find((written) => written !== undefined && declarations.excluded.has(written));
+  if (excluded !== undefined) return ["undeclared_reference", `${displayName(excluded)} is left out of this Env`];
+  const macros = declarations.macros
+    .named(name)
+    .filter((macro) => macro.isMethod === isMethod || macro.name === qualified);
+  const provider = providerOf([qualified ?? "", isMethod ? `.${name}` : name], declarations);
+  // The two-variable comprehensions share their names with the standard ones.
+  if (provider && (macros.length === 0 || count === 4)) return missingExtension(shown(provider[0]), provider[1]);
+  if (macros.length > 0) {
+    const shapes = macros.map(({ shape }) => shape.replace(/^(\w+)\(this,? ?/, "value.$1(")).reverse();
+    return ["invalid_macro", `the macro ${name} is written ${shapes.join(" or ")}`];
+  }
+  const known = [...declarations.registry.functions.keys(), ...declarations.macros.all().map((macro) => macro.name)];
+  const isNamespaced =
+    qualified !== undefined && known.some((other) => other.startsWith(qualified.slice(0, -name.length)));
+  const written = isNamespaced ? qualified : name;
+  return ["undeclared_reference", `unknown function ${shown(written)}${suggestion(written, known)}`];
+}
+
+function argumentList(name: string, isMethod: boolean, types: readonly string[]): string {
+  if (isMethod) return `${types[0]}.${name}(${types.slice(1).join(", ")})`;
+  return `${displayName(name) === name ? name : ""}(${types.join(", ")})`;
+}
+
+export function noOverload(
+  name: string,
+  isMethod: boolean,
+  args: readonly Type[],
+  overloads: readonly Overload[],
+  declarations: Declarations,
+): Finding {
+  const offers = overloads
+    .slice(0, MOST_OFFERS)
+    .map(({ isMethod, params, rest }) =>
+      argumentList(name, isMethod, [...params.map(shownType), ...(rest ? [`...${shownType(rest)}`] : [])]),
+    );
+  if (overloads.length > MOST_OFFERS) offers.push("…");
+  const given = shorten(argumentList(name, isMethod, args.slice(0, 20).map(shownType)), 500);
+  const summary = `no overload of ${displayName(name)} for ${given}; it takes ${offers.join(", ")}`;
+  const provider = providerOf([isMethod ? `.${name}` : name], declarations);
+  return ["no_such_overload", provider ? `${summary}; the ${provider[1]} extension has more` : summary];
+}

@@ -1,0 +1,103 @@
+// Checks names and field selections.
+import { Builtin } from "../../assembly/shared/builtins.js";
+import { Kind } from "../../assembly/shared/layout.js";
+import { Code, NO_OPERANDS, constantNode } from "../../bindings/code/nodes.js";
+import type { Span } from "../../bindings/source.js";
+import { BOOL, DYN, type Type, fieldType, optionalOf } from "../../bindings/types/type.js";
+import { type HasExpr, type IdentExpr, type SelectExpr, qualifiedName } from "../syntax/ast.js";
+import { OPTIONAL_INDEX } from "../syntax/operators.js";
+import { ERROR, isOpen } from "./assignability.js";
+import type { Context } from "./context.js";
+import { type Typed, variableOf } from "./declarations.js";
+import { shown, shownType, suggestion } from "./diagnostics.js";
+
+export function checkIdent(context: Context, expr: IdentExpr): Typed {
+  const { declarations, locals } = context;
+  const { name, start, end } = expr;
+  for (let i = locals.length - 1; i >= 0; i--) {
+    if (locals[i].name !== name) continue;
+    return {
+      node: { code: Code.Local, operands: NO_OPERANDS, start, end, distance: locals.length - 1 - i },
+      type: locals[i].type,
+    };
+  }
+  const declared = declarations.value(name, expr);
+  if (declared) return declared;
+  const bare = name.startsWith(".") ? name.slice(1) : name;
+  // A macro's own names are never the host's.
+  if ((!declarations.isClosed || context.isLenient) && /^\w+$/.test(bare)) return variableOf(bare, DYN, expr);
+  const known = [...locals.map((local) => local.name), ...declarations.valueNames(), "true", "false", "null"];
+  const isFunction = declarations.overloads(name) !== undefined;
+  return context.fail(
+    [
+      "undeclared_reference",
+      `undeclared name ${shown(name)}${isFunction ? "; it is a function" : suggestion(bare, known)}`,
+    ],
+    expr,
+  );
+}
+
+export function fieldNames(type: Type): string[] {
+  return type.host?.message?.fieldNames() ?? [...(type.fields?.keys() ?? [])];
+}
+
+/** Reports a field that the owner cannot have. */
+export function typeOfField(context: Context, owner: Type, field: string, span: Span): Type {
+  if (isOpen(owner)) return owner.kind === Kind.Error ? ERROR : DYN;
+  if (owner.kind === Kind.Map) return owner.params[1];
+  if (owner.kind === Kind.Optional) return asOptional(typeOfField(context, owner.params[0], field, span));
+  const type = fieldType(owner, field);
+  if (type) return type;
+  const names = fieldNames(owner);
+  const subject = owner.name === "" ? "this record" : shownType(owner);
+  const summary =
+    names.length > 0 || owner.host?.message
+      ? `${subject} has no field ${shown(field)}`
+      : `${subject} has no fields, so ${shown(field)} cannot be selected`;
+  return context.fail(["no_such_field", summary + suggestion(field, names)], span).type;
+}
+
+function asOptional(type: Type): Type {
+  return type === ERROR ? type : optionalOf(type);
+}
+
+function spanOfField({ field, start, end }: SelectExpr): Span {
+  return { start: Math.max(start, end - field.length), end };
+}
+
+/** A declared name with dots wins over the field of a shorter one. A macro's variable wins over both. */
+function checkQualified(context: Context, expr: SelectExpr): Typed | undefined {
+  let root = expr.operand;
+  while (root.kind === "select") root = root.operand;
+  if (root.kind !== "ident" || !context.declarations.mayBeginQualifiedName(root.name)) return undefined;
+  const names = qualifiedName(expr);
+  if (!names || context.locals.some(({ name }) => name === names[0])) return undefined;
+  return context.declarations.value(names.join("."), expr);
+}
+
+export function checkSelect(context: Context, expr: SelectExpr): Typed {
+  const qualified = checkQualified(context, expr);
+  if (qualified) return qualified;
+  const { field, start, end } = expr;
+  const owner = context.value(expr.operand);
+  const type = typeOfField(context, owner.type, field, spanOfField(expr));
+  if (!expr.optional) return { node: { code: Code.Select, operands: [owner.node], start, end, key: field }, type };
+  context.requireOptionals(".?", expr);
+  const operands = [owner.node, constantNode(field, spanOfField(expr))];
+  const node = {
+    code: Code.Call,
+    operands,
+    start,
+    end,
+    name: OPTIONAL_INDEX,
+    targets: [Builtin.OptionalIndex],
+  } as const;
+  return { node, type: owner.type.kind === Kind.Optional ? type : asOptional(type) };
+}
+
+export function checkHas(context: Context, expr: HasExpr): Typed {
+  const { field, start, end } = expr;
+  const owner = context.value(expr.operand);
+  typeOfField(context, owner.type, field, expr);
+  return { node: { code: Code.Has, operands: [owner.node], start, end, key: field }, type: BOOL };
+}

@@ -1,0 +1,65 @@
+// Chooses the overloads that a call may reach.
+import { Builtin } from "../../assembly/shared/builtins.js";
+import { Kind } from "../../assembly/shared/layout.js";
+import type { CallTarget } from "../../bindings/code/nodes.js";
+import type { Overload } from "../../bindings/types/registry.js";
+import { DYN, type Type, instantiate } from "../../bindings/types/type.js";
+import { type Bindings, NOTHING, accepts, bounded, isDefinite, isOpen, isSame } from "./assignability.js";
+
+export interface Resolution {
+  readonly targets: CallTarget[];
+  readonly result: Type;
+}
+
+export function takesCount({ params, rest }: Overload, count: number): boolean {
+  return count === params.length || (count > params.length && rest !== undefined);
+}
+
+/** A host's overloads come before the VM's, which take more than their rows say. Those that take anything come last. */
+function rank(overload: Overload): number {
+  if (!overload.host) return 2;
+  if (overload.params.every(isOpen) && isOpen(overload.rest ?? DYN)) return 3;
+  return overload.typeParameters.length > 0 || overload.params.some(isOpen) ? 1 : 0;
+}
+
+export function inCallOrder(overloads: readonly Overload[]): Overload[] {
+  return [...overloads].sort((a, b) => rank(a) - rank(b));
+}
+
+function resultFor(overload: Overload, args: readonly Type[]): Type | undefined {
+  const { params, rest, result } = overload;
+  const bindings: Bindings | undefined = overload.typeParameters.length > 0 ? new Map() : undefined;
+  for (let i = 0; i < args.length; i++) {
+    if (!accepts(i < params.length ? params[i] : (rest as Type), args[i], bindings)) return undefined;
+  }
+  return bindings ? bounded(instantiate(result, (name) => bindings.get(name) ?? NOTHING)) : result;
+}
+
+/** The overloads are in call order. `undefined` if none takes these arguments. */
+export function resolve(
+  overloads: readonly Overload[],
+  isMethod: boolean,
+  args: readonly Type[],
+): Resolution | undefined {
+  const targets: CallTarget[] = [];
+  let common: Type | undefined;
+  for (const overload of overloads) {
+    if (overload.isMethod !== isMethod || !takesCount(overload, args.length)) continue;
+    const result = resultFor(overload, args);
+    if (!result) continue;
+    common = !common || isSame(common, result) ? result : DYN;
+    if (overload.builtin === undefined) targets.push({ overload, result: instantiate(result) });
+    else if (!targets.includes(overload.builtin)) targets.push(overload.builtin);
+    if (args.every(isDefinite)) break;
+  }
+  return common && { targets, result: common };
+}
+
+const isNumber = ({ kind }: Type): boolean => kind === Kind.Int || kind === Kind.Uint || kind === Kind.Double;
+
+/** Whether an adaptive number may come out of this call, though its overloads say int, uint or double. */
+export function mayBeAdaptive({ targets, result }: Resolution, args: readonly Type[]): boolean {
+  const isArithmetic = (target: CallTarget): boolean =>
+    typeof target === "number" && target >= Builtin.Add && target <= Builtin.Modulo;
+  return isNumber(result) && targets.some(isArithmetic) && args.some((type) => type.kind === Kind.Dyn);
+}

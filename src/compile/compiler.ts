@@ -1,0 +1,65 @@
+// The stages from source text to compiled code, for one Env.
+import type { Settings, Unit } from "../../bindings/code/nodes.js";
+import { isStackOverflow } from "../../bindings/errors.js";
+import type { TypeSpec } from "../../bindings/types/declarations.js";
+import { describe } from "../../bindings/values/describe.js";
+import { type CheckOptions, checkExpr } from "../check/checker.js";
+import type { Declarations } from "../check/declarations.js";
+import type { Expr } from "../syntax/ast.js";
+import { Issues } from "../syntax/issues.js";
+import { parseSource } from "../syntax/parser.js";
+import { foldConstants } from "./fold.js";
+import { compilePatterns } from "./patterns.js";
+
+export interface CompileOptions<Expect extends TypeSpec = TypeSpec> {
+  /** `false` skips type checking: what would be an issue fails when it runs. */
+  check?: boolean;
+  /** The type of the result. A dyn result compiles, and is checked when it runs. */
+  expect?: Expect;
+}
+
+/** Runs a stage. The limits keep recursion within the stack, unless the caller has used most of it already. */
+export function guarded<T>(source: string, stage: (issues: Issues) => T): T {
+  if (typeof source !== "string") throw new TypeError(`An expression is a string, not ${describe(source)}`);
+  const issues = new Issues(source);
+  try {
+    return stage(issues);
+  } catch (thrown) {
+    if (!isStackOverflow(thrown)) throw thrown;
+    return issues.stop("limit", "nested too deeply for the call stack; lower limits.depth", { start: 0, end: 0 });
+  }
+}
+
+/** Each stage throws a `CelCompileError`. */
+export class Compiler {
+  readonly declarations: Declarations;
+  readonly settings: Settings;
+
+  constructor(declarations: Declarations, settings: Settings) {
+    this.declarations = declarations;
+    this.settings = settings;
+  }
+
+  checkOptions({ check = true, expect }: CompileOptions): CheckOptions {
+    return {
+      isLenient: !check,
+      expected: expect === undefined ? undefined : this.settings.types.resolve(expect, "expect"),
+    };
+  }
+
+  parse(issues: Issues): Expr {
+    return parseSource(issues, this.declarations.macros, this.settings.limits);
+  }
+
+  /** Code that mirrors the tree, node for node. */
+  check(expr: Expr, issues: Issues, options: CheckOptions): Unit {
+    return checkExpr(expr, issues, this.declarations, this.settings, options);
+  }
+
+  compile(issues: Issues, options: CheckOptions): Unit {
+    const { settings } = this;
+    const unit = this.check(this.parse(issues), issues, options);
+    const root = settings.optimize ? foldConstants(unit, settings) : unit.root;
+    return { source: unit.source, root: compilePatterns(root, issues, settings.limits), type: unit.type };
+  }
+}

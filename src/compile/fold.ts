@@ -1,0 +1,96 @@
+// Constant folding. What does not depend on the input is run once, on the VM, under a small budget.
+import { Kind } from "../../assembly/shared/layout.js";
+import { Style } from "../../bindings/boundary/read.js";
+import {
+  Code,
+  type ConstantNode,
+  type Node,
+  type Settings,
+  type Unit,
+  constantNode,
+  isPure,
+  reachOf,
+  withOperands,
+} from "../../bindings/code/nodes.js";
+import { Image } from "../../bindings/link/image.js";
+import { tryEvaluate } from "../../bindings/run/evaluate.js";
+import { DYN, type Type } from "../../bindings/types/type.js";
+import { ExactMap, exactList, isExact } from "../../bindings/values/exact.js";
+
+/** For all of one expression's folding together. */
+const BUDGET = 20_000;
+/** What starting the VM on a subtree counts as. */
+const RUN_COST = 100;
+const MOST_MEMORY = 32 << 10;
+
+interface Folded {
+  readonly node: Node;
+  /** How many enclosing variables it reaches out to; Infinity if it needs the input or the host. */
+  readonly reach: number;
+}
+
+/** A constant cannot hold a host's value, nor remember that a map is a record. */
+function isNominal(type: Type): boolean {
+  return type.kind === Kind.Host || type.kind === Kind.Record || type.params.some(isNominal);
+}
+
+function canRunEarly(node: Node): boolean {
+  if (node.code === Code.Variable || node.code === Code.Unknown || !isPure(node)) return false;
+  return (
+    node.code !== Code.Call || node.targets.every((target) => typeof target === "number" || !isNominal(target.result))
+  );
+}
+
+const isConstant = (node: Node): node is ConstantNode => node.code === Code.Constant;
+
+/** The commonest cases by far need no run. */
+function asLiteral(node: Node): Node {
+  if (
+    (node.code !== Code.List && node.code !== Code.Map) ||
+    node.optional.includes(true) ||
+    !node.operands.every(isConstant)
+  )
+    return node;
+  const values = node.operands.map(({ value }) => value);
+  if (node.code === Code.List) return constantNode(exactList(values), node);
+  const map = new ExactMap();
+  for (let i = 0; i < values.length; i += 2) if (typeof values[i] === "string") map.set(values[i], values[i + 1]);
+  return map.size * 2 === values.length ? constantNode(map, node) : node;
+}
+
+export function foldConstants(unit: Unit, settings: Settings): Node {
+  let budget = BUDGET;
+
+  /** A subtree that fails stays, to fail when it is reached. */
+  function run({ node, reach }: Folded): Node {
+    if (reach > 0 || isConstant(node) || budget <= 0) return node;
+    const { cost, memory } = settings.limits;
+    const limits = { cost: Math.min(budget, cost), memory: Math.min(MOST_MEMORY, memory) };
+    const image = new Image([{ source: unit.source, root: node, type: DYN }], settings);
+    const outcome = tryEvaluate(image, undefined, { limits }, Style.Exact);
+    budget -= RUN_COST + outcome.cost;
+    return outcome.ok && isExact(outcome.value) ? constantNode(outcome.value, node) : node;
+  }
+
+  // Only the largest closed subtrees run, so each node runs at most once.
+  function visit(node: Node): Folded {
+    const operands = node.operands.map(visit);
+    const reach = canRunEarly(node)
+      ? reachOf(
+          node,
+          operands.map((operand) => operand.reach),
+        )
+      : Infinity;
+    return {
+      node: asLiteral(
+        withOperands(
+          node,
+          operands.map((operand) => (reach > 0 ? run(operand) : operand.node)),
+        ),
+      ),
+      reach,
+    };
+  }
+
+  return run(visit(unit.root));
+}

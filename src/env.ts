@@ -1,0 +1,83 @@
+import { CelCompileError, type Issue } from "../bindings/errors.js";
+import { checkOptionNames } from "../bindings/options.js";
+import type { TypeSpec } from "../bindings/types/declarations.js";
+import { publicType } from "../bindings/types/type.js";
+import type { CelType } from "../bindings/values/classes.js";
+import type { CheckOptions } from "./check/checker.js";
+import { type CompileOptions, type Compiler, guarded } from "./compile/compiler.js";
+import { type Configuration, type EnvOptions, configure, createCompiler } from "./env-options.js";
+import type { IntStyle, ValueOf } from "./extension.js";
+import { Program } from "./program.js";
+import { RuleSet, type Rules } from "./rule-set.js";
+import type { Expr } from "./syntax/ast.js";
+
+export interface CheckResult {
+  /** `undefined` if there are issues. */
+  type: CelType | undefined;
+  issues: readonly Issue[];
+}
+
+const PLAIN: CheckOptions = { isLenient: false, expected: undefined };
+
+/** What expressions may name, and how they run. An Env never changes. */
+export class Env<Signatures extends string = string, Ints extends IntStyle = "bigint"> {
+  readonly #configuration: Configuration;
+  readonly #compiler: Compiler;
+
+  constructor(options?: EnvOptions<Signatures, Ints>);
+  /** @internal */
+  constructor(options: EnvOptions, parent: Configuration);
+  constructor(options: object = {}, parent?: Configuration) {
+    this.#configuration = configure(options, parent);
+    this.#compiler = createCompiler(this.#configuration);
+  }
+
+  /** A new Env, with these options added to this one's. */
+  extend<More extends string = string, NewInts extends IntStyle = Ints>(
+    options: EnvOptions<More, NewInts>,
+  ): Env<string, NewInts> {
+    return new Env(options as EnvOptions, this.#configuration);
+  }
+
+  #checkOptions(options: CompileOptions | undefined): CheckOptions {
+    if (options === undefined) return PLAIN;
+    checkOptionNames("compile", options, ["check", "expect"]);
+    return this.#compiler.checkOptions(options);
+  }
+
+  /** The syntax tree, with this Env's macros. Throws a `CelCompileError`. */
+  parse(source: string): Expr {
+    return guarded(source, (issues) => this.#compiler.parse(issues));
+  }
+
+  /** The type of the expression, or all that `compile` would find wrong with it. */
+  check(source: string, options?: CompileOptions): CheckResult {
+    const checkOptions = this.#checkOptions(options);
+    try {
+      return {
+        type: publicType(guarded(source, (issues) => this.#compiler.compile(issues, checkOptions)).type),
+        issues: [],
+      };
+    } catch (thrown) {
+      if (!(thrown instanceof CelCompileError)) throw thrown;
+      return { type: undefined, issues: thrown.issues };
+    }
+  }
+
+  /** Throws a `CelCompileError`. */
+  compile<const Expect extends TypeSpec = "dyn">(
+    source: string,
+    options?: CompileOptions<Expect>,
+  ): Program<ValueOf<Expect, Ints, unknown>> {
+    const checkOptions = this.#checkOptions(options);
+    return guarded(
+      source,
+      (issues) => new Program(this.#compiler.compile(issues, checkOptions), this.#compiler, checkOptions),
+    );
+  }
+
+  /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
+  compileRules(rules: Rules): RuleSet {
+    return new RuleSet(this.#compiler, new Map()).with(rules);
+  }
+}

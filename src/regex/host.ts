@@ -1,0 +1,39 @@
+// Patterns that are matched on the host, by re2js: those that are computed, and those whose captures are wanted.
+import { RE2JS } from "re2js";
+import type { Call } from "../../bindings/types/declarations.js";
+import { BoundedCache } from "../bounded-cache.js";
+import { sizeOfPattern } from "./size.js";
+
+/** The cost of compiling, for each instruction. */
+export const COMPILE_COST = 40;
+/** How many instructions, each tried on one character, cost 1. */
+export const STEPS_PER_COST = 4;
+
+export interface HostPattern {
+  readonly regex: RE2JS;
+  readonly instructions: number;
+}
+
+const compiled = new BoundedCache<RE2JS>(20_000);
+
+/** Compiling is charged once in each evaluation, whether or not the pattern is cached. */
+export function hostPattern(call: Call, source: string): HostPattern {
+  const known = call.once(compiled, () => new Map<string, HostPattern>());
+  let pattern = known.get(source);
+  if (!pattern) {
+    call.charge(source.length);
+    const { instructions, work } = sizeOfPattern(source);
+    if (work > call.limits.regexSize) call.exceed("regexSize");
+    call.charge(COMPILE_COST * (work + 10));
+    known.set(
+      source,
+      (pattern = { regex: compiled.get(source, work + 100, () => RE2JS.compile(source)), instructions }),
+    );
+  }
+  return pattern;
+}
+
+/** For one search through this many characters. */
+export function searchCost(instructions: number, length: number): number {
+  return (instructions * (length + 1)) / STEPS_PER_COST;
+}

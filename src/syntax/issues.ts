@@ -1,0 +1,41 @@
+import { CelCompileError, type Issue, type IssueCode, createIssue } from "../../bindings/errors.js";
+import { type Limits, describeExcess } from "../../bindings/limits.js";
+import type { Span } from "../../bindings/source.js";
+
+/** Beyond these, more issues help nobody, and each costs time. */
+const MOST_ISSUES = 100;
+
+/** Collects what is wrong with one expression. */
+export class Issues {
+  readonly source: string;
+  private readonly found: Issue[] = [];
+
+  constructor(source: string) {
+    this.source = source;
+  }
+
+  report(code: IssueCode, summary: string, span: Span): void {
+    // A macro may use an argument twice.
+    if (this.found.some((issue) => issue.start === span.start && issue.summary === summary)) return;
+    this.found.push(createIssue(code, summary, this.source, span));
+    if (this.found.length >= MOST_ISSUES) this.throwIfAny();
+  }
+
+  /** Reports an issue that nothing can follow. */
+  stop(code: IssueCode, summary: string, span: Span): never {
+    this.report(code, summary, span);
+    throw this.error();
+  }
+
+  exceed(limit: keyof Limits, limits: Readonly<Limits>, span: Span): never {
+    this.stop("limit", describeExcess(limit, limits), span);
+  }
+
+  throwIfAny(): void {
+    if (this.found.length > 0) throw this.error();
+  }
+
+  private error(): CelCompileError {
+    return new CelCompileError(this.found.sort((a, b) => a.start - b.start));
+  }
+}

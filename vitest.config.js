@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+import { ENTRIES } from "./scripts/entries.js";
+
+const path = (name) => fileURLToPath(new URL(name, import.meta.url));
+const specifier = (entry) => (entry === "index" ? "cel-wasm" : `cel-wasm/${entry}`);
+
+// Tests import the package by name, and get its source.
+export default defineConfig({
+  resolve: {
+    alias: [
+      ...Object.entries(ENTRIES).map(([entry, file]) => ({
+        find: new RegExp(`^${specifier(entry)}$`),
+        replacement: path(file),
+      })),
+      { find: /^#wasm$/, replacement: path("bindings/vm/wasm-embedded.ts") },
+      { find: /^#wasm-base64$/, replacement: path("build/wasm-base64.js") },
+    ],
+  },
+  test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 120_000, hookTimeout: 120_000 },
+});
