@@ -11,3 +11,4 @@ export type { RejectedRule, RuleSet, Rules } from "./rule-set.js";
 export { compile, evaluate, parse } from "./shortcuts.js";
 export type { Expr } from "./syntax/ast.js";
 export type { MacroCall, MacroDeclaration } from "./syntax/macros.js";
+export { unparse } from "./syntax/unparse.js";
