@@ -6,6 +6,7 @@ export type { CostEstimate, SizeHints } from "./compile/estimate.js";
 export { type CheckResult, Env } from "./env.js";
 export type { EnvOptions } from "./env-options.js";
 export { type Extension, defineExtension } from "./extension.js";
+export { type FormatOptions, format } from "./format/format.js";
 export type { Program } from "./program.js";
 export type { RejectedRule, RuleSet, Rules } from "./rule-set.js";
 export { compile, evaluate, parse } from "./shortcuts.js";
