@@ -37,7 +37,7 @@ export const FILTER = {
   byHand: ({ items }) => items.filter((i) => i.inStock && i.price > 100),
 };
 
-const WORKLOADS = [
+export const WORKLOADS = [
   FILTER,
   {
     name: "map 100",
