@@ -39,6 +39,11 @@ export class RunnableRuleSet {
     this.#settings = settings;
   }
 
+  /** @internal */
+  static imageOf(rules: RunnableRuleSet): Image {
+    return rules.#image;
+  }
+
   /** Linked on first use, so that a run of changes to a set links only its last state. */
   get #image(): Image {
     return (this.#linked ??= new Image(this.#units, this.#settings, true));

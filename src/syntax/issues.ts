@@ -8,6 +8,8 @@ const MOST_ISSUES = 100;
 /** Collects what is wrong with one expression. */
 export class Issues {
   readonly source: string;
+  /** How many names the macros have made for this expression. */
+  uniqueNames = 0;
   private readonly found: Issue[] = [];
 
   constructor(source: string) {

@@ -60,7 +60,6 @@ export class MacroCall {
   readonly args: readonly Expr[];
   readonly #span: Span;
   readonly #issues: Issues;
-  #names = 0;
 
   /** @internal */
   constructor(call: CallExpr, issues: Issues) {
@@ -87,7 +86,7 @@ export class MacroCall {
 
   /** A name for a variable, which no expression can write. */
   uniqueName(): string {
-    return `#${this.#span.start}_${this.#span.end}_${this.#names++}`;
+    return `#${this.#issues.uniqueNames++}`;
   }
 
   /** A bigint is an int, and a number is a double. */
