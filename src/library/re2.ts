@@ -1,8 +1,8 @@
 // `matches`. The compiler turns a call with a literal pattern into an automaton, so these run only for computed ones.
-import { DEFAULT_LIMITS } from "../../bindings/limits.js";
 import type { Call, FunctionDeclaration } from "../../bindings/types/declarations.js";
 import type { Extension } from "../extension.js";
-import { COMPILE_COST, hostPattern, searchCost } from "../regex/host.js";
+import { MOST_INSTRUCTIONS, hostPattern, mostCompileCost, searchCost } from "../regex/host.js";
+import { UNITS_PER_POINT } from "./priced.js";
 
 function matches(this: Call, text: string, source: string): boolean {
   const { regex, instructions } = hostPattern(this, source);
@@ -11,9 +11,8 @@ function matches(this: Call, text: string, source: string): boolean {
 }
 
 function row(example: string): FunctionDeclaration {
-  const { regexSize } = DEFAULT_LIMITS;
   const estimate = (text: number, source: number): { cost: number } => ({
-    cost: source + COMPILE_COST * (regexSize + 10) + searchCost(regexSize, text) + 1,
+    cost: mostCompileCost(source) + searchCost(MOST_INSTRUCTIONS, UNITS_PER_POINT * text) + 1,
   });
   return {
     impl: matches,

@@ -1,13 +1,16 @@
 // Patterns that are matched on the host, by re2js: those that are computed, and those whose captures are wanted.
 import { RE2JS } from "re2js";
+import { DEFAULT_LIMITS } from "../../bindings/limits.js";
 import type { Call } from "../../bindings/types/declarations.js";
 import { BoundedCache } from "../bounded-cache.js";
 import { sizeOfPattern } from "./size.js";
 
 /** The cost of compiling, for each instruction. */
-export const COMPILE_COST = 40;
+const COMPILE_COST = 40;
 /** How many instructions, each tried on one character, cost 1. */
-export const STEPS_PER_COST = 4;
+const STEPS_PER_COST = 4;
+/** What an estimate assumes of a pattern. */
+export const MOST_INSTRUCTIONS = DEFAULT_LIMITS.regexSize;
 
 export interface HostPattern {
   readonly regex: RE2JS;
@@ -36,4 +39,9 @@ export function hostPattern(call: Call, source: string): HostPattern {
 /** For one search through this many characters. */
 export function searchCost(instructions: number, length: number): number {
   return (instructions * (length + 1)) / STEPS_PER_COST;
+}
+
+/** For a pattern of this many code points, each of which may be two units long. */
+export function mostCompileCost(length: number): number {
+  return 2 * length + COMPILE_COST * (MOST_INSTRUCTIONS + 10);
 }

@@ -1,0 +1,133 @@
+// Finds where a pattern matches. A search may read far past its match, so that finding all of them can be quadratic,
+// though it seldom is. What is charged is therefore each character that is read, as often as it is read.
+import type { Call } from "../../bindings/types/declarations.js";
+import { MOST_INSTRUCTIONS, type HostPattern, mostCompileCost } from "./host.js";
+
+/** The start and end of the whole match, and then of each group; -1 for a group that took no part. */
+export type Match = readonly number[];
+
+/** What is used of re2js's engine, whose version is pinned. Its other strategies read the text unobserved. */
+interface Engine {
+  doExecuteNFA(text: MeteredText, from: number, anchor: number, offsets: number): Match | null;
+}
+
+const UNANCHORED = 0;
+const END_OF_TEXT = -1 << 3;
+enum Position {
+  LineStart = 1,
+  LineEnd = 2,
+  TextStart = 4,
+  TextEnd = 8,
+  WordBoundary = 16,
+  NoWordBoundary = 32,
+}
+
+/** About what the engine takes for a slice of a string, or for joining two. */
+export const PIECE_BYTES = 32;
+
+const NEWLINE = 10;
+/** A replacement can name no later group. */
+const MOST_GROUPS = 9;
+const SEARCH_COST = 10;
+/** How much work may be done before it is charged. */
+const CREDIT = 2000;
+
+/** Each instruction may hold a thread, which carries the offsets of the groups. */
+const characterCost = (instructions: number, groups: number): number => 1 + (instructions * (5 + groups)) / 10;
+
+function isWordUnit(unit: number): boolean {
+  return ((unit | 0x20) >= 0x61 && (unit | 0x20) <= 0x7a) || (unit >= 0x30 && unit <= 0x39) || unit === 0x5f;
+}
+
+/** Text as re2js's engine reads it. */
+class MeteredText {
+  private readonly call: Call;
+  private readonly text: string;
+  private readonly price: number;
+  private owed = 0;
+
+  constructor(call: Call, text: string, price: number) {
+    this.call = call;
+    this.text = text;
+    this.price = price;
+  }
+
+  /** The code point at a position, above three bits for its width. */
+  step(at: number): number {
+    if (at >= this.text.length) return END_OF_TEXT;
+    const point = this.text.codePointAt(at) as number;
+    return (point << 3) | (point > 0xffff ? 2 : 1);
+  }
+
+  /** The engine asks this once for each position that it moves to. */
+  context(at: number): number {
+    if ((this.owed += this.price) > CREDIT) this.settle();
+    const { text } = this;
+    const before = at > 0 ? text.charCodeAt(at - 1) : -1;
+    const after = at < text.length ? text.charCodeAt(at) : -1;
+    return (
+      (before < 0 ? Position.TextStart | Position.LineStart : before === NEWLINE ? Position.LineStart : 0) |
+      (after < 0 ? Position.TextEnd | Position.LineEnd : after === NEWLINE ? Position.LineEnd : 0) |
+      (isWordUnit(before) === isWordUnit(after) ? Position.NoWordBoundary : Position.WordBoundary)
+    );
+  }
+
+  endPos(): number {
+    return this.text.length;
+  }
+
+  canCheckPrefix(): boolean {
+    return false;
+  }
+
+  settle(more = 0): void {
+    this.call.charge(this.owed + more);
+    this.owed = 0;
+  }
+}
+
+/**
+ * The matches from left to right, at most `count` unless that is negative, with the offsets of the first `groups` groups.
+ * As in Go, an empty match right after another match does not count.
+ */
+export function* matchesOf(
+  call: Call,
+  { regex, instructions }: HostPattern,
+  text: string,
+  groups: number,
+  count: number,
+): Generator<Match> {
+  const engine = regex.re2() as unknown as Engine;
+  const input = new MeteredText(call, text, characterCost(instructions, groups));
+  for (let from = 0, lastEnd = -1, found = 0; found !== count && from <= text.length;) {
+    const match = engine.doExecuteNFA(input, from, UNANCHORED, 2 * (groups + 1));
+    input.settle(SEARCH_COST);
+    if (!match) return;
+    const end = match[1];
+    if (end > lastEnd) {
+      found++;
+      yield match;
+    }
+    from = end > match[0] ? end : end + Math.max(1, input.step(end) & 7);
+    lastEnd = end;
+  }
+}
+
+/** What one group of each match captured; group 0 is the whole match. */
+export function textsOf(call: Call, pattern: HostPattern, text: string, group: number, count: number): string[] {
+  const texts: string[] = [];
+  for (const match of matchesOf(call, pattern, text, group, count)) {
+    call.reserve(PIECE_BYTES);
+    texts.push(text.slice(match[2 * group], match[2 * group + 1]));
+  }
+  return texts;
+}
+
+/** The most that compiling a pattern of this length, and then so many searches, can cost. Lengths are in code points. */
+export function mostSearchCost(pattern: number, text: number, searches: number): number {
+  const perSearch = SEARCH_COST + 1 + (text + 2) * characterCost(MOST_INSTRUCTIONS, MOST_GROUPS);
+  return mostCompileCost(pattern) + searches * perSearch;
+}
+
+/** Each code point may end one match and begin an empty one. */
+export const mostSearches = (text: number): number => 2 * text + 2;
