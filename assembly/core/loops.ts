@@ -206,6 +206,7 @@ export function merge(error: Cell, map: Cell, entries: Cell): bool {
   if (isFault(keys)) return !propagate(error, keys);
   for (let i = 0; i < sizeOf(keys); i++) {
     const key = cellAt(lowOf(keys), i);
+    chargeLookup(key);
     getEntry(value, entries, key);
     if (tagOf(value) == Tag.Missing) continue;
     if (!insert(error, tableOf(map), key, value)) return false;

@@ -50,8 +50,9 @@ export function equalsAscii(text: Cell, literal: string): bool {
 
 export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
   const size = sizeOf(affix);
+  if (size > sizeOf(text)) return false;
   chargeComparison(size);
-  return size <= sizeOf(text) && sameBytes(lowOf(text) + (sizeOf(text) - size) * <i32>atEnd, lowOf(affix), size);
+  return sameBytes(lowOf(text) + (sizeOf(text) - size) * <i32>atEnd, lowOf(affix), size);
 }
 
 /** Only a long needle can make a search quadratic, so only its near misses are charged. */

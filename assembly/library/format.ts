@@ -129,7 +129,7 @@ function writeClause(writer: Writer, out: Cell, value: Cell, verb: Verb, precisi
   if (verb != Verb.Fixed && verb != Verb.Exponent) return writeInBase(writer, value, verb);
   if (!isNumeric(tagOf(value))) return false;
   // Exact rounding takes big-number arithmetic.
-  charge(5 * Cost.Formatting + precision);
+  charge(Cost.Rounding + precision);
   formatScalar(out, value, verb, precision);
   writer.text(out);
   return true;

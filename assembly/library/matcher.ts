@@ -3,10 +3,8 @@ import { allocate, allocateZeroed, heapTop, release } from "../core/arena";
 import { Cell, lowOf, sizeOf } from "../core/cell";
 import { charge, chargeBytes } from "../core/meter";
 import { codePointAt, isDigit, widthAt } from "../core/text";
+import { Cost } from "../shared/costs";
 import { Assertion, Matcher, Step, Verdict } from "../shared/layout";
-
-/** A simulated pattern is charged one unit for this many steps. */
-const STEPS_PER_UNIT = 4;
 
 
 @inline function wordOf(matcher: usize, word: Matcher): i32 {
@@ -89,7 +87,7 @@ function runNfa(matcher: usize, at: usize, end: usize): bool {
     const holding = assertionsBetween(before, point);
     store<i32>(pending + pendingCount++ * 4, wordOf(matcher, Matcher.Start));
     let waitingCount = 0;
-    let work = STEPS_PER_UNIT;
+    let work: i32 = Cost.PatternStepsPerUnit;
     for (; pendingCount > 0; work++) {
       const index = load<i32>(pending + --pendingCount * 4);
       if (load<i32>(visitedAt + index * 4) == position) continue;
@@ -104,7 +102,7 @@ function runNfa(matcher: usize, at: usize, end: usize): bool {
       else if (kind == Step.Character && isInSet(matcher + argument, point))
         store<i32>(waiting + waitingCount++ * 4, load<i32>(step, 4));
     }
-    charge(work / STEPS_PER_UNIT);
+    charge(work / Cost.PatternStepsPerUnit);
     if (point < 0) break;
     const emptied = pending;
     pending = waiting;

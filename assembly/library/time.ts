@@ -27,8 +27,8 @@ function shift(out: Cell, timestamp: Cell, duration: Cell, sign: i64): bool {
 
 /** Turns the int in `out` into a duration. */
 function asDuration(out: Cell): bool {
-  if (isFault(out)) return fail(out, Fault.TimeRange);
-  setHeader(out, Tag.Duration);
+  if (isFault(out)) setHeader(out, Tag.Error, Fault.TimeRange);
+  else setHeader(out, Tag.Duration);
   return true;
 }
 

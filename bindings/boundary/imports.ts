@@ -26,7 +26,7 @@ import { formatPlain, formatRounded, parseDouble } from "./numbers.js";
 import { Style, read } from "./read.js";
 import { project, projectRows } from "./read-ahead.js";
 import { decodeAt, readString, writeString } from "./strings.js";
-import { NEW_ZONE_COST, zoneOffset } from "./time-zones.js";
+import { zoneOffset } from "./time-zones.js";
 
 const LIMITS = {
   [Limit.Cost]: "cost",
@@ -109,7 +109,7 @@ export const imports = {
 
   zoneOffset(zone: number, seconds: number): number {
     const name = readString(zone);
-    currentCall().once(`zone ${name.slice(0, 80)}`, () => charge(NEW_ZONE_COST));
+    currentCall().once(`zone ${name.slice(0, 80)}`, () => charge(Cost.NewTimeZone));
     return zoneOffset(name, seconds);
   },
 

@@ -21,9 +21,6 @@ function formatFor(zone: string): Intl.DateTimeFormat | null {
   return format;
 }
 
-/** What making a zone's formatter may cost, the first time that an evaluation names the zone. */
-export const NEW_ZONE_COST = 5000;
-
 /** Seconds east of UTC at an instant, or NaN for an unknown zone. */
 export function zoneOffset(zone: string, seconds: number): number {
   const text = ZONE_NAME.test(zone) ? formatFor(zone)?.format(seconds * 1000) : undefined;
