@@ -39,6 +39,8 @@ export interface FunctionDeclaration<Impl = Implementation> {
   exact?: boolean;
   /** @internal The function charges for its own work: the most that can be, given its arguments' sizes. */
   estimate?: (...sizes: number[]) => { cost: number; size?: number };
+  /** @internal Narrows the argument types that the signature allows. */
+  takes?: (args: readonly Type[]) => boolean;
   /** @internal What to compile in place of a call that can only be this overload. */
   lower?: (call: CallNode) => Node;
 }
@@ -87,7 +89,12 @@ export interface TypeProvider {
   builder(name: string): MessageBuilder | undefined;
   /** A qualified constant, such as a member of an enum, as input of its type. */
   constant(name: string): { type: Type; value: unknown } | undefined;
+  /** The names of its types and constants, for suggestions. */
+  names(): string[];
+  /** Whether the value is of a kind that providers read, even if its type is one that this provider lacks. */
   claims(value: object): boolean;
+  /** For a value that it claims: whether it has that value's type. */
+  knows(value: object): boolean;
   /** For a value that it claims: what to read in its place, and as which type. */
   adopt(value: object, charge: (cost: number) => void): { type: Type; value: unknown };
 }

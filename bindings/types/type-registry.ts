@@ -80,6 +80,11 @@ export class TypeRegistry {
   readonly named = (name: string): Type | undefined =>
     this.declared.get(name) ?? this.ask((provider) => provider.type(name));
 
+  /** Of the types, and of the constants that schemas provide. */
+  names(): string[] {
+    return [...this.declared.keys(), ...this.providers.flatMap((provider) => provider.names())];
+  }
+
   constant(name: string): { type: Type; value: unknown } | undefined {
     return this.ask((provider) => provider.constant(name));
   }
@@ -110,8 +115,10 @@ export class TypeRegistry {
   }
 
   providerOf(value: object): TypeProvider | undefined {
-    for (const provider of this.providers) if (provider.claims(value)) return provider;
-    return undefined;
+    const { providers } = this;
+    if (providers.length === 0 || !providers[0].claims(value)) return undefined;
+    if (providers.length > 1) for (const provider of providers) if (provider.knows(value)) return provider;
+    return providers[0];
   }
 
   opaqueTypeOf(value: object): Type | undefined {

@@ -20,6 +20,7 @@ export interface HostType {
   /** The names of the type's parameters, as its fields use them. */
   readonly parameters?: readonly string[];
   readonly message?: MessageAccess;
+  readonly isEnum?: boolean;
 }
 
 export interface MessageAccess {

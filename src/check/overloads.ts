@@ -28,6 +28,7 @@ export function inCallOrder(overloads: readonly Overload[]): Overload[] {
 
 function resultFor(overload: Overload, args: readonly Type[]): Type | undefined {
   const { params, rest, result } = overload;
+  if (overload.host?.takes?.(args) === false) return undefined;
   const bindings: Bindings | undefined = overload.typeParameters.length > 0 ? new Map() : undefined;
   for (let i = 0; i < args.length; i++) {
     if (!accepts(i < params.length ? params[i] : (rest as Type), args[i], bindings)) return undefined;
