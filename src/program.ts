@@ -1,19 +1,39 @@
 import type { Unit } from "../bindings/code/nodes.js";
 import { RunnableProgram } from "../bindings/program.js";
+import type { Activation } from "../bindings/run/lifecycle.js";
+import type { EvaluateOptions } from "../bindings/vm/machine.js";
 import type { CheckOptions } from "./check/checker.js";
-import type { Compiler } from "./compile/compiler.js";
+import { type Compiler, guarded } from "./compile/compiler.js";
 import { type CostEstimate, type SizeHints, estimateCost } from "./compile/estimate.js";
+import { type Explanation, explain } from "./explain/explain.js";
+import { type References, findReferences } from "./explain/references.js";
 
 /** A compiled expression. It can be used any number of times, and needs no disposal. */
 export class Program<T = unknown> extends RunnableProgram<T> {
   readonly #compiler: Compiler;
   readonly #options: CheckOptions;
+  #references: References | undefined;
 
   /** @internal */
   constructor(unit: Unit, compiler: Compiler, options: CheckOptions) {
     super(unit, compiler.settings);
     this.#compiler = compiler;
     this.#options = options;
+  }
+
+  /** The code before it was folded. Few programs need it, so it is made again rather than kept. */
+  #checked(): Unit {
+    return guarded(this.source, (issues) => this.#compiler.check(this.#compiler.parse(issues), issues, this.#options));
+  }
+
+  /** The variables, the paths into them and the functions that the expression names. */
+  get references(): References {
+    return (this.#references ??= findReferences(this.#checked().root));
+  }
+
+  /** As `tryEvaluate`, with the value of each subexpression. `String(explanation)` shows them as a tree. */
+  explain(variables?: Activation, options?: EvaluateOptions): Explanation<T> {
+    return explain(RunnableProgram.imageOf(this), this.#checked(), variables, options) as Explanation<T>;
   }
 
   /** The least and the most that an evaluation can cost, given the largest sizes of its inputs. */
