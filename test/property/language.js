@@ -1,0 +1,116 @@
+// Properties of the compiler and the VM.
+import assert from "node:assert/strict";
+import { CelCompileError, CelEvalError } from "cel-wasm";
+import { re2 } from "cel-wasm/re2";
+import { load } from "cel-wasm/runtime";
+import fc from "fast-check";
+import { Choices, chosen } from "./choices.js";
+import { envOf, expressions, settingOf, sourceOf } from "./expressions.js";
+import { variablesOf } from "./inputs.js";
+import { assertSameResult, detailsOf } from "./outcomes.js";
+
+const TOKENS = [
+  ..."( ) [ ] { } . , : ? .? [? ! - + * / % < <= == != && || in // \n ' \" ''' ` \\ \\u \\x \\U \\0 r b u e 0x 0 1 .5".split(" "),
+  ..."null true has( .all( .map( cel.bind( optional. math. User{ google.protobuf. if __proto__ x user data".split(" "),
+  ...[" ", "9223372036854775808", "1e999", "\ud800", "😀", "\u0000", "\ufeff", "\r"],
+];
+
+function mutatedText(choose) {
+  const setting = settingOf(choose);
+  const edits = choose.fork(40);
+  let source = edits.oneIn(6) ? edits.many(12, () => edits.pick(TOKENS)).join("") : sourceOf(choose, { depth: 3 });
+  for (let count = 1 + edits.below(3); count > 0; count--) {
+    const at = edits.below(source.length + 1);
+    const from = edits.below(source.length + 1);
+    const added = edits.pick(["", edits.pick(TOKENS), source.slice(from, from + edits.below(20))]);
+    source = source.slice(0, at) + added.repeat(edits.oneIn(20) ? 400 : 1) + source.slice(at + edits.below(4));
+  }
+  return { ...setting, source };
+}
+
+function assertHandled(setting) {
+  const { source, variables } = setting;
+  const env = envOf(setting);
+  const { issues } = env.check(source);
+  for (const { start, end, line, column } of issues) {
+    assert.ok(start >= 0 && start <= end && end <= source.length && line >= 1 && column >= 1, "an issue is misplaced");
+  }
+  for (const check of [true, false]) {
+    let program;
+    try {
+      program = env.compile(source, { check });
+    } catch (thrown) {
+      if (!(thrown instanceof CelCompileError)) throw thrown;
+    }
+    if (check) assert.equal(program === undefined, issues.length > 0);
+    const outcome = program?.tryEvaluate(variables);
+    if (outcome && !outcome.ok) assert.ok(outcome.error instanceof CelEvalError);
+  }
+}
+
+/** More runs than it takes for a program to get a generated accessor. */
+const WARMING_RUNS = 420;
+
+export const language = {
+  "arbitrary text never crashes the parser or the checker": {
+    runs: 300,
+    property: fc.property(fc.string({ unit: fc.oneof(fc.constantFrom(...TOKENS), fc.string({ unit: "binary", maxLength: 2 })) }), (source) =>
+      assertHandled({ source, declared: false, numbers: "adaptive" }),
+    ),
+  },
+
+  "mutated text never crashes the parser, the checker or the VM": {
+    runs: 500,
+    property: fc.property(chosen(mutatedText), assertHandled),
+  },
+
+  "the result is the same optimised and not, checked and not": {
+    runs: 800,
+    property: fc.property(expressions(), (it) => {
+      const expected = envOf(it).compile(it.source).tryEvaluate(it.variables);
+      assertSameResult(envOf(it, { optimize: false }).compile(it.source).tryEvaluate(it.variables), expected);
+      assertSameResult(envOf(it).compile(it.source, { check: false }).tryEvaluate(it.variables), expected);
+    }),
+  },
+
+  "a stored program gives the same result, cost and bytes": {
+    runs: 500,
+    property: fc.property(expressions(), fc.boolean(), (it, optimize) => {
+      const program = envOf(it, { optimize }).compile(it.source);
+      const bytes = program.serialize();
+      const loaded = load(bytes, { regex: re2 });
+      assert.deepEqual(detailsOf(loaded.tryEvaluate(it.variables)), detailsOf(program.tryEvaluate(it.variables)));
+      assert.equal(String(loaded.type), String(program.type));
+      assert.deepEqual(loaded.serialize(), bytes);
+    }),
+  },
+
+  "the result and the cost are the same cold, hot and without generated accessors": {
+    runs: 150,
+    property: fc.property(
+      chosen((choose) => {
+        const others = choose.below(2 ** 30);
+        return { ...settingOf(choose), source: sourceOf(choose), others };
+      }),
+      (it) => {
+        const others = new Choices([it.others]).fork(3);
+        const inputs = [it.variables, ...["exact", "loose", "json"].map((style) => variablesOf(others, { style, flawed: true }))];
+        const cold = inputs.map((input) => detailsOf(envOf(it).compile(it.source).tryEvaluate(input)));
+        for (const generateAccessors of [true, false]) {
+          const program = envOf(it, { generateAccessors }).compile(it.source);
+          for (let run = 0; run < WARMING_RUNS; run++) program.tryEvaluate(it.variables, { limits: { cost: 500 } });
+          inputs.forEach((input, i) => assert.deepEqual(detailsOf(program.tryEvaluate(input)), cold[i]));
+        }
+      },
+    ),
+  },
+
+  "where strict numbers give a value, adaptive numbers give the same": {
+    runs: 500,
+    property: fc.property(expressions({ numbers: "strict", style: "loose" }), (it) => {
+      const strict = envOf(it).compile(it.source).tryEvaluate(it.variables);
+      const adaptive = envOf({ ...it, numbers: "adaptive" }).compile(it.source);
+      if (strict.ok) assertSameResult(adaptive.tryEvaluate(it.variables), strict);
+    }),
+  },
+};

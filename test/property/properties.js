@@ -1,0 +1,8 @@
+// Every property by name, as `{ property, runs }`. `runs` is how many cases `npm test` tries.
+import { bytecode } from "./bytecode.js";
+import { json } from "./json.js";
+import { language } from "./language.js";
+import { patterns } from "./patterns.js";
+import { rules } from "./rules.js";
+
+export const PROPERTIES = { ...language, ...bytecode, ...json, ...rules, ...patterns };

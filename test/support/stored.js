@@ -1,0 +1,23 @@
+// Makes stored bytes by hand, from the description in docs/bytecode.md.
+export const HEADER_SIZE = 14;
+
+function crc32(bytes) {
+  let sum = -1;
+  for (const byte of bytes) {
+    sum ^= byte;
+    for (let bit = 0; bit < 8; bit++) sum = (sum >>> 1) ^ (sum & 1 ? 0xedb88320 : 0);
+  }
+  return ~sum >>> 0;
+}
+
+/** A body with the header that it needs. */
+export function sealed(body, version = 1) {
+  const bytes = new Uint8Array(HEADER_SIZE + body.length);
+  const view = new DataView(bytes.buffer);
+  bytes.set([0x89, 0x43, 0x45, 0x4c]);
+  view.setUint16(4, version, true);
+  view.setUint32(6, body.length, true);
+  view.setUint32(10, crc32(body), true);
+  bytes.set(body, HEADER_SIZE);
+  return bytes;
+}
