@@ -56,6 +56,10 @@ export class Emitter {
   shared: Map<Node, number> | undefined;
   /** Steps left for building this expression's DFAs. */
   private dfaBudget = 0;
+  /** Of this expression, so that a pattern is built, and counted against the budget, once. */
+  private readonly ownMatchers = new Map<Pattern, number>();
+  /** For the patterns that came after their expression's budget was spent. Many rules may have the same one. */
+  private readonly simulated = new Map<Pattern, MatcherTables>();
   private readonly matchers = new Map<MatcherTables, number>();
   private readonly optimize: boolean;
 
@@ -71,9 +75,12 @@ export class Emitter {
     const { asm } = this;
     const top = asm.top;
     this.dfaBudget = 2 * MOST_DFA_WORK;
+    this.ownMatchers.clear();
     if (mustBeBool || this.isTest(root)) {
       const exits = { yes: label(), no: label(), held: asm.passing, fault: label() };
-      this.test(root, exits);
+      if (this.isTest(root)) this.test(root, exits);
+      else asm.test(root, Op.IsTrue, this.operand(root), 0, exits);
+      asm.top = top;
       asm.place(exits.yes);
       asm.emit(root, end, asm.constant(true));
       asm.place(exits.no);
@@ -378,13 +385,18 @@ export class Emitter {
   }
 
   private matcher(pattern: Pattern): number {
-    const tables = matcherFor(pattern, this.dfaBudget > 0);
+    const known = this.ownMatchers.get(pattern);
+    if (known !== undefined) return known;
+    const mayBuildDfa = this.dfaBudget > 0;
+    const tables = (mayBuildDfa ? undefined : this.simulated.get(pattern)) ?? matcherFor(pattern, mayBuildDfa);
+    if (!mayBuildDfa) this.simulated.set(pattern, tables);
     this.dfaBudget -= tables.work;
     let cell = this.matchers.get(tables);
     if (cell === undefined) {
       this.matchers.set(tables, (cell = this.asm.reserve(2 * Layout.Cell)));
       this.asm.statics.push({ cell, kind: "matcher", value: tables.words, source: pattern.source });
     }
+    this.ownMatchers.set(pattern, cell);
     return cell;
   }
 }

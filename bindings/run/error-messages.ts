@@ -183,6 +183,9 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
 export function errorOfCell(cell: number): CelEvalError {
   const path = highOf(cell) === 0 ? undefined : vm.image.plan.paths[highOf(cell)];
   const site = siteAt(sizeOf(cell) || vm.i32[State.Site >> 2]);
+  // Only a rule's own result is tested at the root.
+  if (idOf(cell) === Fault.NotBool && site === runningUnit().root)
+    return mismatchError(lowOf(cell), runningUnit().type);
   const { code, summary, cause } = explain(cell, site, path);
   const span = (path && findPath(site, path)) ?? site;
   return withoutStack(() => new CelEvalError(code, printable(summary), runningUnit().source, span, cause));

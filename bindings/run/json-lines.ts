@@ -1,18 +1,20 @@
 // Splits a stream of chunks into JSON Lines, holding no more than one line.
 import { encodeText } from "../boundary/strings.js";
 import { describe } from "../values/describe.js";
+import { builtinClass } from "../values/objects.js";
 
-export type Chunk = string | Uint8Array;
-export type Chunks = AsyncIterable<Chunk> | Iterable<Chunk> | ReadableStream<Chunk>;
+export type Chunk = string | Uint8Array | ArrayBuffer;
+export type Chunks = Chunk | AsyncIterable<Chunk> | Iterable<Chunk> | ReadableStream<Chunk>;
 
 export interface Line {
   /** From 1. */
   readonly line: number;
-  /** Without the line break. It may be a view of a chunk. `undefined` for a line longer than the limit. */
+  /** Without the line break, and good until the next line. `undefined` for a line longer than the limit. */
   readonly bytes: Uint8Array | undefined;
 }
 
 const NEWLINE = 10;
+const NO_BYTES = new Uint8Array(0);
 
 function isBlank(bytes: Uint8Array): boolean {
   let at = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
@@ -20,10 +22,15 @@ function isBlank(bytes: Uint8Array): boolean {
   return at === bytes.length;
 }
 
+function isChunk(value: unknown): value is Chunk {
+  if (typeof value !== "object" || value === null) return typeof value === "string";
+  return ArrayBuffer.isView(value) || builtinClass(value) === "ArrayBuffer";
+}
+
 export class LineSplitter {
   private line = 0;
-  /** The start of a line that the next chunk goes on with. */
-  private pieces: Uint8Array[] = [];
+  /** The start of a line that the next chunk goes on with. A copy, since the producer may fill its buffer again. */
+  private pending = NO_BYTES;
   private size = 0;
   /** The first half of a surrogate pair that ended a chunk of text. */
   private halfPair = "";
@@ -34,43 +41,46 @@ export class LineSplitter {
   }
 
   private bytesOf(chunk: Chunk): Uint8Array {
-    if (typeof chunk !== "string") {
-      if (ArrayBuffer.isView(chunk)) return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-      throw new TypeError(`A chunk is a string or a Uint8Array, not ${describe(chunk)}`);
-    }
+    if (!isChunk(chunk)) throw new TypeError(`A chunk is a string or a Uint8Array, not ${describe(chunk)}`);
+    if (ArrayBuffer.isView(chunk)) return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+    if (typeof chunk !== "string") return new Uint8Array(chunk);
     const text = this.halfPair + chunk;
     this.halfPair = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
     return encodeText(text.slice(0, text.length - this.halfPair.length));
   }
 
+  /** Of a line that is too long, only the size is kept. */
+  private hold(bytes: Uint8Array): void {
+    const at = this.size;
+    this.size += bytes.length;
+    if (this.size > this.longest) return;
+    if (this.size > this.pending.length) {
+      const larger = new Uint8Array(Math.min(2 * this.size, this.longest));
+      larger.set(this.pending.subarray(0, at));
+      this.pending = larger;
+    }
+    this.pending.set(bytes, at);
+  }
+
   private finishLine(last: Uint8Array): Line | undefined {
     const line = ++this.line;
-    const size = this.size + last.length;
-    let bytes: Uint8Array | undefined = last;
-    if (size > this.longest) bytes = undefined;
-    else if (this.size > 0) {
-      bytes = new Uint8Array(size);
-      let at = 0;
-      for (const piece of [...this.pieces, last]) bytes.set(piece, (at += piece.length) - piece.length);
-    }
-    if (this.size > 0) [this.pieces, this.size] = [[], 0];
+    const isWhole = this.size === 0;
+    if (!isWhole) this.hold(last);
+    const size = isWhole ? last.length : this.size;
+    const bytes = size > this.longest ? undefined : isWhole ? last : this.pending.subarray(0, size);
+    this.size = 0;
     return bytes && isBlank(bytes) ? undefined : { line, bytes };
   }
 
   /** The lines that this chunk ends. Blank ones are counted and left out. */
-  push(chunk: Chunk): Line[] {
+  *push(chunk: Chunk): Generator<Line> {
     const bytes = this.bytesOf(chunk);
-    const lines: Line[] = [];
     let from = 0;
     for (let end; (end = bytes.indexOf(NEWLINE, from)) >= 0; from = end + 1) {
       const line = this.finishLine(bytes.subarray(from, end));
-      if (line) lines.push(line);
+      if (line) yield line;
     }
-    this.size += bytes.length - from;
-    // A copy, since the producer may fill the same buffer again.
-    if (this.size > this.longest) this.pieces = [];
-    else if (from < bytes.length) this.pieces.push(bytes.slice(from));
-    return lines;
+    this.hold(bytes.subarray(from));
   }
 
   end(): Line[] {
@@ -79,11 +89,9 @@ export class LineSplitter {
   }
 }
 
-async function* iterate(chunks: Chunks): AsyncIterable<Chunk> {
-  if (typeof chunks === "string" || chunks instanceof Uint8Array) return yield chunks;
-  if (!("getReader" in chunks)) return yield* chunks;
-  // Not every runtime's streams are iterable.
-  const reader = chunks.getReader();
+/** Not every runtime's streams are iterable. */
+async function* readStream(stream: ReadableStream<Chunk>): AsyncIterable<Chunk> {
+  const reader = stream.getReader();
   try {
     for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
   } finally {
@@ -92,12 +100,21 @@ async function* iterate(chunks: Chunks): AsyncIterable<Chunk> {
   }
 }
 
+function iterableOf(chunks: Chunks): AsyncIterable<Chunk> | Iterable<Chunk> {
+  if (isChunk(chunks)) return [chunks];
+  if (typeof chunks === "object" && chunks !== null) {
+    if ("getReader" in chunks) return readStream(chunks);
+    if (Symbol.asyncIterator in chunks || Symbol.iterator in chunks) return chunks;
+  }
+  throw new TypeError(`JSON Lines come from a ReadableStream or an iterable of chunks, not ${describe(chunks)}`);
+}
+
 export async function* mapLines<T>(
   chunks: Chunks,
   longest: number,
   each: (line: Line) => T,
 ): AsyncGenerator<T, void, undefined> {
   const splitter = new LineSplitter(longest);
-  for await (const chunk of iterate(chunks)) for (const line of splitter.push(chunk)) yield each(line);
+  for await (const chunk of iterableOf(chunks)) for (const line of splitter.push(chunk)) yield each(line);
   for (const line of splitter.end()) yield each(line);
 }

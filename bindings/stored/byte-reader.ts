@@ -1,36 +1,45 @@
 // Checks the envelope of stored bytes, and reads the primitives of their body.
 import { CelLoadError } from "../errors.js";
-import { HEADER_SIZE, MAGIC, VERSION, checksum } from "./format.js";
+import { Header, MAGIC, VERSION, checksum } from "./format.js";
 
 export class ByteReader {
   private readonly bytes: Uint8Array;
-  private at = HEADER_SIZE;
+  private at: number = Header.Size;
 
   constructor(bytes: Uint8Array) {
     this.bytes = bytes;
     if (bytes.length === 0 || MAGIC.some((byte, i) => i < bytes.length && bytes[i] !== byte)) {
       throw new CelLoadError("not_bytecode", "These bytes are not a stored CEL program: the magic number is wrong");
     }
-    if (bytes.length < HEADER_SIZE)
+    if (bytes.length < Header.Size)
       throw new CelLoadError("damaged", "The stored program is truncated within its header");
     const view = new DataView(bytes.buffer, bytes.byteOffset);
-    const version = view.getUint16(4, true);
-    if (version > VERSION) {
-      throw new CelLoadError(
-        "newer_version",
-        `The stored program has format version ${version}, and this release reads up to ${VERSION}; upgrade cel-wasm`,
-      );
-    }
-    const size = HEADER_SIZE + view.getUint32(6, true);
+    const size = Header.Size + view.getUint32(Header.BodySize, true);
     if (size !== bytes.length) {
       throw new CelLoadError(
         "damaged",
         `The stored program is ${size > bytes.length ? "truncated" : "damaged"}: it has ${bytes.length} bytes, not ${size}`,
       );
     }
-    if (version === 0 || view.getUint32(10, true) !== checksum(bytes.subarray(HEADER_SIZE))) {
+    if (view.getUint32(Header.Checksum, true) !== checksum(bytes.subarray(Header.Version))) {
       throw new CelLoadError("damaged", "The stored program is damaged: its checksum is wrong");
     }
+    const version = view.getUint16(Header.Version, true);
+    if (version === 0) this.fail("there is no format version 0");
+    if (version > VERSION) {
+      throw new CelLoadError(
+        "newer_version",
+        `The stored program has format version ${version}, and this release reads up to ${VERSION}; upgrade cel-wasm`,
+      );
+    }
+  }
+
+  /** The checksum was right, so what this release has no meaning for is from a later one. */
+  failAsNewer(what: string): never {
+    throw new CelLoadError(
+      "newer_version",
+      `The stored program uses ${what}, which this release does not have; upgrade cel-wasm`,
+    );
   }
 
   fail(reason: string): never {
@@ -59,6 +68,12 @@ export class ByteReader {
       if (value >= bound || scale > 2 ** 28) this.fail("a number is out of range");
     }
     return value;
+  }
+
+  /** A number from a list that later releases may add to, and that has `count` members in this one. */
+  known(what: string, count: number): number {
+    const value = this.number();
+    return value < count ? value : this.failAsNewer(`${what} ${value}`);
   }
 
   flag(): boolean {

@@ -31,6 +31,10 @@ import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag } from "./format.js";
 
 const BASE_TYPES = [...SIMPLE_TYPES, listOf(DYN), mapOf(DYN, DYN), optionalOf(DYN), wrapperOf(DYN)];
 const DEEPEST_TYPE = 1000;
+/** How much deeper than an expression's own nesting a folded constant can be. */
+const DEEPEST_FOLDED = 500;
+/** Constants may take this much even under a lower `limits.memory`, which is for one evaluation. */
+const LEAST_CONSTANT_ROOM = 16 << 20;
 
 export interface Decoded {
   readonly units: readonly Unit[];
@@ -77,14 +81,14 @@ class Decoder {
 
   private constantString(): string {
     const text = this.string();
-    if ((this.constantBytes += text.length) > Math.max(this.limits.memory, 1 << 24)) this.exceed("memory");
-    return text;
+    this.constantBytes += text.length;
+    return this.constantBytes > Math.max(this.limits.memory, LEAST_CONSTANT_ROOM) ? this.exceed("memory") : text;
   }
 
   private type(): Type {
     const { input } = this;
-    const kind = input.oneOf(STORED_KINDS);
-    const name = kind >= Kind.Record ? this.string() : "";
+    const kind = STORED_KINDS[input.known("the kind of type", STORED_KINDS.length)];
+    const name = kind >= Kind.Record ? this.constantString() : "";
     const params = input.list(() => input.oneOf(this.types));
     const base =
       kind === Kind.Record
@@ -102,21 +106,14 @@ class Decoder {
       input.fail("a type has the wrong parameters");
     if (kind === Kind.Wrapper && !isScalar(params[0])) input.fail("a wrapper holds no scalar");
     const type = params.length === 0 ? base : withParams(base, params);
-    const depth = 1 + Math.max(0, ...params.map((param) => this.typeDepths.get(param) ?? 0));
+    const depth = 1 + params.reduce((most, param) => Math.max(most, this.typeDepths.get(param) ?? 0), 0);
     if (depth > DEEPEST_TYPE) input.fail("a type is nested too deeply");
     this.typeDepths.set(type, depth);
     return type;
   }
 
   private fields({ fields }: Type): void {
-    const words = this.input.list(() => this.input.number());
-    for (let i = 0; i < words.length; i += 2) {
-      if (words[i] >= this.strings.length || !(words[i + 1] < this.types.length))
-        this.input.fail("a field is out of range");
-      if ((this.constantBytes += this.strings[words[i]].length) > Math.max(this.limits.memory, 1 << 24))
-        this.exceed("memory");
-      fields?.set(this.strings[words[i]], this.types[words[i + 1]]);
-    }
+    this.input.list(() => fields?.set(this.constantString(), this.input.oneOf(this.types)));
   }
 
   private pattern(): Pattern {
@@ -140,8 +137,8 @@ class Decoder {
 
   private value(depth: number): unknown {
     const { input } = this;
-    if (depth > Math.max(this.limits.dataDepth, this.limits.depth)) this.exceed("dataDepth");
-    const tag: ValueTag = input.number(ValueTag.Some + 1);
+    if (depth > this.limits.depth + DEEPEST_FOLDED) this.exceed("depth");
+    const tag: ValueTag = input.known("the kind of constant", ValueTag.Some + 1);
     switch (tag) {
       case ValueTag.Null:
         return null;
@@ -167,7 +164,7 @@ class Decoder {
       case ValueTag.Map:
         return new ExactMap(input.list(() => [this.key(depth + 1), this.value(depth + 1)] as const));
       case ValueTag.Timestamp:
-        return new Timestamp(this.int(), Number(BigInt.asUintN(32, this.int())));
+        return new Timestamp(this.int(), input.number(1e9));
       case ValueTag.Duration:
         return durationFromNanos(this.int());
       case ValueTag.Type:
@@ -185,10 +182,7 @@ class Decoder {
   private target(): CallTarget {
     const { input } = this;
     const word = input.number();
-    if (word % 2 === 0)
-      return word / 2 in Builtin
-        ? word / 2
-        : input.fail(`built-in ${word / 2} is unknown; it may be from a newer release`);
+    if (word % 2 === 0) return word / 2 in Builtin ? word / 2 : input.failAsNewer(`the built-in ${word / 2}`);
     const id = this.strings.at(word >> 1) ?? input.fail("a function is out of range");
     const overload = this.registry.overload(id);
     if (!overload) {
@@ -232,14 +226,14 @@ class Decoder {
       case Code.Conditional:
         return [3];
       case Code.Call:
-        return [input.number(), { name: this.string(), targets: input.list(() => this.target()) }];
+        return [input.number(), { name: this.constantString(), targets: input.list(() => this.target()) }];
       case Code.List:
       case Code.Map: {
         const optional = input.list(() => input.flag());
         return [optional.length * (code === Code.Map ? 2 : 1), { optional }];
       }
       case Code.Loop: {
-        const own = { form: input.number(Form.Entries + 1) as Form, hasKey: input.flag() };
+        const own = { form: input.known("the form of loop", Form.Entries + 1) as Form, hasKey: input.flag() };
         const hasFilter = input.flag();
         if (hasFilter && own.form < Form.List) input.fail("a loop of this form takes no filter");
         if (own.form === Form.Map && !own.hasKey) input.fail("a loop of this form needs a key");
@@ -258,7 +252,7 @@ class Decoder {
 
   private unit(): Unit {
     const { input, limits } = this;
-    const source = this.string();
+    const source = this.constantString();
     const type = input.oneOf(this.types);
     if (
       source.length > limits.sourceLength &&
@@ -266,7 +260,7 @@ class Decoder {
     )
       this.exceed("sourceLength");
     const stack: Operand[] = [];
-    for (let word; (word = input.number(Code.Match + 2)) !== 0;) {
+    for (let word; (word = input.known("the operation", Code.Match + 2)) !== 0;) {
       const start = input.number(source.length + 1);
       const end = start + input.number(source.length - start + 1);
       const [count, own] = this.parts(word - 1);
@@ -291,9 +285,9 @@ class Decoder {
 
   decode(): Decoded {
     const { input } = this;
-    const flags = input.number(2 * Flag.Unoptimized);
+    const flags = input.known("the flags", 2 * Flag.Unoptimized);
     const settings = {
-      numbers: input.oneOf(STORED_NUMBERS),
+      numbers: STORED_NUMBERS[input.known("the mode of numbers", STORED_NUMBERS.length)],
       intsAsNumbers: (flags & Flag.IntsAsNumbers) !== 0,
       optimize: !(flags & Flag.Unoptimized),
     };

@@ -6,7 +6,9 @@ import type { Pattern } from "../regex/pattern.js";
 import type { Type } from "../types/type.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../values/classes.js";
 import { Double } from "../values/exact.js";
-import { Flag, HEADER_SIZE, MAGIC, STORED_KINDS, STORED_NUMBERS, VERSION, ValueTag, checksum } from "./format.js";
+import { Flag, Header, MAGIC, STORED_KINDS, STORED_NUMBERS, VERSION, ValueTag, checksum } from "./format.js";
+
+const QUIET_NAN = 0x7ff8000000000000n;
 
 class Section {
   readonly bytes: number[] = [];
@@ -73,9 +75,13 @@ class Encoder {
 
   /** Fields come after all types, since they may lead back to their record. This meets the records that it adds. */
   recordFields(): void {
-    for (const { kind, fields = [] } of this.types.indexes.keys()) {
-      if (kind === Kind.Record)
-        this.fields.numbers([...fields].flatMap(([name, type]) => [this.string(name), this.type(type)]));
+    for (const { kind, fields } of this.types.indexes.keys()) {
+      if (kind !== Kind.Record) continue;
+      this.fields.number(fields?.size ?? 0);
+      for (const [name, type] of fields ?? []) {
+        this.fields.number(this.string(name));
+        this.fields.number(this.type(type));
+      }
     }
   }
 
@@ -89,9 +95,9 @@ class Encoder {
     });
   }
 
-  private tagged(tag: ValueTag, ...integers: bigint[]): void {
+  private tagged(tag: ValueTag, integer?: bigint): void {
     this.code.number(tag);
-    for (const integer of integers) this.code.integer(integer);
+    if (integer !== undefined) this.code.integer(integer);
   }
 
   private value(value: unknown): void {
@@ -100,14 +106,18 @@ class Encoder {
     else if (typeof value === "boolean") this.tagged(value ? ValueTag.True : ValueTag.False);
     else if (typeof value === "bigint") this.tagged(ValueTag.Int, value);
     else if (value instanceof Uint) this.tagged(ValueTag.Uint, value.value);
-    else if (value instanceof Timestamp) this.tagged(ValueTag.Timestamp, value.seconds, BigInt(value.nanos));
     else if (value instanceof Duration) this.tagged(ValueTag.Duration, durationToNanos(value));
-    else if (typeof value === "string" || value instanceof CelType) {
+    else if (value instanceof Timestamp) {
+      this.tagged(ValueTag.Timestamp, value.seconds);
+      code.number(value.nanos);
+    } else if (typeof value === "string" || value instanceof CelType) {
       this.tagged(typeof value === "string" ? ValueTag.String : ValueTag.Type);
       code.number(this.string(typeof value === "string" ? value : value.name));
     } else if (value instanceof Double) {
       const view = new DataView(new ArrayBuffer(8));
       view.setFloat64(0, value.value, true);
+      // Engines differ in the bits of a NaN, and the same program should be the same bytes.
+      if (Number.isNaN(value.value)) view.setBigUint64(0, QUIET_NAN, true);
       this.tagged(value.isAdaptive ? ValueTag.Adaptive : ValueTag.Double);
       code.raw(new Uint8Array(view.buffer));
     } else if (value instanceof Uint8Array) {
@@ -197,12 +207,12 @@ export function encode(units: readonly Unit[], ids: readonly string[] | undefine
     body.raw(section.bytes);
   }
 
-  const bytes = new Uint8Array(HEADER_SIZE + body.bytes.length);
+  const bytes = new Uint8Array(Header.Size + body.bytes.length);
   const view = new DataView(bytes.buffer);
   bytes.set(MAGIC);
-  bytes.set(body.bytes, HEADER_SIZE);
-  view.setUint16(4, VERSION, true);
-  view.setUint32(6, body.bytes.length, true);
-  view.setUint32(10, checksum(bytes.subarray(HEADER_SIZE)), true);
+  bytes.set(body.bytes, Header.Size);
+  view.setUint16(Header.Version, VERSION, true);
+  view.setUint32(Header.BodySize, body.bytes.length, true);
+  view.setUint32(Header.Checksum, checksum(bytes.subarray(Header.Version)), true);
   return bytes;
 }

@@ -3,9 +3,16 @@ import { Kind, Numbers } from "../../assembly/shared/layout.js";
 
 /** "\x89CEL". The first byte catches a passage through a text column. */
 export const MAGIC = [0x89, 0x43, 0x45, 0x4c];
+/** Raised only when the layout changes. A new operation, built-in or kind just takes the next number. */
 export const VERSION = 1;
-/** The magic number, the version, and the length and the checksum of the body. */
-export const HEADER_SIZE = 14;
+
+/** Offsets in the header, which is the same in every version. The checksum covers all that follows it. */
+export enum Header {
+  Checksum = 4,
+  Version = 8,
+  BodySize = 10,
+  Size = 14,
+}
 
 export enum Flag {
   RuleSet = 1,

@@ -30,7 +30,8 @@ function mutate(choose, original, textSize) {
 }
 
 function run(loaded, variables, text) {
-  if (!("match" in loaded)) return [loaded.tryEvaluate(variables), loaded.tryEvaluateJson(text)].filter(({ ok }) => !ok);
+  if (!("match" in loaded))
+    return [loaded.tryEvaluate(variables), loaded.tryEvaluateJson(text)].filter(({ ok }) => !ok);
   return [...loaded.match(variables).errors, ...loaded.matchJson(text).errors];
 }
 
@@ -38,7 +39,13 @@ let witness;
 
 function storedCase(choose) {
   const text = JSON.stringify(variablesOf(choose, { style: "json" }));
-  return { ...settingOf(choose), text, edits: choose.below(2 ** 30), isRuleSet: choose.oneIn(4), source: sourceOf(choose) };
+  return {
+    ...settingOf(choose),
+    text,
+    edits: choose.below(2 ** 30),
+    isRuleSet: choose.oneIn(4),
+    source: sourceOf(choose),
+  };
 }
 
 export const bytecode = {

@@ -42,7 +42,10 @@ function show({ variables, text, ...rest }) {
   const words = new Set(JSON.stringify([rest.source, rest.rules]).match(/\w+/g));
   const named = (object) => Object.fromEntries(Object.entries(object).filter(([name]) => words.has(name)));
   const shown = variables ? { ...rest, variables: named({ ...variables, data: named(variables.data) }) } : rest;
-  return inspect({ ...shown, ...(text !== undefined && { text }) }, { depth: 6, breakLength: 120, maxArrayLength: 20, maxStringLength: 1000 });
+  return inspect(
+    { ...shown, ...(text !== undefined && { text }) },
+    { depth: 6, breakLength: 120, maxArrayLength: 20, maxStringLength: 1000 },
+  );
 }
 
 /** An arbitrary of the objects that `make` builds from up to `count` choices. */

@@ -13,8 +13,25 @@ const HARD_NUMBERS = [
   ..."1.7976931348623157e308 1.7976931348623159e308 1e999 -1e999 1e-999 1e23 8.41e21 18446744073709551616".split(" "),
   `1.00000000000000011102230246251565404236316680908203125${"0".repeat(40)}1`,
 ];
-const NOISE = [..."{}[]\":,\\ 0-+.eEtu/'\t\n\u0000\u001f\u007f\u00a0\ufeffé", "\\u12", "\\ud800", "\ud800", "null", "//", "01"];
-const BAD_BYTES = [[0x80], [0xff], [0xc0, 0x80], [0xc3], [0xe0, 0x80, 0x80], [0xed, 0xa0, 0x80], [0xf4, 0x90, 0x80, 0x80], [0xf0, 0x9f]];
+const NOISE = [
+  ..."{}[]\":,\\ 0-+.eEtu/'\t\n\u0000\u001f\u007f\u00a0\ufeffé",
+  "\\u12",
+  "\\ud800",
+  "\ud800",
+  "null",
+  "//",
+  "01",
+];
+const BAD_BYTES = [
+  [0x80],
+  [0xff],
+  [0xc0, 0x80],
+  [0xc3],
+  [0xe0, 0x80, 0x80],
+  [0xed, 0xa0, 0x80],
+  [0xf4, 0x90, 0x80, 0x80],
+  [0xf0, 0x9f],
+];
 
 /** A number that is spelt a certain way. */
 class Spelt {
@@ -28,12 +45,14 @@ function anyValue(choose, depth) {
   const kind = choose.below(depth > 0 ? 9 : 5);
   if (kind === 0) return choose.pick([null, true, false]);
   if (kind === 1) return new Spelt(choose.pick(HARD_NUMBERS));
-  if (kind === 2) return new Spelt(`${digits()}.${digits()}${choose.pick(["", "", digits(), `e-${choose.below(30)}`])}`);
+  if (kind === 2)
+    return new Spelt(`${digits()}.${digits()}${choose.pick(["", "", digits(), `e-${choose.below(30)}`])}`);
   if (kind <= 4) return choose.many(4, () => choose.pick([...KEYS, ...NOISE, "0123456789abcde"])).join("");
   if (kind === 5) return choose.many(4, () => anyValue(choose, depth - 1));
   if (kind <= 7) return Object.fromEntries(choose.many(4, () => [choose.pick(KEYS), anyValue(choose, depth - 1)]));
   let value = anyValue(choose, 0);
-  for (let level = choose.pick([1, 63, 64, 65, 130]); level > 0; level--) value = choose.oneIn(2) ? [value] : { a: value };
+  for (let level = choose.pick([1, 63, 64, 65, 130]); level > 0; level--)
+    value = choose.oneIn(2) ? [value] : { a: value };
   return value;
 }
 
@@ -51,7 +70,9 @@ export function spell(choose, value) {
   else if (Array.isArray(value)) text = `[${value.map((item) => spell(choose, item)).join()}${space()}]`;
   else {
     const entries = Object.entries(value).filter((entry) => entry[1] !== undefined);
-    const overridden = entries.filter(() => choose.oneIn(12)).map(([key]) => [key, choose.pick([1, "x", { name: "y", a: [] }, [[]]])]);
+    const overridden = entries
+      .filter(() => choose.oneIn(12))
+      .map(([key]) => [key, choose.pick([1, "x", { name: "y", a: [] }, [[]]])]);
     text = `{${[...overridden, ...entries].map(member).join()}${space()}}`;
   }
   return space() + text + space();
@@ -63,7 +84,8 @@ function anyDocument(choose) {
   let text = (edits.oneIn(10) ? "\ufeff" : "") + spell(edits.fork(2000), edits.oneIn(5) ? value.a : value);
   for (let count = edits.below(3); count > 0; count--) {
     const at = edits.below(text.length + 1);
-    text = text.slice(0, at) + edits.pick(["", edits.pick(NOISE)]) + (edits.oneIn(8) ? "" : text.slice(at + edits.below(2)));
+    text =
+      text.slice(0, at) + edits.pick(["", edits.pick(NOISE)]) + (edits.oneIn(8) ? "" : text.slice(at + edits.below(2)));
   }
   const bytes = [...new TextEncoder().encode(text)];
   if (edits.oneIn(6)) bytes.splice(edits.below(bytes.length + 1), 0, ...edits.pick(BAD_BYTES));
@@ -72,7 +94,10 @@ function anyDocument(choose) {
 
 function parsed(document) {
   try {
-    const text = typeof document === "string" ? document : new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(document);
+    const text =
+      typeof document === "string"
+        ? document
+        : new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(document);
     return JSON.parse(text.replace(/^\ufeff/, ""));
   } catch {
     return undefined;

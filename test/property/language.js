@@ -10,7 +10,9 @@ import { variablesOf } from "./inputs.js";
 import { assertSameResult, detailsOf } from "./outcomes.js";
 
 const TOKENS = [
-  ..."( ) [ ] { } . , : ? .? [? ! - + * / % < <= == != && || in // \n ' \" ''' ` \\ \\u \\x \\U \\0 r b u e 0x 0 1 .5".split(" "),
+  ..."( ) [ ] { } . , : ? .? [? ! - + * / % < <= == != && || in // \n ' \" ''' ` \\ \\u \\x \\U \\0 r b u e 0x 0 1 .5".split(
+    " ",
+  ),
   ..."null true has( .all( .map( cel.bind( optional. math. User{ google.protobuf. if __proto__ x user data".split(" "),
   ...[" ", "9223372036854775808", "1e999", "\ud800", "😀", "\u0000", "\ufeff", "\r"],
 ];
@@ -48,14 +50,17 @@ function assertHandled(setting) {
   }
 }
 
+const sizesIn = () => ({});
+
 /** More runs than it takes for a program to get a generated accessor. */
 const WARMING_RUNS = 420;
 
 export const language = {
   "arbitrary text never crashes the parser or the checker": {
     runs: 300,
-    property: fc.property(fc.string({ unit: fc.oneof(fc.constantFrom(...TOKENS), fc.string({ unit: "binary", maxLength: 2 })) }), (source) =>
-      assertHandled({ source, declared: false, numbers: "adaptive" }),
+    property: fc.property(
+      fc.string({ unit: fc.oneof(fc.constantFrom(...TOKENS), fc.string({ unit: "binary", maxLength: 2 })) }),
+      (source) => assertHandled({ source, declared: false, numbers: "adaptive" }),
     ),
   },
 
@@ -64,19 +69,18 @@ export const language = {
     property: fc.property(chosen(mutatedText), assertHandled),
   },
 
-  "the result is the same optimised and not, checked and not": {
+  "the result is the same optimised and not": {
     runs: 800,
     property: fc.property(expressions(), (it) => {
       const expected = envOf(it).compile(it.source).tryEvaluate(it.variables);
       assertSameResult(envOf(it, { optimize: false }).compile(it.source).tryEvaluate(it.variables), expected);
-      assertSameResult(envOf(it).compile(it.source, { check: false }).tryEvaluate(it.variables), expected);
     }),
   },
 
   "a stored program gives the same result, cost and bytes": {
     runs: 500,
-    property: fc.property(expressions(), fc.boolean(), (it, optimize) => {
-      const program = envOf(it, { optimize }).compile(it.source);
+    property: fc.property(expressions(), fc.boolean(), fc.boolean(), (it, optimize, check) => {
+      const program = envOf(it, { optimize }).compile(it.source, { check });
       const bytes = program.serialize();
       const loaded = load(bytes, { regex: re2 });
       assert.deepEqual(detailsOf(loaded.tryEvaluate(it.variables)), detailsOf(program.tryEvaluate(it.variables)));
@@ -94,7 +98,10 @@ export const language = {
       }),
       (it) => {
         const others = new Choices([it.others]).fork(3);
-        const inputs = [it.variables, ...["exact", "loose", "json"].map((style) => variablesOf(others, { style, flawed: true }))];
+        const inputs = [
+          it.variables,
+          ...["exact", "loose", "json"].map((style) => variablesOf(others, { style, flawed: true })),
+        ];
         const cold = inputs.map((input) => detailsOf(envOf(it).compile(it.source).tryEvaluate(input)));
         for (const generateAccessors of [true, false]) {
           const program = envOf(it, { generateAccessors }).compile(it.source);
@@ -103,6 +110,18 @@ export const language = {
         }
       },
     ),
+  },
+
+  "the cost is within the estimate": {
+    runs: 500,
+    property: fc.property(expressions(), fc.boolean(), (it, optimize) => {
+      const program = envOf(it, { optimize }).compile(it.source);
+      const { ok, cost } = program.tryEvaluate(it.variables);
+      for (const hints of [{}, sizesIn(it.variables)]) {
+        const { min, max } = program.estimateCost(hints);
+        assert.ok(cost <= max && (cost >= min || !ok), `the cost is ${cost}, and the estimate ${min} to ${max}`);
+      }
+    }),
   },
 
   "where strict numbers give a value, adaptive numbers give the same": {

@@ -8,7 +8,10 @@ import { chosen } from "./choices.js";
 
 // With the letters that have three cases (the Kelvin sign, the long s, the sigmas) and one beyond the BMP that has two.
 const LETTERS = [..."aaabbAB1_ \nkKsS\u212a\u017féÉσςΣǅßẞİı日😀\u{10400}\u{10428}\u{10ffff}\u007f\u0080"];
-const CLASSES = String.raw`. \d \D \w \W \s \S [ab] [^a] [a-k] [^\n] [é-😀] [[:upper:]] [[:^alpha:]] \pL \p{Lu} \PL \p{Greek} [\d\pN] [^\x00-\x{10ffff}] [kK] \Qa.\E \x{212a}`.split(" ");
+const CLASSES =
+  String.raw`. \d \D \w \W \s \S [ab] [^a] [a-k] [^\n] [é-😀] [[:upper:]] [[:^alpha:]] \pL \p{Lu} \PL \p{Greek} [\d\pN] [^\x00-\x{10ffff}] [kK] \Qa.\E \x{212a}`.split(
+    " ",
+  );
 const ANCHORS = String.raw`^ $ \A \z \b \B`.split(" ");
 const REPEATS = ["*", "+", "?", "*?", "+?", "{2}", "{0,2}", "{2,}", "{0}"];
 /** No DFA of this is small, so a pattern that has it is simulated. It matches none of the texts. */
@@ -21,7 +24,9 @@ function patternOf(choose, depth) {
   if (kind <= 3) return choose.pick(kind === 2 ? CLASSES : ANCHORS);
   if (kind <= 6) return inner() + inner();
   if (kind === 7) return `(${inner()}|${choose.oneIn(6) ? "" : inner()})`;
-  return kind === 8 ? `(?:${inner()})${choose.pick(REPEATS)}` : `(?${choose.pick(["i", "m", "s", "U", "-i"])}:${inner()})`;
+  return kind === 8
+    ? `(?:${inner()})${choose.pick(REPEATS)}`
+    : `(?${choose.pick(["i", "m", "s", "U", "-i"])}:${inner()})`;
 }
 
 function searchOf(choose) {

@@ -3,6 +3,7 @@ import { bytecode } from "./bytecode.js";
 import { json } from "./json.js";
 import { language } from "./language.js";
 import { patterns } from "./patterns.js";
+import { peer } from "./peer.js";
 import { rules } from "./rules.js";
 
-export const PROPERTIES = { ...language, ...bytecode, ...json, ...rules, ...patterns };
+export const PROPERTIES = { ...language, ...peer, ...bytecode, ...json, ...rules, ...patterns };

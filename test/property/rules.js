@@ -9,7 +9,15 @@ import { spell } from "./json.js";
 
 const SUBJECTS = ["data.i", "data.s", "data.d", "data.b", "data.u", "data.ints", "data.none", "data.user.name"];
 const LITERALS = ["0", "1", "2", "1u", "1.0", "0.5", "-0.0", "'a'", "'b'", "'é'", "''", "true", "false", "null"];
-const TYPED_GUARDS = ["s == 'a'", "'b' == s", "s in ['a', 'name']", "i == 1", "i in [0, 2]", "user.age == 1", "b == true"];
+const TYPED_GUARDS = [
+  "s == 'a'",
+  "'b' == s",
+  "s in ['a', 'name']",
+  "i == 1",
+  "i in [0, 2]",
+  "user.age == 1",
+  "b == true",
+];
 
 function guardOf(choose) {
   const subject = choose.pick(SUBJECTS);
@@ -21,6 +29,7 @@ function guardOf(choose) {
 function ruleSetOf(choose, style) {
   const setting = settingOf(choose, { style });
   const limits = choose.oneIn(3) ? { cost: choose.pick([0, 3, 5, 10, 20, 50, 200]) } : {};
+  const count = choose.pick([1, 2, 3, 6, 12, 12, 70]);
   const layout = choose.fork(3000);
   const parts = [0, 1, 2, 3].map(() => sourceOf(choose, { type: "bool", depth: 3 }));
   const part = () => layout.pick([layout.pick(parts), layout.pick(parts), guardOf(layout), "data.s"]);
@@ -32,18 +41,21 @@ function ruleSetOf(choose, style) {
     () => `[1, 2].exists(n, ${part()} && n == 2)`,
     () => `cel.bind(p, ${part()}, ${part()} ? p : !p)`,
   ];
-  const count = layout.pick([1, 3, 6, 12, 12, 70]);
   const rules = Object.fromEntries(Array.from({ length: count }, (_, i) => [`r${i}`, layout.pick(shapes)()]));
   return { ...setting, limits, rules, text: style === "json" ? spell(layout, setting.variables) : undefined };
 }
-
-const summaryOf = ({ id, error }) => [id, error.code];
 
 function assertMatches(it, runAlone, match, matchFirst) {
   const env = envOf(it);
   const set = env.compileRules(it.rules);
   const alone = set.ids.map((id) => ({ id, ...runAlone(env.compile(it.rules[id], { expect: "bool" })) }));
   const matched = alone.filter(({ value }) => value).map(({ id }) => id);
+  // In a set, the error for a result that is no bool is charged for, so it may be what passes the budget.
+  const givesNoBool = new Set(alone.filter(({ error }) => error?.code === "type_mismatch").map(({ id }) => id));
+  const summaryOf = ({ id, error }) => [
+    id,
+    givesNoBool.has(id) && error.code === "limit" ? "type_mismatch" : error.code,
+  ];
   const failures = (outcomes) => outcomes.filter(({ ok }) => !ok).map(summaryOf);
   const beforeFirst = matched.length > 0 ? alone.slice(0, set.ids.indexOf(matched[0])) : alone;
   for (const each of [set, load(set.serialize(), { regex: re2 })]) {
@@ -51,8 +63,11 @@ function assertMatches(it, runAlone, match, matchFirst) {
     assert.deepEqual(result.matched, matched);
     assert.deepEqual(result.errors.map(summaryOf), failures(alone));
     for (const { id, error, cost } of alone) {
-      if (error?.code !== "limit") assert.equal(result.costs[id], cost, `${id} costs ${result.costs[id]}, and ${cost} alone`);
-      if (error && error.code !== "limit") assert.equal(result.errors.find((other) => other.id === id).error.message, error.message);
+      const reported = result.errors.find((other) => other.id === id)?.error;
+      if (reported?.code === "limit") continue;
+      if (!givesNoBool.has(id))
+        assert.equal(result.costs[id], cost, `${id} costs ${result.costs[id]}, and ${cost} alone`);
+      assert.equal(reported?.message, error?.message, `${id}: ${reported?.message}\nAlone: ${error?.message}`);
     }
     const first = matchFirst(each);
     assert.equal(first.id, matched.at(0));

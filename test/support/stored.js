@@ -15,9 +15,9 @@ export function sealed(body, version = 1) {
   const bytes = new Uint8Array(HEADER_SIZE + body.length);
   const view = new DataView(bytes.buffer);
   bytes.set([0x89, 0x43, 0x45, 0x4c]);
-  view.setUint16(4, version, true);
-  view.setUint32(6, body.length, true);
-  view.setUint32(10, crc32(body), true);
+  view.setUint16(8, version, true);
+  view.setUint32(10, body.length, true);
   bytes.set(body, HEADER_SIZE);
+  view.setUint32(4, crc32(bytes.subarray(8)), true);
   return bytes;
 }
