@@ -54,6 +54,8 @@ function hasSignedZero(it) {
 const PEER_FAULTS = [
   // It takes text that is no number or duration, and a uint key twice.
   (it, ours) => ours.error?.code === "invalid_conversion" || /^duplicate map key: \d+u/.test(ours.error?.summary),
+  // That may also decide a logical operator, whose error here is another operand's.
+  (it, ours) => !ours.ok && /&&|\|\||\.all|\.exists/.test(it.source) && /(?:int|double|duration)\(/.test(it.source),
   // It drops the sign of a zero.
   (it) => /string\(/.test(it.source) && hasSignedZero(it),
   // It takes 2^63 as a uint for the least int, and 1u for -1.
