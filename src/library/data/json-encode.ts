@@ -1,0 +1,124 @@
+// Values as JSON, and as text.
+import { Cost } from "../../../assembly/shared/costs.js";
+import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
+import type { Call } from "../../../bindings/types/declarations.js";
+import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/values/classes.js";
+import { quote } from "../../../bindings/values/describe.js";
+import { Double } from "../../../bindings/values/exact.js";
+import { toBase64 } from "../../../bindings/values/to-json.js";
+import { compareText } from "../order.js";
+import { TextBuilder } from "./text.js";
+import { type Entry, elementAt, entriesOf, isMapValue, shown } from "./values.js";
+
+const NUMBER_COST = 8;
+const TIME_COST = 50;
+const CONTAINER_COST = 6;
+const MEMBER_BYTES = 16;
+
+/** A list or a map that is being written. */
+interface Open {
+  readonly keys: readonly string[] | undefined;
+  readonly values: readonly unknown[];
+  readonly count: number;
+  next: number;
+}
+
+/** As `string()` gives it, and "null"; `undefined` for bytes and for what is no scalar. */
+function scalarText(call: Call, seen: unknown): string | undefined {
+  if (seen === null || typeof seen === "string" || typeof seen === "boolean") return String(seen);
+  if (seen instanceof Timestamp || seen instanceof Duration) call.charge(TIME_COST);
+  else if (typeof seen === "bigint" || seen instanceof Uint || seen instanceof Double) call.charge(NUMBER_COST);
+  else return undefined;
+  if (seen instanceof Double) return Object.is(seen.value, -0) ? "-0" : String(seen.value);
+  return String(seen);
+}
+
+function fieldsOf(call: Call, opaque: Opaque): Entry[] {
+  const names = opaque.fieldNames();
+  if (names.length === 0 && !opaque.type.host?.message) throw new TypeError(`${shown(opaque)} has no JSON form`);
+  call.charge(CONTAINER_COST * names.length);
+  return names.filter((name) => opaque.has(name)).map((name) => [name, opaque.field(name)]);
+}
+
+function openMap(call: Call, entries: readonly Entry[]): Open {
+  const named = entries.map(([key, value]) => ({ key: String(key), value }));
+  const count = named.length;
+  call.reserve(MEMBER_BYTES * count);
+  named.sort((a, b) => compareText(call, a.key, b.key));
+  const keys = named.map(({ key }) => key);
+  const repeated = keys.find((key, i) => i > 0 && key === keys[i - 1]);
+  if (repeated !== undefined) throw new TypeError(`a map has two keys that are both ${quote(repeated)} in JSON`);
+  return { keys, values: named.map(({ value }) => value), count, next: 0 };
+}
+
+function addString(json: TextBuilder, text: string): void {
+  json.add('"');
+  json.addEscaped(text, (part) => JSON.stringify(part).slice(1, -1));
+  json.add('"');
+}
+
+/** Writes a scalar, or the bracket that opens a container. */
+function begin(call: Call, json: TextBuilder, seen: unknown): Open | undefined {
+  if (typeof seen === "string") return void addString(json, seen);
+  const text = seen instanceof CelType ? seen.name : scalarText(call, seen);
+  if (text !== undefined) {
+    const isBare =
+      seen instanceof Double ? Number.isFinite(seen.value) : seen instanceof Uint || !(seen instanceof Object);
+    return void json.add(isBare ? text : JSON.stringify(text));
+  }
+  if (seen instanceof Uint8Array) {
+    call.charge(TIME_COST + seen.length);
+    call.reserve(seen.length);
+    return void json.add(`"${toBase64(seen)}"`);
+  }
+  call.charge(CONTAINER_COST);
+  json.add(Array.isArray(seen) ? "[" : "{");
+  if (Array.isArray(seen)) return { keys: undefined, values: seen, count: seen.length, next: 0 };
+  return openMap(call, seen instanceof Opaque ? fieldsOf(call, seen) : entriesOf(call, seen as object));
+}
+
+/** Compact, with sorted keys. It keeps its own stack, since data may nest deeper than calls can. */
+export function encodeJson(call: Call, root: unknown): string {
+  const json = new TextBuilder(call);
+  const stack: Open[] = [];
+  for (let value = root; ;) {
+    let seen = inspect(value);
+    for (let depth = stack.length; seen instanceof Optional; seen = inspect(seen.value ?? null)) {
+      call.charge(1);
+      if (depth++ >= call.limits.dataDepth) call.exceed("dataDepth");
+    }
+    const opened = begin(call, json, seen);
+    if (opened && stack.push(opened) > call.limits.dataDepth) call.exceed("dataDepth");
+
+    let open = stack.at(-1);
+    for (; open && open.next === open.count; open = stack.at(-1)) json.add(stack.pop()?.keys ? "}" : "]");
+    if (!open) return json.toString();
+    if (open.next > 0) json.add(",");
+    if (open.keys) {
+      addString(json, open.keys[open.next]);
+      json.add(":");
+    }
+    value = elementAt(open.values, open.next++);
+  }
+}
+
+function decodeUtf8(call: Call, bytes: Uint8Array): string {
+  call.charge(TIME_COST + bytes.length / 4);
+  call.reserve(bytes.length);
+  try {
+    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+  } catch {
+    call.charge(Cost.HostThrow);
+    throw new TypeError("the bytes are not valid UTF-8");
+  }
+}
+
+/** As `string()` for a scalar, "null" for null, and JSON for what has members. */
+export function textOf(call: Call, value: unknown): string {
+  const seen = inspect(value);
+  if (seen instanceof Uint8Array) return decodeUtf8(call, seen);
+  if (Array.isArray(seen) || isMapValue(seen) || seen instanceof Opaque) return encodeJson(call, value);
+  const text = scalarText(call, seen);
+  if (text === undefined) throw new TypeError(`${shown(seen)} has no text`);
+  return text;
+}

@@ -1,0 +1,55 @@
+// Paths such as "rows.0.id", and what counts as blank.
+import { Cost } from "../../../assembly/shared/costs.js";
+import { visibleMember } from "../../../bindings/boundary/host-containers.js";
+import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
+import type { Call } from "../../../bindings/types/declarations.js";
+import { Uint } from "../../../bindings/values/classes.js";
+import { isMap } from "../../../bindings/values/objects.js";
+import { elementAt, isMapValue } from "./values.js";
+
+const STEP_COST = 4;
+const DIGITS = /^\d{1,20}$/;
+const NOT_SPACE = /\P{White_Space}/u;
+
+/** The empty path has no steps. Those that limits.dataDepth would not let a walk reach are dropped. */
+export function parsePath(call: Call, path: string): string[] {
+  call.charge(STEP_COST + path.length / 2);
+  return path === "" ? [] : path.split(".", call.limits.dataDepth + 1);
+}
+
+/** A `Map` may hold a whole number as a bigint, a number or a `Uint`. */
+function numberedEntry(call: Call, map: Map<unknown, unknown>, number: bigint): unknown {
+  if (map.has(number)) return map.get(number);
+  if (Number.isSafeInteger(Number(number)) && map.has(Number(number))) return map.get(Number(number));
+  call.charge(map.size);
+  for (const key of map.keys()) if (key instanceof Uint && key.value === number) return map.get(key);
+  return undefined;
+}
+
+/** `undefined` if there is none, as for an owner that can have no members. */
+export function memberOf(call: Call, owner: unknown, key: string): unknown {
+  call.charge(STEP_COST + Math.floor(key.length / Cost.BytesPerUnit));
+  const seen = inspect(owner);
+  if (Array.isArray(seen)) return DIGITS.test(key) && Number(key) < seen.length ? elementAt(seen, +key) : undefined;
+  if (seen instanceof Opaque) return seen.field(key);
+  if (!isMapValue(seen)) return undefined;
+  const value = visibleMember(seen, key, false);
+  return value === undefined && isMap(seen) && DIGITS.test(key) ? numberedEntry(call, seen, BigInt(key)) : value;
+}
+
+/** `undefined` if the path leads nowhere. */
+export function valueAt(call: Call, root: unknown, steps: readonly string[]): unknown {
+  let value = root;
+  for (let depth = 0; depth < steps.length && value !== undefined; depth++) {
+    value = memberOf(call, value, steps[depth]);
+    if (depth >= call.limits.dataDepth && value !== undefined) call.exceed("dataDepth");
+  }
+  return value;
+}
+
+export function isBlank(call: Call, value: unknown): boolean {
+  const seen = inspect(value ?? null);
+  if (typeof seen !== "string") return seen === null || (Array.isArray(seen) && seen.length === 0);
+  call.charge(seen.length / Cost.BytesPerUnit);
+  return !NOT_SPACE.test(seen);
+}

@@ -1,0 +1,127 @@
+// Reads arguments, whether the VM built them or they are the host's own data.
+import { Cost } from "../../../assembly/shared/costs.js";
+import { Opaque, inspect, isBoxed } from "../../../bindings/boundary/look-inside.js";
+import type { Call } from "../../../bindings/types/declarations.js";
+import { Optional, Uint } from "../../../bindings/values/classes.js";
+import { describe } from "../../../bindings/values/describe.js";
+import { Double, ExactMap } from "../../../bindings/values/exact.js";
+import { type Fields, isMap } from "../../../bindings/values/objects.js";
+
+export type Key = string | boolean | bigint | Uint;
+export type Entry = readonly [Key, unknown];
+
+/** Listing the keys of a large object sorts them, and each is then looked up. */
+const ENTRY_COST = 16;
+const ENTRY_BYTES = 32;
+/** The most that looking at one element costs, beyond its text. */
+export const ELEMENT_COST = 3;
+
+/** Takes what `inspect` gave. */
+export function isMapValue(seen: unknown): seen is object {
+  return (
+    typeof seen === "object" && seen !== null && !Array.isArray(seen) && !isBoxed(seen) && !(seen instanceof Opaque)
+  );
+}
+
+/** Takes what `inspect` gave. */
+export function shown(seen: unknown): string {
+  if (seen instanceof Double) return describe(seen.value);
+  if (seen instanceof Opaque) return `a value of type ${seen.type.name}`;
+  if (seen instanceof Uint8Array) return "bytes";
+  if (seen instanceof Optional) return "an optional";
+  return isMapValue(seen) ? "a map" : describe(seen);
+}
+
+export function wrong(what: string, wanted: string, value: unknown): never {
+  throw new TypeError(`${what} must be ${wanted}, not ${shown(inspect(value))}`);
+}
+
+export function asString(value: unknown, what: string): string {
+  return typeof value === "string" ? value : wrong(what, "a string", value);
+}
+
+export function asList(value: unknown, what: string): readonly unknown[] {
+  const seen = inspect(value);
+  return Array.isArray(seen) ? seen : wrong(what, "a list", value);
+}
+
+/** The value of an int, a uint or a double that `inspect` gave. */
+export function numericOf(seen: unknown): bigint | number | undefined {
+  return typeof seen === "bigint" ? seen : seen instanceof Double || seen instanceof Uint ? seen.value : undefined;
+}
+
+export function asNumeric(value: unknown, what: string): bigint | number {
+  return typeof value === "number" ? value : (numericOf(inspect(value)) ?? wrong(what, "a number", value));
+}
+
+export function asNumber(value: unknown, what: string): number {
+  return Number(asNumeric(value, what));
+}
+
+export function asWhole(value: unknown, what: string): number {
+  const number = Number(numericOf(inspect(value)));
+  return Number.isInteger(number) ? number : wrong(what, "a whole number", value);
+}
+
+/** A hole must not show what a polluted prototype has at that index. */
+export function elementAt(list: readonly unknown[], index: number): unknown {
+  return index in Array.prototype && !Object.hasOwn(list, index) ? undefined : list[index];
+}
+
+function asKey(key: unknown): Key {
+  const seen = Number.isSafeInteger(key) ? BigInt(key as number) : inspect(key);
+  const isKey =
+    typeof seen === "string" || typeof seen === "boolean" || typeof seen === "bigint" || seen instanceof Uint;
+  return isKey ? seen : wrong("a map's key", "an int, uint, bool or string", key);
+}
+
+/** In the map's order. */
+export function entriesOf(call: Call, map: object): Entry[] {
+  const entries: Entry[] = [];
+  if (isMap(map)) {
+    call.charge(ENTRY_COST * map.size);
+    for (const [key, value] of map) if (value !== undefined) entries.push([asKey(key), value]);
+    return entries;
+  }
+  const keys = Object.keys(map);
+  call.charge(ENTRY_COST * keys.length);
+  for (const key of keys) {
+    const value = (map as Fields)[key];
+    if (value !== undefined) entries.push([key, value]);
+  }
+  return entries;
+}
+
+export function asEntries(call: Call, value: unknown, what: string): Entry[] {
+  const seen = inspect(value);
+  return isMapValue(seen) ? entriesOf(call, seen) : wrong(what, "a map", value);
+}
+
+/** A later entry gives its value to an earlier one with the same key, where `replaces` allows. */
+export function mapOfEntries(call: Call, entries: readonly Entry[], replaces?: (old: unknown) => boolean): ExactMap {
+  call.reserve(ENTRY_BYTES * entries.length);
+  const map = new ExactMap();
+  // 1 and 1u are one key.
+  const numbers = new Map<bigint, Key>();
+  for (const [written, value] of entries) {
+    let key = written;
+    if (typeof key === "string") call.charge(ENTRY_COST + key.length / Cost.BytesPerUnit);
+    else if (typeof key !== "boolean") {
+      call.charge(ENTRY_COST);
+      const number = typeof key === "bigint" ? key : key.value;
+      key = numbers.get(number) ?? key;
+      numbers.set(number, key);
+    }
+    if (!replaces || !map.has(key) || replaces(map.get(key))) map.set(key, paidFor(call, value));
+  }
+  return map;
+}
+
+/** Charges for a value that becomes a member of a result, since the VM copies it as it takes the result in. */
+export function paidFor<T>(call: Call, value: T): T {
+  if (typeof value === "string" || value instanceof Uint8Array) call.charge(1 + value.length / Cost.BytesPerUnit);
+  else if (value === undefined || typeof value === "function" || typeof value === "symbol") call.charge(Cost.HostThrow);
+  else if (typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Double))
+    call.charge(value.constructor === Object ? 1 : Cost.Formatting);
+  return value;
+}
