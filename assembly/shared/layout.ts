@@ -113,7 +113,7 @@ export enum PlanId {
 /** What a program does with a path, from least to most. */
 export enum Use {
   None, // only tests it, or selects from it
-  Literals, // compares it with literals
+  Literals, // compares it, or its start, with literals
   Contents,
   Kept, // may hand it back to the host
 }

@@ -4,24 +4,16 @@
  * The source holds only numbers and fixed words: keys and literals arrive as values in `data`.
  * Whatever the generated code has no short way for, it hands to the plain reader.
  */
-import { Kind, Layout, Numbers, Tag, Use } from "../../assembly/shared/layout.js";
+import { Kind, Layout, Tag, Use } from "../../assembly/shared/layout.js";
 import { header, keep, vm } from "../vm/machine.js";
-import {
-  LONGEST_EAGER,
-  type Reader,
-  giveUpScanning,
-  mayHaveGetters,
-  readChild,
-  readElement,
-  readFields,
-} from "./read-ahead.js";
+import { giveUpScanning, mayHaveGetters, readChild, readElement, readFields, readVariables } from "./read-ahead.js";
+import { LONGEST_EAGER, MOST_WIDE_OBJECTS, type Reader } from "./reader.js";
 import { tryWriteString } from "./strings.js";
 
 /** Reads an activation into the row; or the elements `from` to `end` of the array in the cell `list`, a row each. */
-export type Accessor = (source: object, row: number, list: number, from: number, end: number) => void;
+export type Accessor = (source: unknown, row: number, list: number, from: number, end: number) => boolean;
 
 const MOST_PATHS = 200;
-const MOST_KEYS = 32;
 
 let isRefused: boolean | undefined;
 let generated = 0;
@@ -46,18 +38,19 @@ class Generator {
     return words.map((value, i) => `i32[row+${word + i}]=${value};`).join("");
   }
 
-  /** `pairs` of slot and header, for the slots from `from` up to `to`. */
-  private marks(pairs: readonly number[], from = 0, to = Infinity): string {
-    return pairs
-      .map((slot, i) => (i % 2 === 0 && slot >= from && slot < to ? this.cell(slot, pairs[i + 1]) : ""))
-      .join("");
+  private marks(marks: readonly number[]): string {
+    return marks.map((slot, i) => (i % 2 === 0 ? this.cell(slot, marks[i + 1]) : "")).join("");
   }
 
   private stringCase(reader: Reader, v: string): [string, string] {
-    const { literals, literalCells, value } = reader;
+    const { literals, literalCells, value, decidingLength } = reader;
     if (!literals) {
       const handle = reader.use === Use.Kept ? `keep(${v})` : 0;
-      return [`typeof ${v}==="string"&&${v}.length<=${LONGEST_EAGER}&&writeString(row+${value},${v},${handle})`, ""];
+      const length = decidingLength > 0 ? `Math.min(${v}.length,${decidingLength})` : `${v}.length`;
+      return [
+        `typeof ${v}==="string"&&${length}<=${LONGEST_EAGER}&&writeString(row+${value},${v},${length},${handle})`,
+        "",
+      ];
     }
     const matches = literals.map((literal, i) => {
       const copied = [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
@@ -66,16 +59,14 @@ class Generator {
     return [`typeof ${v}==="string"`, `${matches.join("")}{${this.cell(value, Tag.Unmatched)}}`];
   }
 
-  private numberCase({ kind, value }: Reader, v: string): [string, string] {
-    const { numbers } = vm.image.settings;
-    if (kind === Kind.Int || (kind === Kind.Dyn && numbers === Numbers.Whole)) {
+  private numberCase({ numberTag, value }: Reader, v: string): [string, string] {
+    if (numberTag === Tag.Int) {
       return [
         `typeof ${v}==="number"&&(${v}|0)===${v}`,
         this.cell(value, Tag.Int) + this.cell(value + 2, v, `${v}>>31`),
       ];
     }
-    const tag = kind === Kind.Dyn && numbers === Numbers.Adaptive ? Tag.Adaptive : Tag.Double;
-    return [`typeof ${v}==="number"`, `${this.cell(value, tag)}f64[(row>>1)+${(value + 2) / 2}]=${v};`];
+    return [`typeof ${v}==="number"`, `${this.cell(value, numberTag)}f64[(row>>1)+${(value + 2) / 2}]=${v};`];
   }
 
   /** An if-else chain over the common values of `v`, which ends in `otherwise`. `place` is the size and handle of its map cell. */
@@ -93,7 +84,7 @@ class Generator {
         cases.push([isObject, `let ${settled}=true;${this.fields(reader, v, settled)}${mapIfNeeded}`]);
     } else {
       if (isDyn || kind === Kind.String) cases.push(this.stringCase(reader, v));
-      if (isDyn || kind === Kind.Int || kind === Kind.Double) cases.push(this.numberCase(reader, v));
+      if (reader.numberTag !== Tag.Absent) cases.push(this.numberCase(reader, v));
       if (isDyn || kind === Kind.Bool)
         cases.push([`typeof ${v}==="boolean"`, this.cell(value, `${v}?${Layout.True}:${Layout.False}`)]);
       if (isDyn || kind === Kind.List) {
@@ -110,19 +101,21 @@ class Generator {
     const self = this.given(reader);
     const { children } = reader;
     const plainly = `${settled}=readFields(${self},${o},row);`;
-    // A child that a record hides has no reader, only marks.
-    const slots = children.reduce((sum, child) => sum + child.unread.length + (child.test >= 0 ? 4 : 2), 0);
-    if (children.length > MOST_KEYS || slots !== reader.unread.length) return plainly;
+    if (reader.presumed.length > 0) return plainly;
 
     const keys = reader.keys.map((key) => this.given(key));
     const values = keys.map(() => `v${this.names++}`);
     const block = `b${this.names++}`;
     let code = `let ${values.join()};`;
-    if (reader.mayScan && vm.image.wideObjects < 4) {
-      const found = keys.length === 1 ? "break" : "if(--left===0)break";
-      const tests = keys.map((key, i) => `if(k===${key}){if(hasOwn.call(${o},k))${values[i]}=${o}[k];${found}}else `);
-      code += `let left=${keys.length},skipped=0;for(const k in ${o}){${tests.join("")}`;
-      code += `if(++skipped>${reader.mostSkipped}){giveUp(${self});${plainly}break ${block}}}`;
+    if (reader.mayScan && vm.image.wideObjects < MOST_WIDE_OBJECTS) {
+      // The loop only proves the keys. A read by name afterwards is quicker, and boxes no double.
+      const found = `f${this.names++}`;
+      const all = 2 ** keys.length - 1;
+      const tests = keys.map((key, i) => `k===${key}?${1 << i}:`).join("");
+      code += `let ${found}=0,room=${reader.mostSkipped};for(const k in ${o}){const bit=${tests}0;`;
+      code += `if(bit===0){if(--room<0){giveUp(${self});${plainly}break ${block}}}`;
+      code += `else if(hasOwn.call(${o},k)&&(${found}|=bit)===${all})break}`;
+      code += keys.map((key, i) => `if(${found}&${1 << i})${values[i]}=${o}[${key}];`).join("");
     } else code += keys.map((key, i) => `if(isVisible.call(${o},${key}))${values[i]}=${o}[${key}];`).join("");
     if (reader.kind === Kind.Record) {
       code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${plainly}break ${block}}`;
@@ -130,12 +123,17 @@ class Generator {
 
     children.forEach((child, i) => {
       const v = values[i];
-      const absent = this.marks(reader.empty, child.value, children.at(i + 1)?.value);
+      const absent = this.marks(child.absent);
       const present = child.test >= 0 ? this.cell(child.test, Layout.True) : "";
-      const otherwise = `${this.marks(child.unread)}if(!readChild(${this.given(child)},${v},row))${settled}=false;`;
+      const otherwise = `if(!readChild(${this.given(child)},${v},row))${settled}=false;`;
       code += `if(${v}===undefined){${absent}}else{${present}${child.isRead ? this.value(child, v, ["0", `keep(${v})`], otherwise) : ""}}`;
     });
     return `${block}:{${code}}`;
+  }
+
+  variables(reader: Reader): string {
+    const isOther = `typeof source!=="object"||source===null||source.constructor!==Object`;
+    return `if(${isOther})return readVariables(${this.given(reader)},source,row);let settled;${this.fields(reader, "source", "settled")}`;
   }
 
   elements(reader: Reader): string {
@@ -150,13 +148,14 @@ export function generateAccessor(reader: Reader, isList: boolean): Accessor | un
   if (isRefused || !vm.image.settings.generateAccessors || reader.unread.length > 2 * MOST_PATHS) return undefined;
   if (!isList && reader.children.length === 0) return undefined;
   const generator = new Generator();
-  const body = isList ? generator.elements(reader) : `let settled;${generator.fields(reader, "source", "settled")}`;
+  const body = isList ? generator.elements(reader) : generator.variables(reader);
   const helpers = {
     vm,
     keep,
     readFields,
     readChild,
     readElement,
+    readVariables,
     mayHaveGetters,
     giveUp: giveUpScanning,
     writeString: tryWriteString,
@@ -166,7 +165,7 @@ export function generateAccessor(reader: Reader, isList: boolean): Accessor | un
   };
   // The number keeps the engine from sharing type feedback between two plans of one shape.
   const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;
-return function accessor(source,row,list,from,end){const i32=vm.i32,f64=vm.f64,frame=vm.frame>>2;${body}}`;
+return function accessor(source,row,list,from,end){const i32=vm.i32,f64=vm.f64,frame=vm.frame>>2;${body}return true}`;
   try {
     return (new Function("helpers", "data", source) as (helpers: object, data: unknown[]) => Accessor)(
       helpers,

@@ -36,14 +36,17 @@ export const typeOfCell = (cell: number): Type => vm.image.types[idOf(cell)];
 export const typeOfObject = (cell: number): Type => vm.handles[highOf(cell) + 1] as Type;
 export const listOfCell = (cell: number): unknown[] => vm.handles[highOf(cell)] as unknown[];
 
-/** The host's object behind a map cell. An element refers to its array, which spares a handle for each. */
-export function objectOfCell(cell: number): object {
-  const held = vm.handles[highOf(cell)];
-  if (sizeOf(cell) === 0) return held as object;
+/** An element refers to its array and its `position` from 1, which spares a handle for each. */
+export function objectAt(handle: number, position: number): object {
+  const held = vm.handles[handle];
+  if (position === 0) return held as object;
   // A host function may have changed the array since.
-  const element = (held as unknown[])[sizeOf(cell) - 1];
+  const element = (held as unknown[])[position - 1];
   return typeof element === "object" && element !== null ? element : NOTHING;
 }
+
+/** The host's object behind a map cell. */
+export const objectOfCell = (cell: number): object => objectAt(highOf(cell), sizeOf(cell));
 
 /** Computes `make` once for a container, where doing it again and again would not be paid for. */
 function remembered<T>(owner: object, kind: symbol, type: Type, make: () => T, sizeOfMade: (made: T) => number): T {

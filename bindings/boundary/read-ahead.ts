@@ -6,111 +6,31 @@
  */
 import { Frame, Kind, Layout, PlanId, Tag, Use } from "../../assembly/shared/layout.js";
 import type { Image } from "../link/image.js";
-import type { Path } from "../link/plan.js";
-import { type Type, memberType, takesNull, takesObject } from "../types/type.js";
+import type { Type } from "../types/type.js";
 import { type Fields, isVisible } from "../values/objects.js";
 import { header, highOf, keep, lowOf, setCell, tagOf, vm } from "../vm/machine.js";
-import { type Accessor, generateAccessor } from "./accessor.js";
+import { generateAccessor } from "./accessor.js";
 import { elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "./host-containers.js";
+import { LONGEST_EAGER, MOST_WIDE_OBJECTS, Reader } from "./reader.js";
 import { tryWriteString } from "./strings.js";
 import { writeBigInt, writeNumber } from "./write.js";
 
-/** A longer string waits until it is used. */
-export const LONGEST_EAGER = 256;
-/** A string is compared with this many literals, rather than copied. */
-const MOST_LITERALS = 8;
-/** Reads before a reader starts to scan objects, and before it is given generated code. */
-const WARM = 16;
-const HOT = 400;
-
-const { hasOwnProperty } = Object.prototype;
-
-/** One path of the plan, for one declared type. Slots are word offsets in the row. */
-export class Reader {
-  readonly key: string;
-  readonly type: Type;
-  readonly typeId: number;
-  /** Of the value, seen through a wrapper. */
-  readonly kind: Kind;
-  readonly value: number;
-  readonly test: number;
-  readonly use: Use;
-  readonly takesObject: boolean;
-  readonly takesNull: boolean;
-  readonly children: Reader[] = [];
-  readonly keys: string[];
-  readonly childByKey: Map<string, Reader> | undefined;
-  /** Whether anything but has() is asked of the path. */
-  readonly isRead: boolean;
-  /** If the value is only compared with a few strings: those, and their cells as words from the frame. */
-  readonly literals: string[] | undefined;
-  readonly literalCells: number[];
-  readonly pendingHeader: number;
-  /** Pairs of slot and header: for all descendants when nothing is known, and when the object is empty. */
-  readonly unread: number[] = [];
-  readonly empty: number[] = [];
-  /**
-   * `for...in` proves a property own and enumerable several times quicker than asking for each key,
-   * but lists all keys first. So it is given up when an object turns out to be wide.
-   */
-  mayScan: boolean;
-  readonly mostSkipped: number;
-  reads = 0;
-  /** At the top of a row: its size in words, how often it was filled, and its generated code. */
-  readonly rowWords: number;
-  calls = 0;
-  accessor: Accessor | undefined;
-
-  constructor(image: Image, path: Path, type: Type) {
-    this.key = path.key;
-    this.type = type;
-    this.typeId = image.typeId(type);
-    this.kind = type.kind === Kind.Wrapper ? type.params[0].kind : type.kind;
-    this.value = path.value >> 2;
-    this.test = path.test >> 2;
-    this.use = path.use;
-    this.takesObject = takesObject(type);
-    this.takesNull = takesNull(type);
-    this.isRead = path.use !== Use.None || path.children.size > 0;
-    const literals = [...(path.literals ?? [])];
-    this.literals = path.use === Use.Literals && literals.length <= MOST_LITERALS ? literals : undefined;
-    this.literalCells = this.literals?.map((literal) => (image.literalCells.get(literal) as number) >> 2) ?? [];
-    this.pendingHeader = header(Tag.Pending, path.id);
-
-    for (const { id, parent, value, test } of image.plan.paths.slice(path.id + 1, path.end)) {
-      this.unread.push(value >> 2, header(Tag.Pending, id));
-      this.empty.push(value >> 2, header(parent === path ? Tag.Missing : Tag.Pending, id));
-      if (test < 0) continue;
-      this.unread.push(test >> 2, header(Tag.PendingTest, id));
-      this.empty.push(test >> 2, parent === path ? Layout.False : header(Tag.PendingTest, id));
-    }
-    for (const child of this.takesObject ? path.children.values() : []) {
-      const childType = memberType(type, child.key);
-      if (childType) this.children.push(new Reader(image, child, childType));
-    }
-    this.keys = this.children.map((child) => internalized(child.key));
-    this.childByKey = this.keys.length > 8 ? new Map(this.children.map((child) => [child.key, child])) : undefined;
-    this.mayScan = !path.isIndexed && type.kind !== Kind.Map;
-    this.rowWords = path.rowSize >> 2;
-    this.mostSkipped = 16 + 8 * this.keys.length;
-  }
-}
-
-/** The engine's one copy of a property name, which compares by address. */
-function internalized(key: string): string {
-  return Object.keys({ [key]: 0 })[0];
-}
+/**
+ * Objects read before a reader is given generated code. That code is several times slower than this file
+ * until the engine has optimised it, some thousands of calls later, so only a program in heavy use gains.
+ */
+export const HOT = 10_000;
 
 function readerFor(node: number, type: Type): Reader {
   const { image } = vm;
   const readers = (image.readers[node] ??= []);
-  for (const reader of readers) if (reader.type === type) return reader;
+  for (let i = 0; i < readers.length; i++) if (readers[i].type === type) return readers[i];
   return readers[readers.push(new Reader(image, image.plan.paths[node], type)) - 1];
 }
 
-export function mark(pairs: readonly number[], row: number): void {
+function mark(marks: readonly number[], row: number): void {
   const { i32 } = vm;
-  for (let i = 0; i < pairs.length; i += 2) i32[row + pairs[i]] = pairs[i + 1];
+  for (let i = 0; i < marks.length; i += 2) i32[row + marks[i]] = marks[i + 1];
 }
 
 /** Whether an object is a map and nothing else. Instances of classes are left to the general way. */
@@ -120,56 +40,6 @@ function isPlain(value: object): boolean {
   return !types.inspectsPlainObjects || !types.claims(value);
 }
 
-export function giveUpScanning(reader: Reader): void {
-  reader.mayScan = false;
-  vm.image.wideObjects++;
-  for (const readers of vm.image.readers) for (const top of readers ?? []) [top.accessor, top.calls] = [undefined, 0];
-}
-
-/** Returns whether the child's slot now holds its value. */
-export function readChild(child: Reader, value: unknown, row: number): boolean {
-  if (child.test >= 0) vm.i32[row + child.test] = Layout.True;
-  if (!child.isRead || readValue(child, value, row, 0, 0)) return true;
-  vm.i32[row + child.value] = child.pendingHeader;
-  return false;
-}
-
-/** Returns whether every child is settled, so that the object itself will not be needed for them. */
-export function readFields(reader: Reader, object: Fields, row: number): boolean {
-  const { children, keys, childByKey } = reader;
-  let isSettled = true;
-  let left = keys.length;
-  mark(reader.empty, row);
-  if (left === 0) return true;
-  if (reader.mayScan && reader.reads++ >= WARM && object.constructor === Object && vm.image.wideObjects < 4) {
-    let skipped = 0;
-    for (const key in object) {
-      let child: Reader | undefined;
-      if (childByKey) child = childByKey.get(key);
-      else for (let i = 0; i < keys.length; i++) if (keys[i] === key) child = children[i];
-      if (child === undefined) {
-        if (++skipped <= reader.mostSkipped) continue;
-        giveUpScanning(reader);
-        return readFields(reader, object, row);
-      }
-      const value = hasOwnProperty.call(object, key) ? object[key] : undefined;
-      if (value === undefined) continue;
-      if (!readChild(child, value, row)) isSettled = false;
-      if (--left === 0) return isSettled;
-    }
-  } else {
-    for (let i = 0; i < keys.length; i++) {
-      const value = isVisible(object, keys[i]) ? object[keys[i]] : undefined;
-      if (value === undefined) continue;
-      if (!readChild(children[i], value, row)) isSettled = false;
-      left--;
-    }
-  }
-  if (left === 0 || !mayHaveGetters(reader, object)) return isSettled;
-  mark(reader.unread, row);
-  return false;
-}
-
 /** A declared field that is no own property may be a getter of the class. */
 export function mayHaveGetters(reader: Reader, object: object): boolean {
   if (reader.kind !== Kind.Record) return false;
@@ -177,54 +47,146 @@ export function mayHaveGetters(reader: Reader, object: object): boolean {
   return prototype !== Object.prototype && prototype !== null;
 }
 
-function readString(reader: Reader, text: string, word: number): boolean {
-  const { literals } = reader;
-  if (reader.kind !== Kind.Dyn && reader.kind !== Kind.String) return false;
-  if (!literals)
-    return text.length <= LONGEST_EAGER && tryWriteString(word, text, reader.use === Use.Kept ? keep(text) : 0);
-  const { i32 } = vm;
-  i32[word] = Tag.Unmatched;
-  for (let i = 0; i < literals.length; i++) {
-    if (literals[i] !== text) continue;
-    const from = (vm.frame >> 2) + reader.literalCells[i];
-    setCell(word << 2, Tag.String, i32[from + 1], i32[from + 2], i32[from + 3]);
-    break;
+export function giveUpScanning(reader: Reader): void {
+  const { image } = vm;
+  reader.mayScan = false;
+  image.wideObjects++;
+  for (const readers of image.readers) for (const top of readers ?? []) [top.accessor, top.heat] = [undefined, 0];
+}
+
+/** Returns whether the child's slot now holds its value. */
+export function readChild(child: Reader, value: unknown, row: number): boolean {
+  if (child.test >= 0) vm.i32[row + child.test] = Layout.True;
+  if (child.isRead && readValue(child, value, row, 0, 0)) return true;
+  vm.i32[row + child.value] = child.pendingHeader;
+  return !child.isRead;
+}
+
+/** Marks the children that are not among the bits `found`. Returns false if the object may have them after all. */
+function markAbsent(reader: Reader, object: object, found: number, row: number): boolean {
+  if (mayHaveGetters(reader, object)) {
+    mark(reader.unread, row);
+    return false;
+  }
+  const { children } = reader;
+  for (let i = 0; i < children.length && children[i].bit !== 0; i++) {
+    if ((found & children[i].bit) === 0) mark(children[i].absent, row);
   }
   return true;
 }
 
-/**
- * Returns whether it wrote the value. The descendants' slots must be marked unread already.
- * An element of an array is at `position`, counted from 1, of the array with the handle `list`.
- */
-export function readValue(reader: Reader, value: unknown, row: number, list: number, position: number): boolean {
-  const word = row + reader.value;
-  if (typeof value === "string") return readString(reader, value, word);
-  if (typeof value === "number") return writeNumber(word << 2, value, reader.kind);
+function askFields(reader: Reader, object: Fields, row: number): boolean {
+  const { children, keys } = reader;
+  let isSettled = true;
+  let left = keys.length;
+  let found = 0;
+  for (let i = 0; i < keys.length; i++) {
+    const value = isVisible(object, keys[i]) ? object[keys[i]] : undefined;
+    if (value === undefined) continue;
+    if (!readChild(children[i], value, row)) isSettled = false;
+    found |= children[i].bit;
+    left--;
+  }
+  return (left === 0 || markAbsent(reader, object, found, row)) && isSettled;
+}
+
+/** Returns whether every child is settled, so that the object itself will not be needed for them. */
+export function readFields(reader: Reader, object: Fields, row: number): boolean {
+  if (reader.presumed.length > 0) mark(reader.presumed, row);
+  if (!reader.mayScan) return askFields(reader, object, row);
+  if (reader.wary > 0) {
+    if (--reader.wary === 0 && vm.image.wideObjects >= MOST_WIDE_OBJECTS) reader.mayScan = false;
+    return askFields(reader, object, row);
+  }
+  const { children, keys, childByKey } = reader;
+  const { i32, f64 } = vm;
+  let isSettled = true;
+  let left = keys.length;
+  let found = 0;
+  let room = reader.mostSkipped;
+  for (const key in object) {
+    let child: Reader | undefined;
+    if (childByKey !== undefined) child = childByKey.get(key);
+    else for (let i = 0; i < keys.length && child === undefined; i++) if (keys[i] === key) child = children[i];
+    if (child === undefined) {
+      if (--room >= 0) continue;
+      giveUpScanning(reader);
+      return askFields(reader, object, row);
+    }
+    // Spelled out, because only then does the engine drop the test inside `for...in`.
+    const value = Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
+    if (value === undefined) continue;
+    // The commonest cases of `readChild`, whose call would cost as much again.
+    if (typeof value === "number" && child.leafTag >= Tag.Double) {
+      i32[row + child.value] = child.leafTag;
+      f64[((row + child.value) >> 1) + 1] = value;
+    } else if (typeof value === "boolean" && child.isBoolLeaf)
+      i32[row + child.value] = value ? Layout.True : Layout.False;
+    else if (!(typeof value === "string" && child.isStringLeaf && readString(child, value, row + child.value))) {
+      if (!readChild(child, value, row)) isSettled = false;
+    }
+    if (--left === 0) return isSettled;
+    found |= child.bit;
+  }
+  return markAbsent(reader, object, found, row) && isSettled;
+}
+
+function readString(reader: Reader, text: string, word: number): boolean {
+  const { literals, decidingLength } = reader;
+  if (literals === undefined) {
+    const length = decidingLength > 0 && decidingLength < text.length ? decidingLength : text.length;
+    return length <= LONGEST_EAGER && tryWriteString(word, text, length, reader.use === Use.Kept ? keep(text) : 0);
+  }
+  const { i32 } = vm;
+  for (let i = 0; i < literals.length; i++) {
+    if (literals[i] !== text) continue;
+    const from = (vm.frame >> 2) + reader.literalCells[i];
+    setCell(word << 2, Tag.String, i32[from + 1], i32[from + 2], i32[from + 3]);
+    return true;
+  }
+  i32[word] = Tag.Unmatched;
+  return true;
+}
+
+/** Anything but a map. */
+function readOther(reader: Reader, value: unknown, word: number): boolean {
+  const { kind } = reader;
+  if (typeof value === "string") return (kind === Kind.Dyn || kind === Kind.String) && readString(reader, value, word);
+  if (typeof value === "number") return writeNumber(word << 2, value, kind);
+  if (typeof value === "bigint") return writeBigInt(word << 2, value, kind);
   if (typeof value === "boolean") {
     vm.i32[word] = value ? Layout.True : Layout.False;
-    return reader.kind === Kind.Dyn || reader.kind === Kind.Bool;
+    return kind === Kind.Dyn || kind === Kind.Bool;
   }
-  if (typeof value !== "object") return typeof value === "bigint" && writeBigInt(word << 2, value, reader.kind);
   if (value === null) {
     vm.i32[word] = Tag.Null;
     return reader.takesNull;
   }
-  if (Array.isArray(value)) {
-    const { types } = vm.image.settings;
-    if (
-      (reader.kind !== Kind.Dyn && reader.kind !== Kind.List) ||
-      value.constructor !== Array ||
-      value.length >= 2 ** 31
-    )
-      return false;
-    if (types.inspectsPlainObjects && types.claims(value)) return false;
-    setCell(word << 2, header(Tag.List, reader.typeId), value.length, 0, keep(value));
-    return true;
+  if (!Array.isArray(value) || (kind !== Kind.Dyn && kind !== Kind.List)) return false;
+  const { types } = vm.image.settings;
+  if (value.constructor !== Array || value.length >= 2 ** 31 || (types.inspectsPlainObjects && types.claims(value)))
+    return false;
+  setCell(word << 2, header(Tag.List, reader.typeId), value.length, 0, keep(value));
+  return true;
+}
+
+/**
+ * Fills or marks the descendants' slots, and returns whether it wrote the value.
+ * An element of an array is at `position`, counted from 1, of the array with the handle `list`.
+ */
+function readValue(reader: Reader, value: unknown, row: number, list: number, position: number): boolean {
+  if (typeof value !== "object" || value === null || Array.isArray(value) || !reader.takesObject || !isPlain(value)) {
+    mark(reader.unread, row);
+    return readOther(reader, value, row + reader.value);
   }
-  if (!reader.takesObject || !isPlain(value)) return false;
-  if (!readFields(reader, value as Fields, row) || reader.use !== Use.None) {
-    setCell(word << 2, header(Tag.Map, reader.typeId), position, 0, position === 0 ? keep(value) : list);
+  if ((reader.unread.length > 0 && !readFields(reader, value as Fields, row)) || reader.use !== Use.None) {
+    setCell(
+      (row + reader.value) << 2,
+      header(Tag.Map, reader.typeId),
+      position,
+      0,
+      position === 0 ? keep(value) : list,
+    );
   }
   return true;
 }
@@ -236,25 +198,29 @@ export function activationReader(image: Image): Reader {
   return readerFor(PlanId.Activation, image.plan.variables);
 }
 
+/** The plain way. Returns whether it could read such an activation. */
+export function readVariables(reader: Reader, activation: unknown, row: number): boolean {
+  if (typeof activation !== "object" || activation === null) return false;
+  if (activation.constructor === Object) readFields(reader, activation as Fields, row);
+  else if (activation instanceof Map) {
+    for (const child of reader.children) {
+      const value: unknown = activation.get(child.key);
+      if (value === undefined) mark(child.absent, row);
+      else readChild(child, value, row);
+    }
+  } else return false;
+  return true;
+}
+
 export function readActivation(reader: Reader, activation: unknown): void {
   const { i32 } = vm;
+  const { accessor } = reader;
   const row = (vm.frame + Frame.Slots) >> 2;
   try {
-    if (typeof activation === "object" && activation !== null && activation.constructor === Object) {
-      if (reader.accessor) reader.accessor(activation, row, 0, 0, 0);
-      else {
-        readFields(reader, activation as Fields, row);
-        if (++reader.calls === HOT) reader.accessor = generateAccessor(reader, false);
-      }
-      if (i32 === vm.i32) return;
-    } else if (activation instanceof Map) {
-      mark(reader.empty, row);
-      for (const child of reader.children) {
-        const value: unknown = activation.get(child.key);
-        if (value !== undefined) readChild(child, value, row);
-      }
-      if (i32 === vm.i32) return;
-    }
+    if (accessor === undefined && reader.heat < HOT && ++reader.heat === HOT)
+      reader.accessor = generateAccessor(reader, false);
+    const isRead = accessor === undefined ? readVariables(reader, activation, row) : accessor(activation, row, 0, 0, 0);
+    if (isRead && i32 === vm.i32) return;
   } catch {
     // Left unread.
   }
@@ -270,7 +236,6 @@ export function readElement(
   index: number,
   listHeader: number,
 ): void {
-  mark(reader.unread, row);
   if (!readValue(reader, value, row, list, index + 1)) setCell(row << 2, listHeader, index, 0, list);
 }
 
@@ -287,8 +252,7 @@ export function project(rows: number, node: number, list: number, from: number, 
     else {
       for (let i = from, row = rows >> 2; i < end; i++, row += step)
         readElement(reader, array[i], row, handle, i, pending);
-      if (reader.calls < HOT && (reader.calls += 1 + (count >> 3)) >= HOT)
-        reader.accessor = generateAccessor(reader, true);
+      if (reader.heat < HOT && (reader.heat += count) >= HOT) reader.accessor = generateAccessor(reader, true);
     }
     if (i32 === vm.i32) return;
   } catch {

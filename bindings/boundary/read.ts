@@ -21,7 +21,7 @@ import {
 } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeFailure } from "./failures.js";
-import { listOfCell, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
+import { listOfCell, objectAt, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
 import { decodeAt, readString } from "./strings.js";
 
 export enum Style {
@@ -106,11 +106,18 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   reserve(OBJECT_BYTES + 8 * count);
   const items = vm.exports.itemsOf(cell);
   const element = type.kind === Kind.List ? type.params[0] : DYN;
-  const list: unknown[] = style & Style.Exact ? new ExactList() : [];
-  for (let i = 0; i < count; i++) {
-    const item = read(items + i * Layout.Cell, element, style, depth);
-    if (item === REFUSED) return item;
-    list.push(item);
+  const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
+  const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
+  let { i32, f64 } = vm;
+  for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
+    // The commonest cases of `read`: what `map` computes, and the host's own elements that `filter` keeps.
+    const first = takesAny ? i32[word] : Tag.Absent;
+    if (first === Tag.Adaptive || first === Tag.Double) list[i] = f64[(word >> 1) + 1];
+    else if (first === Tag.Map && i32[word + 2] === 0) list[i] = objectAt(i32[word + 3], i32[word + 1]);
+    else {
+      if ((list[i] = read(word << 2, element, style, depth)) === REFUSED) return REFUSED;
+      ({ i32, f64 } = vm);
+    }
   }
   return list;
 }

@@ -23,28 +23,25 @@ function encodeByHand(text: string, bytes: Uint8Array, start: number): number {
 
 function encodeAt(text: string, start: number): number {
   const { u8 } = vm;
-  const { length } = text;
-  if (length > SHORT) {
-    const { written } = encoder.encodeInto(text, u8.subarray(start, start + 3 * length));
-    if (written === length || !LONE_SURROGATE.test(text)) return written;
-  } else {
-    let all = 0;
+  if (text.length <= SHORT) return encodeByHand(text, u8, start);
+  const { written } = encoder.encodeInto(text, u8.subarray(start, start + 3 * text.length));
+  return written === text.length || !LONE_SURROGATE.test(text) ? written : encodeByHand(text, u8, start);
+}
+
+/** Writes the first `length` units into the cell at this word, if that needs no more memory. Returns whether it did. */
+export function tryWriteString(word: number, text: string, length: number, handle: number): boolean {
+  const { i32, u8 } = vm;
+  const start = i32[State.Heap >> 2];
+  if (start + 3 * length + 8 > i32[State.Ceiling >> 2]) return false;
+  let all = length > SHORT ? 0x80 : 0;
+  if (all === 0) {
     for (let i = 0; i < length; i++) {
       const unit = text.charCodeAt(i);
       all |= unit;
       u8[start + i] = unit;
     }
-    if (all < 0x80) return length;
   }
-  return encodeByHand(text, u8, start);
-}
-
-/** Writes a string into the cell at this word, if that needs no more memory. Returns whether it did. */
-export function tryWriteString(word: number, text: string, handle: number): boolean {
-  const { i32 } = vm;
-  const start = i32[State.Heap >> 2];
-  if (start + 3 * text.length + 8 > i32[State.Ceiling >> 2]) return false;
-  const size = encodeAt(text, start);
+  const size = all < 0x80 ? length : encodeAt(text.slice(0, length), start);
   i32[State.Heap >> 2] = (start + size + 7) & ~7;
   i32[word] = Tag.String;
   i32[word + 1] = size;
@@ -55,7 +52,7 @@ export function tryWriteString(word: number, text: string, handle: number): bool
 
 /** Leaves `spare` bytes of room after the text. */
 export function writeString(cell: number, text: string, handle = 0, spare = 0): void {
-  if (spare === 0 && tryWriteString(cell >> 2, text, handle)) return;
+  if (spare === 0 && tryWriteString(cell >> 2, text, text.length, handle)) return;
   // Most text is ASCII, so the room for three bytes a unit is taken only when it is not.
   const start = vm.exports.allocate(text.length + spare);
   const { read, written } = encoder.encodeInto(text, vm.u8.subarray(start, start + text.length));

@@ -2,7 +2,7 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import { Op, Reserved } from "../../assembly/shared/opcodes.js";
-import type { Reader } from "../boundary/read-ahead.js";
+import type { Reader } from "../boundary/reader.js";
 import { Code, type HostTarget, type Node, type Settings, type Unit, soleBuiltin } from "../code/nodes.js";
 import { DYN, type Type } from "../types/type.js";
 import type { Static } from "./assembler.js";

@@ -23,6 +23,8 @@ export class Path {
   isIndexed = false;
   /** The strings that it is compared with. */
   literals: Set<string> | undefined;
+  /** The length of the longest literal that it is tested to start with, or -1. */
+  longestPrefix = -1;
   readonly children = new Map<string, Path>();
   readonly key: string;
   readonly parent: Path | undefined;
@@ -188,6 +190,12 @@ export class Plan {
       const path = this.step(owner, key.value);
       if (path?.parent) path.parent.isIndexed = true;
       return path;
+    }
+    const prefix = node.operands.length === 2 && key.code === Code.Constant ? key.value : undefined;
+    if (this.optimize && soleBuiltin(node) === Builtin.StartsWith && typeof prefix === "string") {
+      const path = this.visit(owner, Use.Literals);
+      if (path) path.longestPrefix = Math.max(path.longestPrefix, prefix.length);
+      return undefined;
     }
     const test = this.optimize ? asLiteralTest(node) : undefined;
     if (test) {

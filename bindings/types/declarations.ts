@@ -15,8 +15,8 @@ export interface TypeDeclaration {
   is?: (value: any) => boolean;
   /** As `is`, and faster, since plain objects need not be asked. */
   instanceOf?: abstract new (...args: any[]) => unknown;
-  /** Identity by default. */
-  equals?: (a: any, b: any) => boolean;
+  /** Identity by default. Tell `charge` of work that grows with the values. */
+  equals?: (a: any, b: any, charge: (cost: number) => void) => boolean;
   description?: string;
 }
 

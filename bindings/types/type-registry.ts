@@ -9,7 +9,7 @@ function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, par
   return {
     is: (value) =>
       (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
-    equals: (a, b) => Boolean(equals(a, b)),
+    equals: (a, b, charge) => Boolean(equals(a, b, charge)),
     parameters,
   };
 }

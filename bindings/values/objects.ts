@@ -3,15 +3,13 @@ import { Uint } from "./classes.js";
 
 export type Fields = Record<string, unknown>;
 
-const { propertyIsEnumerable, toString } = Object.prototype;
-
 export function isVisible(object: object, key: string): boolean {
-  return propertyIsEnumerable.call(object, key);
+  return Object.prototype.propertyIsEnumerable.call(object, key);
 }
 
 /** The built-in class of an object, also when it comes from another realm. */
 export function builtinClass(object: object): string {
-  return toString.call(object).slice(8, -1);
+  return Object.prototype.toString.call(object).slice(8, -1);
 }
 
 export function isMap(object: object): object is Map<unknown, unknown> {
