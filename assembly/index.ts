@@ -2,13 +2,17 @@
 import { allocate as allocateInArena } from "./core/arena";
 import { Cell, lowOf } from "./core/cell";
 import { tableOf } from "./core/containers";
+import { exceed } from "./core/host";
 import { interpret } from "./core/interpreter";
-import { endRule, enterRule } from "./core/rules";
+import { endRule, enterRule, isOverTotal } from "./core/rules";
 import { Table, newMap as newMapIn } from "./core/table";
+import { Limit } from "./shared/faults";
 import { Frame, State } from "./shared/layout";
 
 export { updateCeiling } from "./core/arena";
 export { getEntry, getKeys, itemsOf } from "./core/containers";
+// Exported only so that the optimiser does not inline it into a function that makes calls.
+export { runFastPaths } from "./core/fast-paths";
 export { valueOf } from "./core/slots";
 export { selectRules } from "./core/rules";
 export { setSeed } from "./core/table";
@@ -50,6 +54,7 @@ export function runRules(from: u32, afterLimit: bool): void {
   store<u32>(State.Rule, from);
   const pc = afterLimit ? endRule(false) : enterRule(from);
   if (pc != 0) interpret(pc, load<usize>(State.Frame));
+  if (isOverTotal()) exceed(Limit.TotalCost);
 }
 
 export function allocate(size: f64): usize {

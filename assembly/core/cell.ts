@@ -97,6 +97,14 @@ const TWO_64: f64 = 18446744073709551616.0;
   v128.store(out, v128.load(from));
 }
 
+/** As `copy`, for a cell that may just have been written in parts. One wide load would wait for them all. */
+@inline
+export function copyFresh(out: Cell, from: Cell): void {
+  store<i32>(out, headerOf(from));
+  store<i32>(out, sizeOf(from), Layout.Size);
+  store<i64>(out, intOf(from), Layout.Payload);
+}
+
 
 @inline export function setHeader(out: Cell, tag: i32, id: i32 = 0): void {
   store<i32>(out, tag | (id << Layout.TagBits));

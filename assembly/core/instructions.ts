@@ -14,7 +14,6 @@ import { chargeLookup, insert, tableOf } from "./containers";
 import { fail, propagate, stamp } from "./errors";
 import * as host from "./host";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
-import { charge, spent } from "./meter";
 import { endRule } from "./rules";
 import { faultOf, moveOperand, valueOf } from "./slots";
 import { isHashable, newMap } from "./table";
@@ -43,7 +42,7 @@ export function branch(pc: usize, lane: usize, outcome: bool): usize {
 }
 
 /** A held cell is followed by the serial of the evaluation that filled it, so none needs clearing in advance. */
-@inline function isHeld(held: Cell): bool {
+@inline export function isHeld(held: Cell): bool {
   return load<u64>(held, Layout.Cell) == load<u64>(State.Serial);
 }
 
@@ -235,20 +234,6 @@ export function execute(pc: usize, frame: usize): usize {
     case Op.Insert:
     case Op.Merge:
       return collect(op, pc, frame);
-
-    // A shared cell is followed by the serial of the evaluation that computed it, and its cost.
-    case Op.Recall:
-      if (isHeld(a)) {
-        charge(load<f64>(a, Layout.Cell + 8));
-        return target(pc, 2);
-      }
-      store<f64>(a, spent(), Layout.Cell + 8);
-      return after(pc, 2);
-    case Op.Remember:
-      store<f64>(a, spent() - load<f64>(a, Layout.Cell + 8), Layout.Cell + 8);
-      // An error points into one rule's source, so each rule makes its own.
-      if (!isFault(a)) store<u64>(a, load<u64>(State.Serial), Layout.Cell);
-      return after(pc, 1);
 
     case Op.Trace:
       host.trace(settled(a), load<i32>(pc, 8));

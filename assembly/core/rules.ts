@@ -1,10 +1,8 @@
 // Runs the rules of a set in order, skipping those that an index shows to be false.
-import { Limit } from "../shared/faults";
 import { Frame, RuleIndex, RuleTable, State, Tag } from "../shared/layout";
 import { allocate } from "./arena";
 import { Cell, cellAt, intOf, isFault, lowOf, sizeOf, tagOf } from "./cell";
 import { tableOf } from "./containers";
-import { exceed } from "./host";
 import { spent } from "./meter";
 import { valueOf } from "./slots";
 import { isHashable } from "./table";
@@ -49,12 +47,17 @@ export function selectRules(useIndexes: bool, wantsCosts: bool): void {
 
 @inline
 function addToTotal(cost: f64): void {
-  const total = load<f64>(State.TotalSpent) + cost;
-  store<f64>(State.TotalSpent, total);
-  if (total > load<f64>(State.TotalBudget)) exceed(Limit.TotalCost);
+  store<f64>(State.TotalSpent, load<f64>(State.TotalSpent) + cost);
+}
+
+
+@inline
+export function isOverTotal(): bool {
+  return load<f64>(State.TotalSpent) > load<f64>(State.TotalBudget);
 }
 
 /** A skipped rule costs what its first test would have. */
+@inline
 function chargeSkipped(from: u32, to: u32): void {
   const sums = load<usize>(ruleTable(), RuleTable.GuardCosts);
   addToTotal(load<i32>(sums + to * 4) - load<i32>(sums + from * 4));
@@ -77,7 +80,7 @@ export function enterRule(from: u32): usize {
   if (rule != from) chargeSkipped(from, rule);
   store<u32>(State.Rule, rule);
   store<f64>(State.Spent, 0);
-  if (rule == load<u32>(table, RuleTable.Count)) return 0;
+  if (rule == load<u32>(table, RuleTable.Count) || isOverTotal()) return 0;
   return load<usize>(State.Frame) + load<i32>(load<usize>(table, RuleTable.Entries) + rule * 4);
 }
 

@@ -23,7 +23,7 @@ import { sameText } from "./text";
 
 const ENTRY: usize = 2 * Layout.Cell;
 /** Up to this many entries, a scan beats hashing. */
-const SMALL = 8;
+export const SMALL = 8;
 
 // Secret, so that nobody can choose keys that collide. Neither order nor cost depends on it.
 let seed: u64 = 0x9e3779b97f4a7c15;

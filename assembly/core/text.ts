@@ -5,6 +5,9 @@ import { allocate } from "./arena";
 import { Cell, lowOf, setCell, sizeOf, tagOf } from "./cell";
 import { charge, chargeBytes, chargeComparison } from "./meter";
 
+/** The bytes that one comparison takes in. */
+export const BLOCK = 16;
+
 /** One bit for each of sixteen bytes that differs. */
 @inline
 export function differences(a: usize, b: usize): i32 {
@@ -57,16 +60,17 @@ export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
 
 /** Only a long needle can make a search quadratic, so only its near misses are charged. */
 @inline
-export function occursAt(position: usize, needle: Cell): bool {
+export function occursAt(position: usize, needle: Cell, isShort: bool = false): bool {
   const size = sizeOf(needle);
   if (ctz(differences(position, lowOf(needle)) | 0x10000) < min(size, 16)) return false;
-  if (size <= 16) return true;
+  if (isShort || size <= BLOCK) return true;
   charge(size >> 4);
   return sameBytes(position, lowOf(needle), size);
 }
 
-/** The byte offset of `needle` at or after `from`, or -1. The caller charges for the text. */
-export function find(text: Cell, needle: Cell, from: i32): i32 {
+/** As `find`. With `isShort` the needle fits a BLOCK, and the inlined code calls nothing. */
+@inline
+export function search(text: Cell, needle: Cell, from: i32, isShort: bool): i32 {
   const size = sizeOf(needle);
   const last = sizeOf(text) - size;
   if (size == 0) return from <= last ? from : -1;
@@ -79,10 +83,15 @@ export function find(text: Cell, needle: Cell, from: i32): i32 {
     for (let mask = i8x16.bitmask(v128.and(heads, tails)); mask != 0; mask &= mask - 1) {
       const at = block + ctz(mask);
       if (at > last) return -1;
-      if (occursAt(start + at, needle)) return at;
+      if (occursAt(start + at, needle, isShort)) return at;
     }
   }
   return -1;
+}
+
+/** The byte offset of `needle` at or after `from`, or -1. The caller charges for the text. */
+export function find(text: Cell, needle: Cell, from: i32): i32 {
+  return search(text, needle, from, false);
 }
 
 export function contains(text: Cell, needle: Cell): bool {

@@ -52,11 +52,14 @@ class Generator {
         "",
       ];
     }
-    const matches = literals.map((literal, i) => {
-      const copied = [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
-      return `if(${v}===${this.given(literal)}){${this.cell(value, Tag.String, ...copied, 0)}}else `;
-    });
-    return [`typeof ${v}==="string"`, `${matches.join("")}{${this.cell(value, Tag.Unmatched)}}`];
+    // Arithmetic picks the literal's cell, since the processor would often guess a branch wrong.
+    const terms = literals.map((literal, i) => `(${v}===${this.given(literal)})*${literalCells[i]}`);
+    const tag = `${Tag.Unmatched}+(at!==0)*${Tag.String - Tag.Unmatched}`;
+    const copy = this.cell(value, tag, "i32[frame+at+1]", "i32[frame+at+2]", 0);
+    return [
+      `typeof ${v}==="string"`,
+      terms.length > 0 ? `const at=${terms.join("|")};${copy}` : this.cell(value, Tag.Unmatched),
+    ];
   }
 
   private numberCase({ numberTag, value }: Reader, v: string): [string, string] {
@@ -85,8 +88,9 @@ class Generator {
     } else {
       if (isDyn || kind === Kind.String) cases.push(this.stringCase(reader, v));
       if (reader.numberTag !== Tag.Absent) cases.push(this.numberCase(reader, v));
+      // Without a branch on the value, which the processor would often guess wrong.
       if (isDyn || kind === Kind.Bool)
-        cases.push([`typeof ${v}==="boolean"`, this.cell(value, `${v}?${Layout.True}:${Layout.False}`)]);
+        cases.push([`(${v}===true)|(${v}===false)`, this.cell(value, `${Tag.Bool}|(${v}===true)<<${Layout.TagBits}`)]);
       if (isDyn || kind === Kind.List) {
         const isList = `isArray(${v})&&${v}.constructor===Array&&${v}.length<${2 ** 30}${unclaimed}`;
         cases.push([isList, this.cell(value, header(Tag.List, reader.typeId), `${v}.length`, 0, `keep(${v})`)]);
@@ -112,7 +116,7 @@ class Generator {
       const found = `f${this.names++}`;
       const all = 2 ** keys.length - 1;
       const tests = keys.map((key, i) => `k===${key}?${1 << i}:`).join("");
-      code += `let ${found}=0,room=${reader.mostSkipped};for(const k in ${o}){const bit=${tests}0;`;
+      code += `let ${found}=0,room=${reader.mostScanned};for(const k in ${o}){const bit=${tests}0;`;
       code += `if(bit===0){if(--room<0){giveUp(${self});${plainly}break ${block}}}`;
       code += `else if(hasOwn.call(${o},k)&&(${found}|=bit)===${all})break}`;
       code += keys.map((key, i) => `if(${found}&${1 << i})${values[i]}=${o}[${key}];`).join("");

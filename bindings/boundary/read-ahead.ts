@@ -98,21 +98,21 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
     if (--reader.wary === 0 && vm.image.wideObjects >= MOST_WIDE_OBJECTS) reader.mayScan = false;
     return askFields(reader, object, row);
   }
-  const { children, keys, childByKey } = reader;
+  const { lastKeys, lastChildren } = reader;
   const { i32, f64 } = vm;
   let isSettled = true;
-  let left = keys.length;
+  let left = reader.keys.length;
   let found = 0;
-  let room = reader.mostSkipped;
+  let position = -1;
   for (const key in object) {
     let child: Reader | undefined;
-    if (childByKey !== undefined) child = childByKey.get(key);
-    else for (let i = 0; i < keys.length && child === undefined; i++) if (keys[i] === key) child = children[i];
-    if (child === undefined) {
-      if (--room >= 0) continue;
+    if (++position < lastKeys.length && lastKeys[position] === key) child = lastChildren[position];
+    else if (position < reader.mostScanned) child = reader.learn(position, key);
+    else {
       giveUpScanning(reader);
       return askFields(reader, object, row);
     }
+    if (child === undefined) continue;
     // Spelled out, because only then does the engine drop the test inside `for...in`.
     const value = Object.prototype.hasOwnProperty.call(object, key) ? object[key] : undefined;
     if (value === undefined) continue;
@@ -139,7 +139,7 @@ function readString(reader: Reader, text: string, word: number): boolean {
   }
   const { i32 } = vm;
   for (let i = 0; i < literals.length; i++) {
-    if (literals[i] !== text) continue;
+    if (literals[i].length !== text.length || literals[i] !== text) continue;
     const from = (vm.frame >> 2) + reader.literalCells[i];
     setCell(word << 2, Tag.String, i32[from + 1], i32[from + 2], i32[from + 3]);
     return true;

@@ -57,7 +57,10 @@ export class Reader {
 
   readonly children: Reader[] = [];
   readonly keys: string[] = [];
-  readonly childByKey: Map<string, Reader> | undefined;
+  /** The keys of the last object that was scanned, and the child for each. The next one mostly has the same. */
+  readonly lastKeys: string[] = [];
+  readonly lastChildren: (Reader | undefined)[] = [];
+  private readonly childByKey: Map<string, Reader> | undefined;
   /** Ticks this reader off among its siblings; 0 if there are too many. */
   readonly bit: number;
   /** The marks of the descendants when nothing is known of them. */
@@ -71,7 +74,7 @@ export class Reader {
    * but lists all keys first. So it is given up when an object turns out to be wide.
    */
   mayScan: boolean;
-  readonly mostSkipped: number;
+  readonly mostScanned: number;
   /** Objects that are still to be read before scanning starts. */
   wary = 16;
 
@@ -131,6 +134,15 @@ export class Reader {
     this.childByKey =
       this.keys.length > FEW_KEYS ? new Map(this.children.map((child) => [child.key, child])) : undefined;
     this.mayScan = !path.isIndexed && this.keys.length > 0;
-    this.mostSkipped = 32 + 8 * this.keys.length;
+    this.mostScanned = 32 + 8 * this.keys.length;
+  }
+
+  /** The child for the key that an object has at this position. */
+  learn(position: number, key: string): Reader | undefined {
+    const { keys, childByKey } = this;
+    let child = childByKey?.get(key);
+    for (let i = 0; !childByKey && i < keys.length; i++) if (keys[i] === key) child = this.children[i];
+    this.lastKeys[position] = key;
+    return (this.lastChildren[position] = child);
   }
 }

@@ -103,6 +103,8 @@ function writeExactMap(cell: number, map: ExactMap, type: Type, depth: number): 
     if (problem) return problem;
     writeMember(vm.exports.putKey(cell, keyCell), map, key, value, type.params.at(1) ?? DYN, depth);
   }
+  // A table remembers its list of keys, and a constant's must not lie in the arena.
+  if (vm.isLoading) vm.exports.getKeys(keyCell, cell);
   return undefined;
 }
 
