@@ -13,3 +13,5 @@ export { compile, evaluate, parse } from "./shortcuts.js";
 export type { Expr } from "./syntax/ast.js";
 export type { MacroCall, MacroDeclaration } from "./syntax/macros.js";
 export { unparse } from "./syntax/unparse.js";
+export type { Explanation, ExplanationStep } from "./explain/explain.js";
+export type { References } from "./explain/references.js";

@@ -52,14 +52,11 @@ class Generator {
         "",
       ];
     }
-    // Arithmetic picks the literal's cell, since the processor would often guess a branch wrong.
-    const terms = literals.map((literal, i) => `(${v}===${this.given(literal)})*${literalCells[i]}`);
-    const tag = `${Tag.Unmatched}+(at!==0)*${Tag.String - Tag.Unmatched}`;
-    const copy = this.cell(value, tag, "i32[frame+at+1]", "i32[frame+at+2]", 0);
-    return [
-      `typeof ${v}==="string"`,
-      terms.length > 0 ? `const at=${terms.join("|")};${copy}` : this.cell(value, Tag.Unmatched),
-    ];
+    const matches = literals.map((literal, i) => {
+      const copied = [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
+      return `if(${v}===${this.given(literal)}){${this.cell(value, Tag.String, ...copied, 0)}}else `;
+    });
+    return [`typeof ${v}==="string"`, `${matches.join("")}{${this.cell(value, Tag.Unmatched)}}`];
   }
 
   private numberCase({ numberTag, value }: Reader, v: string): [string, string] {

@@ -4,7 +4,7 @@ import { positionOf, printable } from "../../bindings/source.js";
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";
 
 /** By the byte-order mark. Without one, a zero beside the first character tells, since CEL and JSON begin in ASCII. */
-function encodingOf([first, second]: Uint8Array): Encoding {
+export function encodingOf([first, second]: Uint8Array): Encoding {
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
   return "utf-8";
