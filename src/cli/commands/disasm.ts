@@ -1,0 +1,69 @@
+import { Kind } from "../../../assembly/shared/layout.js";
+import { CelLoadError } from "../../../bindings/errors.js";
+import { RunnableProgram } from "../../../bindings/program.js";
+import { RunnableRuleSet } from "../../../bindings/rule-set.js";
+import { decode } from "../../../bindings/stored/decode.js";
+import { MAGIC } from "../../../bindings/stored/format.js";
+import type { TypeProvider } from "../../../bindings/types/declarations.js";
+import { type Overload, Registry, inDependencyOrder } from "../../../bindings/types/registry.js";
+import { DYN, createType } from "../../../bindings/types/type.js";
+import { disassemble } from "../../compile/disassemble.js";
+import { defineCommand } from "../command.js";
+import { compileExpression, compileRules } from "../compiled.js";
+import { reworded } from "../diagnostics.js";
+import { ENV_OPTIONS, EXPECT_OPTION, type Environment, SHIPPED_EXTENSIONS, readEnvironment } from "../environment.js";
+import { Exit, Unusable } from "../failure.js";
+import { nameOf, readBytes, textOf } from "../input/files.js";
+import { isFile, isRuleFile, sourceOf, sourceOfFile } from "../input/sources.js";
+
+type Compiled = RunnableProgram | RunnableRuleSet;
+
+/** Stored code may name the functions and types of the host that made it. A listing needs only those names. */
+class AnyHost extends Registry {
+  constructor() {
+    // Decoding asks a provider for nothing else.
+    const provider = { type: (name) => createType(Kind.Host, name) } as TypeProvider;
+    super(inDependencyOrder([...SHIPPED_EXTENSIONS.values(), { name: "the host", provider }]));
+  }
+
+  override overload(id: string): Overload {
+    const signature = { name: id, isMethod: false, typeParameters: [], params: [], rest: DYN, result: DYN };
+    const unused = { description: undefined, example: undefined, builtin: undefined, host: undefined };
+    return { ...signature, ...unused, id, shape: id, origin: "the host" };
+  }
+}
+
+function loadForListing(bytes: Uint8Array, path: string, { limits }: Environment): Compiled {
+  const registry = new AnyHost();
+  try {
+    const { units, ids, settings: stored } = decode(bytes, registry, limits);
+    const settings = { ...stored, generateAccessors: false, limits, types: registry.types };
+    if (!ids) return new RunnableProgram(units[0], settings);
+    return new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings);
+  } catch (thrown) {
+    throw thrown instanceof CelLoadError ? new Unusable(`${nameOf(path)}: ${reworded(thrown.message)}`) : thrown;
+  }
+}
+
+async function compiledOf(operand: string, environment: Environment, expect: string | undefined): Promise<Compiled> {
+  if (isRuleFile(operand)) return compileRules(environment, operand, expect);
+  if (!isFile(operand)) return compileExpression(environment, sourceOf(operand), expect);
+  const bytes = await readBytes(operand);
+  // No text begins with the first byte of the magic number.
+  if (bytes[0] === MAGIC[0] || /\.celc$/i.test(operand)) return loadForListing(bytes, operand, environment);
+  return compileExpression(environment, sourceOfFile(textOf(bytes, operand), operand), expect);
+}
+
+export const disasm = defineCommand({
+  name: "disasm",
+  operands: "SOURCE",
+  summary: "List the bytecode and the access plan",
+  details: "SOURCE is an expression, a .cel file, a JSON or YAML rule file, or a file of stored bytecode.",
+  options: { ...EXPECT_OPTION, ...ENV_OPTIONS },
+  examples: [`cel disasm 'items.all(i, i.price < 100)'`, "cel disasm policy.celc"],
+
+  async run([operand], flags, output) {
+    output.line(disassemble(await compiledOf(operand, await readEnvironment(flags), flags.expect)));
+    return Exit.Success;
+  },
+});
