@@ -1,7 +1,7 @@
 // Times engines side by side, after checking that they agree.
 import { isDeepStrictEqual } from "node:util";
 
-export const settings = { rounds: 21, roundMs: 10, warmUpMs: 120, takesBest: false };
+export const settings = { rounds: 21, roundMs: 10, warmUpMs: 400, takesBest: false };
 
 let loops = 0;
 

@@ -14,6 +14,8 @@ import { tryWriteString } from "./strings.js";
 export type Accessor = (source: unknown, row: number, list: number, from: number, end: number) => boolean;
 
 const MOST_PATHS = 200;
+/** A reader that was surprised more often than this does not count on the order of keys. */
+const MOST_SURPRISES = 50;
 
 let isRefused: boolean | undefined;
 let generated = 0;
@@ -23,6 +25,24 @@ function runtimeRefuses(): boolean {
   const scope = globalThis as { process?: { versions?: { node?: string } }; navigator?: { userAgent?: string } };
   const isServer = scope.process?.versions?.node !== undefined || "Deno" in scope || "Bun" in scope;
   return !isServer || "document" in scope || scope.navigator?.userAgent === "Cloudflare-Workers";
+}
+
+/** Code that expects each key at its position in `o`. Inherited keys come last, so if the last is own, all are. */
+function confirmKeys(o: string, keys: readonly string[], positions: readonly number[], otherwise: string): string {
+  const last = Math.max(...positions);
+  const tests = positions.map((position, i) =>
+    position === last
+      ? `if(at===${position}){fits=k===${keys[i]}&&hasOwn.call(${o},k);break}`
+      : `if(at===${position}&&k!==${keys[i]})break;`,
+  );
+  return `let at=0,fits=false;for(const k in ${o}){${tests.join("")}at++}if(!fits){${otherwise}}`;
+}
+
+/** Code that sets a bit of `found` for each key that `o` has, wherever it is. */
+function findKeys(o: string, keys: readonly string[], room: number, whenWide: string): string {
+  const bit = keys.map((key, i) => `k===${key}?${1 << i}:`).join("");
+  const tick = `if(hasOwn.call(${o},k)&&(found|=bit)===${2 ** keys.length - 1})break`;
+  return `let found=0,room=${room};for(const k in ${o}){const bit=${bit}0;if(bit===0){if(--room<0){${whenWide}}}else ${tick}}`;
 }
 
 class Generator {
@@ -108,18 +128,20 @@ class Generator {
     const values = keys.map(() => `v${this.names++}`);
     const block = `b${this.names++}`;
     let code = `let ${values.join()};`;
-    if (reader.mayScan && vm.image.wideObjects < MOST_WIDE_OBJECTS) {
+    const giveWay = `${plainly}break ${block}`;
+    if (!reader.mayScan || vm.image.wideObjects >= MOST_WIDE_OBJECTS) {
+      code += keys.map((key, i) => `if(isVisible.call(${o},${key}))${values[i]}=${o}[${key}];`).join("");
+    } else {
       // The loop only proves the keys. A read by name afterwards is quicker, and boxes no double.
-      const found = `f${this.names++}`;
-      const all = 2 ** keys.length - 1;
-      const tests = keys.map((key, i) => `k===${key}?${1 << i}:`).join("");
-      code += `let ${found}=0,room=${reader.mostScanned};for(const k in ${o}){const bit=${tests}0;`;
-      code += `if(bit===0){if(--room<0){giveUp(${self});${plainly}break ${block}}}`;
-      code += `else if(hasOwn.call(${o},k)&&(${found}|=bit)===${all})break}`;
-      code += keys.map((key, i) => `if(${found}&${1 << i})${values[i]}=${o}[${key}];`).join("");
-    } else code += keys.map((key, i) => `if(isVisible.call(${o},${key}))${values[i]}=${o}[${key}];`).join("");
+      const positions = children.map((child) => reader.lastChildren.indexOf(child));
+      const isUniform = reader.surprises <= MOST_SURPRISES && !positions.includes(-1);
+      code += isUniform
+        ? confirmKeys(o, keys, positions, giveWay)
+        : findKeys(o, keys, reader.mostScanned, `giveUp(${self});${giveWay}`);
+      code += keys.map((key, i) => `${isUniform ? "" : `if(found&${1 << i})`}${values[i]}=${o}[${key}];`).join("");
+    }
     if (reader.kind === Kind.Record) {
-      code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${plainly}break ${block}}`;
+      code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${giveWay}}`;
     }
 
     children.forEach((child, i) => {

@@ -64,6 +64,7 @@ export function readChild(child: Reader, value: unknown, row: number): boolean {
 
 /** Marks the children that are not among the bits `found`. Returns false if the object may have them after all. */
 function markAbsent(reader: Reader, object: object, found: number, row: number): boolean {
+  reader.surprises++;
   if (mayHaveGetters(reader, object)) {
     mark(reader.unread, row);
     return false;

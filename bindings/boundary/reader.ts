@@ -60,6 +60,8 @@ export class Reader {
   /** The keys of the last object that was scanned, and the child for each. The next one mostly has the same. */
   readonly lastKeys: string[] = [];
   readonly lastChildren: (Reader | undefined)[] = [];
+  /** How often an object had other keys than the last, or lacked one. */
+  surprises = 0;
   private readonly childByKey: Map<string, Reader> | undefined;
   /** Ticks this reader off among its siblings; 0 if there are too many. */
   readonly bit: number;
@@ -142,6 +144,7 @@ export class Reader {
     const { keys, childByKey } = this;
     let child = childByKey?.get(key);
     for (let i = 0; !childByKey && i < keys.length; i++) if (keys[i] === key) child = this.children[i];
+    if (position < this.lastKeys.length) this.surprises++;
     this.lastKeys[position] = key;
     return (this.lastChildren[position] = child);
   }
