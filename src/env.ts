@@ -7,9 +7,11 @@ import type { CheckOptions } from "./check/checker.js";
 import { type CompileOptions, type Compiler, guarded } from "./compile/compiler.js";
 import { type Configuration, type EnvOptions, configure, createCompiler } from "./env-options.js";
 import type { IntStyle, ValueOf } from "./extension.js";
+import { type FunctionInfo, type VariableInfo, callables, groupByName, listVariables } from "./introspect/listing.js";
 import { Program } from "./program.js";
 import { RuleSet, type Rules } from "./rule-set.js";
 import type { Expr } from "./syntax/ast.js";
+import { Template, type TemplateOptions } from "./template/template.js";
 
 export interface CheckResult {
   /** `undefined` if there are issues. */
@@ -79,5 +81,20 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
   /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
   compileRules(rules: Rules): RuleSet {
     return new RuleSet(this.#compiler, new Map()).with(rules);
+  }
+
+  /** A string, or JSON data, whose strings hold `{{ expression }}`. Throws a `CelCompileError`. */
+  compileTemplate(template: unknown, options?: TemplateOptions): Template {
+    return new Template(this.#compiler, template, options);
+  }
+
+  /** The declared variables and constants, by name. */
+  listVariables(): VariableInfo[] {
+    return listVariables(this.#compiler.declarations);
+  }
+
+  /** The functions, macros and operators, by name. */
+  listFunctions(): FunctionInfo[] {
+    return groupByName(callables(this.#compiler.declarations));
   }
 }

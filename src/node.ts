@@ -1,1 +1,54 @@
-export {};
+// `cel-wasm/node`: expressions from files. Whatever is exported here stays.
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { CelCompileError } from "../bindings/errors.js";
+import { checkOptionNames } from "../bindings/options.js";
+import { printable } from "../bindings/source.js";
+import type { TypeSpec } from "../bindings/types/declarations.js";
+import { describe } from "../bindings/values/describe.js";
+import type { CompileOptions } from "./compile/compiler.js";
+import type { Env } from "./env.js";
+import type { IntStyle, ValueOf } from "./extension.js";
+import { decodeText } from "./files/decode-text.js";
+import type { Program } from "./program.js";
+import { defaultEnv } from "./shortcuts.js";
+
+export interface FileOptions<
+  Expect extends TypeSpec = TypeSpec,
+  Ints extends IntStyle = IntStyle,
+> extends CompileOptions<Expect> {
+  /** By default, one with every cel-go extension. */
+  env?: Env<string, Ints>;
+}
+
+function read(name: string): Uint8Array {
+  try {
+    return readFileSync(name);
+  } catch (thrown) {
+    // Node leaves the name out of some errors, such as that for a directory.
+    if (thrown instanceof Error && !thrown.message.includes(name)) thrown.message += ` '${printable(name)}'`;
+    throw thrown;
+  }
+}
+
+/** Compiles the expression that a file holds, in UTF-8 or UTF-16. Every error names the file. */
+export function loadFile<const Expect extends TypeSpec = "dyn", Ints extends IntStyle = "bigint">(
+  path: string | URL,
+  options: FileOptions<Expect, Ints> = {},
+): Program<ValueOf<Expect, Ints, unknown>> {
+  if (typeof path !== "string" && !(path instanceof URL))
+    throw new TypeError(`A file is named by a string or a URL, not ${describe(path)}`);
+  checkOptionNames("loadFile", options, ["env", "check", "expect"]);
+  const { env = defaultEnv() as Env<string, Ints>, ...compileOptions } = options;
+  if (typeof env?.compile !== "function") throw new TypeError(`The option env must be an Env, not ${describe(env)}`);
+  const name = typeof path === "string" && !path.startsWith("file://") ? path : fileURLToPath(path);
+  const source = decodeText(read(name), name);
+  try {
+    return env.compile(source, compileOptions);
+  } catch (thrown) {
+    if (!(thrown instanceof CelCompileError)) throw thrown;
+    throw new CelCompileError(
+      thrown.issues.map((issue) => ({ ...issue, message: `${printable(name)}: ${issue.message}` })),
+    );
+  }
+}

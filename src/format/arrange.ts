@@ -146,7 +146,7 @@ export class Arranger {
   private chain([first, ...links]: readonly Link[]): Layout {
     const start = group(first.parts);
     const pieces = links.map(({ parts }) => group(parts));
-    const isPipeline = pieces.filter((piece, i) => links[i].isCall && piece.canBreak).length > 1;
+    const isPipeline = pieces.filter((piece, i) => links[i].isCall && !isShort(piece)).length > 1;
     const rest = links.flatMap(({ comments, isCall }, i) => {
       const isFirst = i === 0 && start.width <= NAMESPACE;
       if (isFirst && !comments) return [pieces[i]];

@@ -122,8 +122,9 @@ class Printer {
     let deeper = 0;
     for (let i = 0; i < parts.length; i++) {
       const part = parts[i];
+      const afterNext = parts.at(i + 2)?.kind === "overflow" ? 0 : afters[i + 1];
       if (!("space" in part)) this.print(part, indent + deeper, afters[i]);
-      else if (this.breaks(part, parts[i + 1], indent + part.indent, afters[i + 1])) {
+      else if (this.breaks(part, parts[i + 1], indent + part.indent, afterNext)) {
         // Comments before a closing bracket line up with what the bracket holds.
         deeper = Math.max(part.indent, 0);
         this.newLine(part.comments, indent + deeper, indent + part.indent);

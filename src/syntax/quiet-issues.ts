@@ -1,0 +1,16 @@
+import { Issues } from "./issues.js";
+import type { IssueCode } from "../../bindings/errors.js";
+import type { Span } from "../../bindings/source.js";
+
+/** For a pass that only looks round: issues are counted and passed over, but for one that nothing can follow. */
+export class QuietIssues extends Issues {
+  count = 0;
+
+  override report(): void {
+    this.count++;
+  }
+
+  override stop(code: IssueCode, summary: string, span: Span): never {
+    return new Issues(this.source).stop(code, summary, span);
+  }
+}
