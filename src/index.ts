@@ -34,3 +34,4 @@ export type { References } from "./explain/references.js";
 export { type BoundExpression, cel } from "./tagged.js";
 export type { TemplateError, TemplateIssue } from "./template/places.js";
 export type { Template, TemplateOptions } from "./template/template.js";
+export { disassemble } from "./compile/disassemble.js";

@@ -60,7 +60,7 @@ export class Image {
   /** Loading also writes the tables that steer the JSON reader. */
   readsJson = false;
   /** By plan node: the readers for the types that it has been seen with. */
-  readonly readers: (Reader[] | undefined)[] = [];
+  readonly readers: (Reader[] | undefined)[];
   /** The reader of the activation. */
   reader: Reader | undefined = undefined;
   /** How often a reader has met an object too large to scan. */
@@ -72,6 +72,7 @@ export class Image {
     this.takesBool = units.every(({ type }) => type.kind === Kind.Bool || type.kind === Kind.Dyn);
     const roots = units.map((unit) => unit.root);
     this.plan = new Plan(roots, settings.optimize);
+    this.readers = this.plan.paths.map(() => undefined);
     const emitter = new Emitter(this.plan, settings.optimize);
     const { asm } = emitter;
     if (isRuleSet && settings.optimize) {

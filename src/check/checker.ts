@@ -16,7 +16,7 @@ import { checkBind, checkComprehension, checkReduce } from "./scopes.js";
 const NODES_PER_CHARACTER = 4;
 const SPARE_NODES = 10_000;
 
-class Checker extends Context {
+export class Checker extends Context {
   private depth = 0;
   private room = NODES_PER_CHARACTER * this.issues.source.length + SPARE_NODES;
 
