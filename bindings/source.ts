@@ -41,13 +41,17 @@ export function printable(text: string): string {
   );
 }
 
+function widthOf(text: string): number {
+  return text.length - (text.match(/[\ud800-\udbff]/g)?.length ?? 0);
+}
+
 /** The summary, then the source line with carets under the span. */
 export function withCaret(summary: string, source: string, { start, end }: Span, { line, column }: Position): string {
   const before = printable(
     (column - 1 > CONTEXT ? "…" : "") + source.slice(start - Math.min(column - 1, CONTEXT), start),
   );
   const rest = source.slice(start, start + 2 * CONTEXT).split(/[\r\n]/, 1)[0];
-  const carets = "^".repeat(Math.max(1, [...rest.slice(0, end - start)].length));
+  const carets = "^".repeat(Math.max(1, widthOf(rest.slice(0, end - start))));
   const shown = before + printable(rest) + (rest.length === 2 * CONTEXT ? "…" : "");
-  return `${summary} (${line}:${column})\n  ${shown}\n  ${" ".repeat([...before].length)}${carets}`;
+  return `${summary} (${line}:${column})\n  ${shown}\n  ${" ".repeat(widthOf(before))}${carets}`;
 }

@@ -16,6 +16,8 @@ export interface Extension extends Library {
   readonly macros?: Macros;
   /** Of variables and constants, by name. */
   readonly descriptions?: { readonly [name: string]: string };
+  /** @internal Some function gives adaptive numbers, whatever the option `numbers` says. */
+  readonly givesAdaptiveNumbers?: boolean;
 }
 
 export type IntStyle = "bigint" | "number";

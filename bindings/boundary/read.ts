@@ -211,6 +211,9 @@ export function read(cell: number, type: Type, style: Style, depth = 0): unknown
     case Tag.Optional:
       return readContainer(cell, type, style, depth);
     case Tag.Object:
+      // The library functions look inside whatever seems a map.
+      if (style & Style.Exact && type.kind === Kind.Dyn && typeOfObject(cell).host?.isUnrecognisable)
+        return refuse(cell, type);
       return isDyn(type) || type.name === typeOfObject(cell).name ? vm.handles[highOf(cell)] : refuse(cell, type);
     default:
       return readInstance(cell, type);

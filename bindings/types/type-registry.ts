@@ -11,6 +11,7 @@ function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, par
       (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
     equals: (a, b, charge) => Boolean(equals(a, b, charge)),
     parameters,
+    isUnrecognisable: is === undefined && instanceOf === undefined,
   };
 }
 

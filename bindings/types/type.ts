@@ -19,6 +19,8 @@ export interface HostType {
   equals(a: unknown, b: unknown, charge: (cost: number) => void): boolean;
   /** The names of the type's parameters, as its fields use them. */
   readonly parameters?: readonly string[];
+  /** Only a declaration tells that a value has this type, so one that comes back as dyn would seem a map. */
+  readonly isUnrecognisable?: boolean;
   readonly message?: MessageAccess;
   readonly isEnum?: boolean;
 }

@@ -1,5 +1,5 @@
 // Checks operators, functions and methods.
-import { Kind, Numbers } from "../../assembly/shared/layout.js";
+import { Kind } from "../../assembly/shared/layout.js";
 import { type CallNode, Code, type Node } from "../../bindings/code/nodes.js";
 import type { Overload } from "../../bindings/types/registry.js";
 import { BOOL, DYN } from "../../bindings/types/type.js";
@@ -125,8 +125,7 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
     name,
     targets: resolution?.targets ?? [],
   });
-  if (!resolution || (context.settings.numbers === Numbers.Adaptive && mayBeAdaptive(resolution, types)))
-    return { node, type: DYN };
+  if (!resolution || (declarations.hasAdaptiveNumbers && mayBeAdaptive(resolution, types))) return { node, type: DYN };
   return { node, type: types.includes(ERROR) && resolution.result !== BOOL ? ERROR : resolution.result };
 }
 

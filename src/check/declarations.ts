@@ -1,5 +1,5 @@
 // Everything that an Env's expressions can name, and how a container qualifies names.
-import { Kind, type Numbers } from "../../assembly/shared/layout.js";
+import { Kind, Numbers } from "../../assembly/shared/layout.js";
 import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
 import type { Span } from "../../bindings/source.js";
 import type { MessageBuilder } from "../../bindings/types/declarations.js";
@@ -43,6 +43,7 @@ export class Declarations {
   /** Of variables and constants. */
   readonly descriptions = new Map<string, string>();
   readonly isClosed: boolean;
+  readonly hasAdaptiveNumbers: boolean;
   readonly excluded: ReadonlySet<string>;
   readonly extensionNames: ReadonlySet<string>;
   /** What a name is tried with, from the whole container down to nothing. */
@@ -59,6 +60,7 @@ export class Declarations {
   constructor(extensions: readonly Extension[], { container, isClosed, exclude, numbers }: Scoping) {
     this.registry = new Registry(extensions);
     this.isClosed = isClosed;
+    this.hasAdaptiveNumbers = numbers === Numbers.Adaptive || extensions.some((each) => each.givesAdaptiveNumbers);
     this.extensionNames = new Set(extensions.map(({ name }) => name));
     const { types, functions, constants } = this.registry;
     for (const { name, variables = {}, macros = {}, descriptions = {} } of extensions) {

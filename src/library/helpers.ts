@@ -25,6 +25,7 @@ function createHelpers(): Helpers {
   return {
     name: "helpers",
     requires: [strings],
+    givesAdaptiveNumbers: true,
     macros: accessMacros(),
     functions: {
       ...accessFunctions(),
