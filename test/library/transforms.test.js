@@ -59,6 +59,18 @@ describe("toString", () => {
   ]);
 });
 
+describe("toString, with the host's own types", () => {
+  class Money {}
+  class Secret {
+    key = "k";
+  }
+  const types = { Money: { instanceOf: Money }, Secret: { instanceOf: Secret } };
+  cases({ ...options, types, functions: { "string(Money): string": () => "€5" } }, [
+    ["toString(x)", "€5", { x: new Money() }],
+    ["toString(x)", wrong(/toString: a value of type Secret has no JSON form/), { x: new Secret() }],
+  ]);
+});
+
 describe("maps and lists", () =>
   cases(options, [
     ["obj()", {}],

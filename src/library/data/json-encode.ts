@@ -10,7 +10,7 @@ import { compareText } from "../order.js";
 import { TextBuilder } from "./text.js";
 import { type Entry, elementAt, entriesOf, isMapValue, shown } from "./values.js";
 
-const NUMBER_COST = 8;
+const NUMBER_COST = 16;
 const TIME_COST = 50;
 const CONTAINER_COST = 6;
 const MEMBER_BYTES = 16;
@@ -33,6 +33,16 @@ function scalarText(call: Call, seen: unknown): string | undefined {
   return String(seen);
 }
 
+/** For an opaque value that declares no field, what its `toJSON` gives; else the value as `inspect` gives it. */
+function shownForm(call: Call, value: unknown): unknown {
+  const seen = inspect(value);
+  if (!(seen instanceof Opaque) || seen.type.fields || seen.type.host?.message) return seen;
+  const owner: { toJSON?: unknown } = seen.value;
+  if (typeof owner.toJSON !== "function" || "toJSON" in Object.prototype) return seen;
+  call.charge(TIME_COST);
+  return inspect(owner.toJSON());
+}
+
 function fieldsOf(call: Call, opaque: Opaque): Entry[] {
   const names = opaque.fieldNames();
   if (names.length === 0 && !opaque.type.host?.message) throw new TypeError(`${shown(opaque)} has no JSON form`);
@@ -43,6 +53,7 @@ function fieldsOf(call: Call, opaque: Opaque): Entry[] {
 function openMap(call: Call, entries: readonly Entry[]): Open {
   const named = entries.map(([key, value]) => ({ key: String(key), value }));
   const count = named.length;
+  call.charge(count * Math.log2(count + 1));
   call.reserve(MEMBER_BYTES * count);
   named.sort((a, b) => compareText(call, a.key, b.key));
   const keys = named.map(({ key }) => key);
@@ -82,8 +93,8 @@ export function encodeJson(call: Call, root: unknown): string {
   const json = new TextBuilder(call);
   const stack: Open[] = [];
   for (let value = root; ;) {
-    let seen = inspect(value);
-    for (let depth = stack.length; seen instanceof Optional; seen = inspect(seen.value ?? null)) {
+    let seen = shownForm(call, value);
+    for (let depth = stack.length; seen instanceof Optional; seen = shownForm(call, seen.value ?? null)) {
       call.charge(1);
       if (depth++ >= call.limits.dataDepth) call.exceed("dataDepth");
     }
@@ -115,7 +126,7 @@ function decodeUtf8(call: Call, bytes: Uint8Array): string {
 
 /** As `string()` for a scalar, "null" for null, and JSON for what has members. */
 export function textOf(call: Call, value: unknown): string {
-  const seen = inspect(value);
+  const seen = shownForm(call, value);
   if (seen instanceof Uint8Array) return decodeUtf8(call, seen);
   if (Array.isArray(seen) || isMapValue(seen) || seen instanceof Opaque) return encodeJson(call, value);
   const text = scalarText(call, seen);

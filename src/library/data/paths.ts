@@ -21,7 +21,7 @@ export function parsePath(call: Call, path: string): string[] {
 function numberedEntry(call: Call, map: Map<unknown, unknown>, number: bigint): unknown {
   if (map.has(number)) return map.get(number);
   if (Number.isSafeInteger(Number(number)) && map.has(Number(number))) return map.get(Number(number));
-  call.charge(map.size);
+  call.charge(2 * STEP_COST + map.size);
   for (const key of map.keys()) if (key instanceof Uint && key.value === number) return map.get(key);
   return undefined;
 }

@@ -2,7 +2,7 @@
 import { Cost } from "../../../assembly/shared/costs.js";
 import type { Call } from "../../../bindings/types/declarations.js";
 
-const PIECE_COST = 2;
+const PIECE_COST = 3;
 const PIECES_PER_JOIN = 1024;
 const ESCAPED_AT_ONCE = 1 << 14;
 const ESCAPED_PER_COST = 2;
@@ -35,7 +35,10 @@ export class TextBuilder {
     for (let start = 0, end; start < text.length; start = end) {
       end = start + ESCAPED_AT_ONCE;
       if (isPair(text, end - 1)) end++;
-      this.add(escape(text.slice(start, end)));
+      const part = text.slice(start, end);
+      const escaped = escape(part);
+      this.call.charge((escaped.length - part.length) / ESCAPED_PER_COST);
+      this.add(escaped);
     }
   }
 
@@ -46,7 +49,7 @@ export class TextBuilder {
 
 /** The most that `addEscaped` costs for so many code points, each of which becomes at most `growth` characters. */
 export function escapingCost(size: number, growth: number): number {
-  return 3 * PIECE_COST + size * (2 / ESCAPED_PER_COST + growth / Cost.BytesPerUnit + 0.01);
+  return 3 * PIECE_COST + size * (growth / ESCAPED_PER_COST + growth / Cost.BytesPerUnit + 0.01);
 }
 
 const MATCH_COST = 6;

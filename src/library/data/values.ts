@@ -11,7 +11,7 @@ export type Key = string | boolean | bigint | Uint;
 export type Entry = readonly [Key, unknown];
 
 /** Listing the keys of a large object sorts them, and each is then looked up. */
-const ENTRY_COST = 16;
+const ENTRY_COST = 20;
 const ENTRY_BYTES = 32;
 /** The most that looking at one element costs, beyond its text. */
 export const ELEMENT_COST = 3;
@@ -107,7 +107,7 @@ export function mapOfEntries(call: Call, entries: readonly Entry[], replaces?: (
     let key = written;
     if (typeof key === "string") call.charge(ENTRY_COST + key.length / Cost.BytesPerUnit);
     else if (typeof key !== "boolean") {
-      call.charge(ENTRY_COST);
+      call.charge(3 * ENTRY_COST);
       const number = typeof key === "bigint" ? key : key.value;
       key = numbers.get(number) ?? key;
       numbers.set(number, key);
@@ -117,11 +117,17 @@ export function mapOfEntries(call: Call, entries: readonly Entry[], replaces?: (
   return map;
 }
 
-/** Charges for a value that becomes a member of a result, since the VM copies it as it takes the result in. */
+/** What the VM spends on taking a value in. One that is no CEL value becomes an error, with a message. */
+function intakeCost(value: unknown): number {
+  if (typeof value === "string" || value instanceof Uint8Array) return 3 + value.length / Cost.BytesPerUnit;
+  if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? 2 : Cost.HostThrow;
+  if (value === null || typeof value === "number" || typeof value === "boolean") return 2;
+  if (typeof value !== "object") return Cost.HostThrow;
+  return Array.isArray(value) || value instanceof Double || value.constructor === Object ? 5 : 2 * Cost.Formatting;
+}
+
+/** Charges for a value that becomes a member of a result. */
 export function paidFor<T>(call: Call, value: T): T {
-  if (typeof value === "string" || value instanceof Uint8Array) call.charge(1 + value.length / Cost.BytesPerUnit);
-  else if (value === undefined || typeof value === "function" || typeof value === "symbol") call.charge(Cost.HostThrow);
-  else if (typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Double))
-    call.charge(value.constructor === Object ? 1 : Cost.Formatting);
+  call.charge(intakeCost(value));
   return value;
 }

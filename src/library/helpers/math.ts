@@ -43,7 +43,7 @@ function ofList(
     return adaptive(compute(numbers));
   }
   const estimate: Estimate = (count) => ({ cost: costOf(count) + 1, size: 0 });
-  return { [`${name}(dyn): dyn`]: hosted(impl, description, example, { cost: 10, estimate }) };
+  return { [`${name}(dyn): dyn`]: hosted(impl, description, example, { cost: 20, estimate }) };
 }
 
 /** Moves the decimal point in the number's text, so that 1.005 gives 100.5 and not 100.49999999999999. */

@@ -19,7 +19,7 @@ const TO_STRING_EXAMPLE = "toString(1.5) + toString(null) + toString([1, 'a']) =
 
 function caseMapping(name: string, isUpper: boolean): Functions {
   function map(this: Call, text: string): string {
-    this.charge(text.length);
+    this.charge(1.5 * text.length);
     this.reserve(text.length);
     return isUpper ? text.toUpperCase() : text.toLowerCase();
   }
@@ -28,7 +28,7 @@ function caseMapping(name: string, isUpper: boolean): Functions {
       map,
       `In ${isUpper ? "upper" : "lower"} case, by Unicode's rules and whatever the locale.`,
       isUpper ? `'Straße'.${name}() == 'STRASSE'` : `'ÉTÉ'.${name}() == 'été'`,
-      { estimate: (size) => ({ cost: 2 * size, size: 3 * size }) },
+      { estimate: (size) => ({ cost: 3 * size, size: 3 * size }) },
     ),
   };
 }
@@ -47,7 +47,7 @@ function isPartOf(this: Call, part: string, text: string): boolean {
 function lowerToContains(call: CallNode): CallNode {
   const [part, text] = call.operands;
   if (part.code !== Code.Constant || typeof part.value !== "string") return call;
-  return { ...call, name: "contains", operands: [text, part], targets: [Builtin.Contains] };
+  return { ...call, operands: [text, part], targets: [Builtin.Contains] };
 }
 
 function parseInteger(this: Call, text: string): bigint {
@@ -76,8 +76,8 @@ function expandToString(macro: MacroCall): Expr | undefined {
   if (argument.kind === "literal" || argument.kind === "list" || argument.kind === "map") return undefined;
   const name = macro.uniqueName();
   const value = (): Expr => macro.ident(name);
-  const converted = macro.call("@ownText", macro.call("string", macro.call("dyn", value())), value());
-  const chosen = macro.call(CONDITIONAL, macro.call("@isOpaque", value()), converted, value());
+  const converted = macro.call("@toString", macro.call("string", macro.call("dyn", value())), value());
+  const chosen = macro.call(CONDITIONAL, macro.call("@toString", value()), converted, value());
   return macro.bind(name, argument, macro.call("toString", chosen));
 }
 
@@ -103,8 +103,10 @@ export function textFunctions(): Functions {
       estimate: parsing,
     }),
     "toString(dyn): string": hosted(toText, TO_STRING, TO_STRING_EXAMPLE, { estimate: unbounded }),
-    "@isOpaque(dyn): bool": { impl: (value: unknown) => inspect(value) instanceof Opaque, pure: true, exact: true },
-    "@ownText(dyn, dyn): dyn": {
+    // The macro's two steps, named so that a program's references show them as toString: whether the value is
+    // opaque; and what `string()` gave for it, or the value if `string()` does not take it.
+    "@toString(dyn): bool": { impl: (value: unknown) => inspect(value) instanceof Opaque, pure: true, exact: true },
+    "@toString(dyn, dyn): dyn": {
       impl: (text: unknown, value: unknown) =>
         text instanceof CelEvalError && text.code === "no_such_overload" ? value : text,
       pure: true,
