@@ -2,7 +2,7 @@
 import { Cost } from "../../assembly/shared/costs.js";
 import { Numbers, Tag } from "../../assembly/shared/layout.js";
 import { errorOfCell } from "../run/error-messages.js";
-import { DYN, type Type, fieldType } from "../types/type.js";
+import { DYN, type Type, fieldType, isNullable } from "../types/type.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../values/classes.js";
 import { Double } from "../values/exact.js";
 import { builtinClass } from "../values/objects.js";
@@ -36,6 +36,8 @@ export class Opaque {
     const type = fieldType(this.type, name);
     if (!type) return undefined;
     const message = this.type.host?.message;
+    // Selecting a message that is not set gives an empty one, but a path must be able to tell that it is not there.
+    if (message && isNullable(type) && !message.has(this.value, name)) return undefined;
     const value = message ? message.get(this.value, name, charge) : visibleMember(this.value, name, true);
     return value === undefined ? undefined : exactOf(cellOf(value, type));
   }

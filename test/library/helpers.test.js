@@ -1,5 +1,7 @@
+import { getTestRegistry } from "@bufbuild/cel-spec/testdata/registry.js";
 import { Env, Uint } from "cel-wasm";
 import { helpers, workflow } from "cel-wasm/ext";
+import { protobuf } from "cel-wasm/protobuf";
 import { describe, expect, test } from "vitest";
 import { cases, fails, rejected } from "../support/cases.js";
 import { at, examples, refusals, wrong } from "../support/libraries.js";
@@ -289,4 +291,13 @@ describe("the Env's options", () => {
       ["defaults(a, {})", wrong(/must be a map, not a value of type Account/), { a }],
     ]));
   describe("an undeclared class", () => cases(options, [["[get(a, 'secret'), get(a, 'quota')]", ["s", null], { a }]]));
+});
+
+describe("messages", () => {
+  const message = "cel.expr.conformance.proto3.TestAllTypes{single_int64: 5, single_struct: {'é': 1.5}}";
+  cases({ extensions: [helpers, protobuf(getTestRegistry())] }, [
+    [`['single_int64', 'single_int32', 'single_struct.é'].map(path, get(${message}, path))`, [5n, 0n, 1.5]],
+    [`['single_nested_message', 'single_timestamp', '$typeName'].exists(path, has(${message}, path))`, false],
+    [`json_stringify(${message})`, '{"single_int64":5,"single_struct":{"é":1.5}}'],
+  ]);
 });
