@@ -28,6 +28,8 @@ export function isOpen({ kind }: Type): boolean {
   return kind === Kind.Dyn || kind === Kind.Parameter || kind === Kind.Error;
 }
 
+export const isNumber = ({ kind }: Type): boolean => kind === Kind.Int || kind === Kind.Uint || kind === Kind.Double;
+
 /** Whether every value of this type has just this type when it runs. */
 export function isDefinite(type: Type): boolean {
   return !isOpen(type) && type.kind !== Kind.Wrapper && type.kind !== Kind.Null && type.params.every(isDefinite);

@@ -55,6 +55,7 @@ export class Declarations {
   /** The last names of the functions that have a namespace. */
   private readonly namespaced = new Set<string>();
   private readonly ordered = new Map<string, readonly Overload[]>();
+  private names: readonly string[] | undefined;
 
   /** The extensions are in dependency order. */
   constructor(extensions: readonly Extension[], { container, isClosed, exclude, numbers }: Scoping) {
@@ -167,14 +168,14 @@ export class Declarations {
     return TYPE_NAMES.has(name) && !this.variables.has(name) && !this.constants.has(name);
   }
 
-  /** The variables, constants and types, for suggestions. */
-  valueNames(): string[] {
-    return [
+  /** The variables, constants and types, for suggestions: each in full, and as the container shortens it. */
+  valueNames(): readonly string[] {
+    return (this.names ??= [
       ...this.variables.keys(),
       ...this.constants.keys(),
-      ...this.registry.types.declared.keys(),
+      ...this.registry.types.names(),
       ...TYPE_NAMES.keys(),
-    ];
+    ].flatMap((name) => this.prefixes.flatMap((prefix) => (name.startsWith(prefix) ? name.slice(prefix.length) : []))));
   }
 }
 

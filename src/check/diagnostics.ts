@@ -1,19 +1,22 @@
 // The wording of what the checker finds, with the hints that help most.
+import { Kind } from "../../assembly/shared/layout.js";
 import type { IssueCode } from "../../bindings/errors.js";
 import { displayName } from "../../bindings/run/error-messages.js";
 import { printable } from "../../bindings/source.js";
 import type { Overload } from "../../bindings/types/registry.js";
 import { type Type, formatType } from "../../bindings/types/type.js";
 import { shorten } from "../../bindings/values/describe.js";
+import { IN, INDEX } from "../syntax/operators.js";
+import { isNumber } from "./assignability.js";
 import type { Declarations } from "./declarations.js";
 import { EXTENSION_INDEX } from "./extension-index.js";
 
 export type Finding = readonly [code: IssueCode, summary: string];
 
 const MOST_OFFERS = 16;
-const LONGEST_SUGGESTED = 60;
+const LONGEST_SUGGESTED = 100;
 
-/** What people who know JavaScript write. */
+/** What people who know other languages write. */
 const HABITS = new Map([
   ["length", "size(x)"],
   ["len", "size(x)"],
@@ -22,13 +25,20 @@ const HABITS = new Map([
   ["every", "list.all(x, test)"],
   ["undefined", "has(a.b)"],
   ["not", "!x"],
+  ["None", "null"],
+  ["nil", "null"],
+  ["typeof", "type(x)"],
+  ["any", "list.exists(x, test)"],
 ]);
 
 export const shown = (name: string): string => `'${printable(shorten(name))}'`;
 export const shownType = (type: Type): string => shorten(formatType(type), 200);
 
-/** The edits that turn one name into the other, a swap of neighbours counting as one. */
-function distance(a: string, b: string): number {
+/** The edits that turn one name into the other, a swap of neighbours counting as one. Gives up at `most`. */
+function distance(a: string, b: string, most: number): number {
+  let shared = 0;
+  while (shared < a.length && a[shared] === b[shared]) shared++;
+  [a, b] = [a.slice(shared), b.slice(shared)];
   let before: number[] = [];
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {
@@ -38,6 +48,7 @@ function distance(a: string, b: string): number {
       if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1])
         row[j] = Math.min(row[j], before[j - 2] + 1);
     }
+    if (Math.min(...row) >= most) return most;
     before = above;
     above = row;
   }
@@ -50,7 +61,7 @@ export function suggestion(name: string, candidates: Iterable<string>): string {
   let least = name.length > LONGEST_SUGGESTED ? 0 : Math.min(Math.floor(name.length / 3), 3) + 1;
   for (const candidate of candidates) {
     if (candidate === name || Math.abs(candidate.length - name.length) >= least || /[@#]/.test(candidate)) continue;
-    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase(), least);
     if (edits < least) [best, least] = [candidate, edits];
   }
   if (best !== undefined) return `; did you mean ${shown(best)}?`;
@@ -113,6 +124,26 @@ function argumentList(name: string, isMethod: boolean, types: readonly string[])
   return `${displayName(name) === name ? name : ""}(${types.join(", ")})`;
 }
 
+/** By the short names that a type string may use too. */
+const briefType = (type: Type): string =>
+  shownType(type).replace(/google\.protobuf\.(Timestamp|Duration)\b/g, (_, name: string) => name.toLowerCase());
+
+/** What to write in place of an operator whose operands do not go together. */
+function remedy(name: string, [left, right]: readonly Type[]): string | undefined {
+  const has = (kind: Kind): boolean => left.kind === kind || right.kind === kind;
+  if (name === INDEX) return left.host?.message || left.kind === Kind.Record ? "select a field with a dot" : undefined;
+  if (name === IN) return right.kind === Kind.String ? "to search a string, write text.contains(part)" : undefined;
+  if (isNumber(left) && isNumber(right) && left.kind !== right.kind)
+    return `convert one side, as in ${has(Kind.Double) ? "double" : "int"}(x)`;
+  if (has(Kind.String) && has(Kind.Timestamp)) return "convert the string with timestamp(x) or duration(x)";
+  if (has(Kind.String) && has(Kind.Duration)) return "convert the string with duration(x)";
+  if (name === "_+_" && has(Kind.String)) return "convert the other side with string(x)";
+  if (name !== "_==_" && name !== "_!=_") return undefined;
+  return has(Kind.Null)
+    ? "that value is never null; to test for a field, write has(a.b)"
+    : "both sides must have one type";
+}
+
 export function noOverload(
   name: string,
   isMethod: boolean,
@@ -121,13 +152,16 @@ export function noOverload(
   declarations: Declarations,
 ): Finding {
   const offers = overloads
+    .filter(({ host }) => !host?.takes)
     .slice(0, MOST_OFFERS)
     .map(({ isMethod, params, rest }) =>
-      argumentList(name, isMethod, [...params.map(shownType), ...(rest ? [`...${shownType(rest)}`] : [])]),
+      argumentList(name, isMethod, [...params.map(briefType), ...(rest ? [`...${briefType(rest)}`] : [])]),
     );
   if (overloads.length > MOST_OFFERS) offers.push("…");
-  const given = shorten(argumentList(name, isMethod, args.slice(0, 20).map(shownType)), 500);
+  const given = shorten(argumentList(name, isMethod, args.slice(0, 20).map(briefType)), 500);
   const summary = `no overload of ${displayName(name)} for ${given}; it takes ${offers.join(", ")}`;
   const provider = providerOf([isMethod ? `.${name}` : name], declarations);
-  return ["no_such_overload", provider ? `${summary}; the ${provider[1]} extension has more` : summary];
+  const isBinary = displayName(name) !== name && args.length === 2;
+  const hint = provider ? `the ${provider[1]} extension has more` : isBinary ? remedy(name, args) : undefined;
+  return ["no_such_overload", hint ? `${summary}; ${hint}` : summary];
 }

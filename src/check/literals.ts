@@ -88,7 +88,10 @@ function checkUnknownMessage(context: Context, expr: MessageExpr): Typed {
   return context.fail(
     [
       "undeclared_reference",
-      `unknown message type ${shown(typeName)}${suggestion(typeName, declarations.registry.types.declared.keys())}`,
+      `unknown message type ${shown(typeName)}${suggestion(
+        typeName,
+        declarations.valueNames().filter((name) => declarations.builder(name)),
+      )}`,
     ],
     span,
   );

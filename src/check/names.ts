@@ -26,15 +26,31 @@ export function checkIdent(context: Context, expr: IdentExpr): Typed {
   const bare = name.startsWith(".") ? name.slice(1) : name;
   // A macro's own names are never the host's.
   if ((!declarations.isClosed || context.isLenient) && /^\w+$/.test(bare)) return variableOf(bare, DYN, expr);
+  return undeclared(context, expr);
+}
+
+/** The fields that follow a name, as far as they may be parts of a declared one. */
+const FIELDS = /(?:\.[A-Za-z_]\w*){0,12}/y;
+
+/** `acme.v1.Colour.REED` is a mistake in a long name, rather than a field of an undeclared `acme`. */
+function undeclared(context: Context, { name, start, end }: IdentExpr): Typed {
+  const { declarations, locals, issues } = context;
   const known = [...locals.map((local) => local.name), ...declarations.valueNames(), "true", "false", "null"];
-  const isFunction = declarations.overloads(name) !== undefined;
-  return context.fail(
-    [
-      "undeclared_reference",
-      `undeclared name ${shown(name)}${isFunction ? "; it is a function" : suggestion(bare, known)}`,
-    ],
-    expr,
-  );
+  const bare = name.replace(/^\./, "");
+  const report = (fields: string, hint: string): Typed =>
+    context.fail(["undeclared_reference", `undeclared name ${shown(name + fields)}${hint}`], {
+      start,
+      end: end + fields.length,
+    });
+  FIELDS.lastIndex = end;
+  let fields = FIELDS.exec(issues.source)?.[0] ?? "";
+  const longer = known.filter((other) => other.startsWith(`${bare}.`));
+  if (longer.length === 0 || fields === "")
+    return report("", declarations.overloads(name) ? "; it is a function" : suggestion(bare, known));
+  for (const all = fields; ; fields = fields.slice(0, fields.lastIndexOf("."))) {
+    const hint = suggestion(bare + fields, longer);
+    if (hint !== "" || fields === "") return report(fields || all, hint);
+  }
 }
 
 export function fieldNames(type: Type): string[] {
@@ -54,7 +70,9 @@ export function typeOfField(context: Context, owner: Type, field: string, span: 
     names.length > 0 || owner.host?.message
       ? `${subject} has no field ${shown(field)}`
       : `${subject} has no fields, so ${shown(field)} cannot be selected`;
-  return context.fail(["no_such_field", summary + suggestion(field, names)], span).type;
+  const isMethod = names.length === 0 && context.declarations.overloads(field)?.some((overload) => overload.isMethod);
+  const hint = isMethod ? `; to call the function, write ${field}()` : suggestion(field, names);
+  return context.fail(["no_such_field", summary + hint], span).type;
 }
 
 function asOptional(type: Type): Type {
@@ -75,11 +93,23 @@ function checkQualified(context: Context, expr: SelectExpr): Typed | undefined {
   return context.declarations.value(names.join("."), expr);
 }
 
+/** A type has no fields, but an enum has members and a message may have types inside it. */
+function unknownMember(context: Context, typeName: string, expr: SelectExpr): Typed {
+  const prefix = `${typeName.replace(/^\./, "")}.`;
+  const members = context.declarations
+    .valueNames()
+    .flatMap((name) => (name.startsWith(prefix) ? name.slice(prefix.length) : []));
+  const summary = `the type ${shown(typeName)} has no member ${shown(expr.field)}${suggestion(expr.field, members)}`;
+  return context.fail(["no_such_field", summary], spanOfField(expr));
+}
+
 export function checkSelect(context: Context, expr: SelectExpr): Typed {
   const qualified = checkQualified(context, expr);
   if (qualified) return qualified;
   const { field, start, end } = expr;
   const owner = context.value(expr.operand);
+  const typeName = owner.type.kind === Kind.Type ? qualifiedName(expr.operand)?.join(".") : undefined;
+  if (typeName !== undefined && owner.node.code === Code.Constant) return unknownMember(context, typeName, expr);
   const type = typeOfField(context, owner.type, field, spanOfField(expr));
   if (!expr.optional) return { node: { code: Code.Select, operands: [owner.node], start, end, key: field }, type };
   context.requireOptionals(".?", expr);

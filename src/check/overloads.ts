@@ -4,7 +4,7 @@ import { Kind } from "../../assembly/shared/layout.js";
 import type { CallTarget } from "../../bindings/code/nodes.js";
 import type { Overload } from "../../bindings/types/registry.js";
 import { DYN, type Type, instantiate } from "../../bindings/types/type.js";
-import { type Bindings, NOTHING, accepts, bounded, isDefinite, isOpen, isSame } from "./assignability.js";
+import { type Bindings, NOTHING, accepts, bounded, isDefinite, isNumber, isOpen, isSame } from "./assignability.js";
 
 export interface Resolution {
   readonly targets: CallTarget[];
@@ -55,8 +55,6 @@ export function resolve(
   }
   return common && { targets, result: common };
 }
-
-const isNumber = ({ kind }: Type): boolean => kind === Kind.Int || kind === Kind.Uint || kind === Kind.Double;
 
 /** Whether an adaptive number may come out of this call, though its overloads say int, uint or double. */
 export function mayBeAdaptive({ targets, result }: Resolution, args: readonly Type[]): boolean {

@@ -17,8 +17,10 @@ export class Issues {
   }
 
   report(code: IssueCode, summary: string, span: Span): void {
-    // A macro may use an argument twice.
-    if (this.found.some((issue) => issue.start === span.start && issue.summary === summary)) return;
+    // A macro may use an argument twice, and the parser may stumble over a slip that the lexer has reported.
+    const isRepeat = (issue: Issue): boolean =>
+      issue.start === span.start && (issue.summary === summary || (issue.code === "syntax" && code === "syntax"));
+    if (this.found.some(isRepeat)) return;
     this.found.push(createIssue(code, summary, this.source, span));
     if (this.found.length >= MOST_ISSUES) this.throwIfAny();
   }

@@ -3,12 +3,14 @@ import { type Span, printable } from "../../bindings/source.js";
 import type { Issues } from "./issues.js";
 import { KEYWORDS } from "./operators.js";
 import { unquote } from "./quoted.js";
+import { slipAt } from "./slips.js";
 
 /** Any other kind of token is named by its own text: `"&&"`, `"("`, `"true"`. */
 export type TokenKind = "name" | "quoted name" | "int" | "uint" | "double" | "string" | "bytes" | "end" | (string & {});
 
 const NUMBER = /0x[\da-fA-F]+[uU]?|\d*\.\d+(?:[eE][+-]?\d+)?|\d+(?:[eE][+-]?\d+|[uU])?/y;
 const QUOTED_NAME = /`[\w./ -]+`/y;
+const UNFINISHED_NAME = /(?<=[.{,?]\s?)`[\w./ -]*$/y;
 const BLOCK_NAME = /@(?:block|index\d+)\b/y;
 const CURLY_STRING = /[“”„][^“”"\r\n]*[“”"]?|[‘’][^‘’'\r\n]*[‘’']?/y;
 const STRING_PREFIX = /^(?:[bB]?[rR]|[bB])$/;
@@ -109,6 +111,7 @@ export class Lexer {
         return this.take("=") ? this.slip("!=", "CEL writes '!==' as '!='") : "!=";
       case "=":
         if (this.take(">")) this.issues.stop("syntax", "CEL has no '=>'; write list.map(x, x + 1)", this);
+        if (this.take("~")) return this.slip("==", "CEL has no '=~'; write text.matches(pattern)");
         if (!this.take("=")) return this.slip("==", "CEL has no assignment; to compare, write '=='");
         return this.take("=") ? this.slip("==", "CEL writes '===' as '=='") : "==";
       case "&":
@@ -124,6 +127,7 @@ export class Lexer {
     if (character === "`") {
       this.value = this.match(QUOTED_NAME)?.slice(1, -1) ?? "";
       if (this.value !== "") return "quoted name";
+      if (this.match(UNFINISHED_NAME) !== undefined) this.issues.stop("incomplete", "this name has no closing `", this);
       this.issues.stop("syntax", "back quotes hold a field name: letters, digits, spaces and _ . - /", this);
     }
     this.value = this.match(BLOCK_NAME) ?? "";
@@ -134,7 +138,7 @@ export class Lexer {
     if (point > 0xffff) this.end++;
     const shown = printable(this.source.slice(this.start, this.end));
     const name = point > 32 && point < 127 ? "" : ` (U+${point.toString(16).toUpperCase().padStart(4, "0")})`;
-    this.issues.report("syntax", `unexpected character '${shown}'${name}`, this);
+    this.issues.report("syntax", slipAt(this.source, this.start) ?? `unexpected character '${shown}'${name}`, this);
     return /\s/.test(character) ? undefined : "invalid";
   }
 

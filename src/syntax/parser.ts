@@ -27,6 +27,7 @@ import {
   Precedence,
   RESERVED_WORDS,
 } from "./operators.js";
+import { slipAt } from "./slips.js";
 
 const BY_SYMBOL = new Map(BINARY_OPERATORS.map((operator) => [operator.symbol, operator]));
 const WORD_OPERATORS = new Map([
@@ -59,6 +60,7 @@ class Parser {
     try {
       this.lexer.advance();
       const expr = this.expression();
+      if (this.at(")") || this.at("]") || this.at("}")) this.abandon(`this '${this.lexer.kind}' closes nothing`);
       if (this.lexer.kind !== "end") this.unexpected("an operator");
       return expr;
     } catch (thrown) {
@@ -92,7 +94,7 @@ class Parser {
     if (kind === "invalid") throw ABANDON;
     const found =
       kind === "string" || kind === "bytes" ? "a string" : `'${shorten(this.issues.source.slice(start, end))}'`;
-    this.abandon(`expected ${wanted}, not ${found}`);
+    this.abandon(slipAt(this.issues.source, start) ?? `expected ${wanted}, not ${found}`);
   }
 
   /** Notes a node whose highest operand is this high. */
@@ -117,6 +119,7 @@ class Parser {
       height = Math.max(height, this.height);
       if (!this.at(":") && this.issues.source.startsWith("?.", mark))
         this.abandon("CEL writes '?.' as '.?'", { start: mark, end: mark + 2 });
+      if (this.at("?")) this.abandon("a conditional between '?' and ':' needs parentheses");
       this.expect(":");
       const otherwise = this.expression();
       expr = this.operation(CONDITIONAL, [expr, then, otherwise], start, Math.max(height, this.height));
@@ -171,6 +174,7 @@ class Parser {
       else if (this.take("[")) {
         const name = this.take("?") ? OPTIONAL_INDEX : INDEX;
         const index = this.expression();
+        if (this.at(":")) this.abandon("CEL has no slices; write list.slice(from, to) or text.substring(from, to)");
         this.expect("]");
         expr = this.operation(name, [expr, index], start, Math.max(height, this.height));
       } else if (mayNameType && this.take("{")) expr = this.message(start, qualifiedName(expr)?.join(".") ?? "");
@@ -194,7 +198,8 @@ class Parser {
 
   private fieldName(): string {
     const { kind, value, end } = this.lexer;
-    if (kind === "in" && this.issues.source[end] === "(") this.abandon("'in' is an operator: write x in [a, b]");
+    if (kind === "in" && this.issues.source.slice(end).trimStart().startsWith("("))
+      this.abandon("'in' is an operator: write x in [a, b]");
     if (KEYWORDS.has(kind)) this.abandon(`'${kind}' is a keyword; for a field of that name, write it in back quotes`);
     if (!this.take("name") && !this.take("quoted name")) this.unexpected("a field name");
     return value as string;
@@ -223,7 +228,8 @@ class Parser {
         return this.number(start, false);
       case "-":
         this.lexer.advance();
-        return this.at("int") || this.at("double") ? this.number(start, true) : this.unexpected("a number");
+        if (this.at("int") || this.at("double")) return this.number(start, true);
+        return this.unexpected("a number (after '!', any other negation needs parentheses)");
       case "(": {
         this.lexer.advance();
         const expr = this.expression();
