@@ -1,5 +1,5 @@
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "./classes.js";
-import { describe, extendPath } from "./describe.js";
+import { describe, extendPath, messageOf } from "./describe.js";
 import { Double } from "./exact.js";
 import { type Fields, isMap, setOwn } from "./objects.js";
 
@@ -48,7 +48,11 @@ export function toJson(value: unknown): Json {
       return items;
     }
     const encode = messageEncoders.get((value as Fields).$typeName as string);
-    if (encode) return encode(value);
+    try {
+      if (encode) return encode(value);
+    } catch (thrown) {
+      refuse(`is a message that has no JSON form: ${messageOf(thrown)}`);
+    }
     const object: Record<string, Json> = {};
     for (const [key, item] of isMap(value) ? value : Object.entries(value)) {
       if (item === undefined) continue;

@@ -8,7 +8,7 @@ import { AND, CONDITIONAL, INDEX, OPTIONAL_INDEX, OR } from "../syntax/operators
 import { ERROR, NOTHING, join } from "./assignability.js";
 import type { Context } from "./context.js";
 import type { Typed } from "./declarations.js";
-import { missingExtension, noOverload, shownType, unknownFunction } from "./diagnostics.js";
+import { missingExtension, missingNamespace, noOverload, shownType, unknownFunction } from "./diagnostics.js";
 import { typeOfField } from "./names.js";
 import { mayBeAdaptive, resolve, takesCount } from "./overloads.js";
 
@@ -115,7 +115,10 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
     operands = operands.map((operand, i) => context.asVariable(args[i], operand));
     types = operands.map(({ type }) => type);
     resolution = resolve(overloads ?? [], isMethod, types);
-    if (!resolution) return context.fail(noOverload(name, isMethod, types, overloads ?? [], declarations), expr);
+    if (!resolution) {
+      const missing = isMethod && target.kind === "ident" && missingNamespace(`${target.name}.${name}`, declarations);
+      return context.fail(missing || noOverload(name, isMethod, types, overloads ?? [], declarations), expr);
+    }
   }
   const node = lowered({
     code: Code.Call,

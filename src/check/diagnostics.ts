@@ -90,6 +90,12 @@ function providerOf(
   return undefined;
 }
 
+/** `sets.contains(a, b)` reads as a method of a variable, while the extension that has it is off. */
+export function missingNamespace(qualified: string, declarations: Declarations): Finding | undefined {
+  const provider = qualified.includes(".") ? providerOf([qualified], declarations) : undefined;
+  return provider && missingExtension(shown(provider[0]), provider[1]);
+}
+
 export interface CallSite {
   readonly name: string;
   /** With what stands before the dot, if that is a name. */

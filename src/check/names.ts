@@ -9,7 +9,7 @@ import { OPTIONAL_INDEX } from "../syntax/operators.js";
 import { ERROR, isOpen } from "./assignability.js";
 import type { Context } from "./context.js";
 import { type Typed, variableOf } from "./declarations.js";
-import { shown, shownType, suggestion } from "./diagnostics.js";
+import { missingNamespace, shown, shownType, suggestion } from "./diagnostics.js";
 
 export function checkIdent(context: Context, expr: IdentExpr): Typed {
   const { declarations, locals } = context;
@@ -44,6 +44,8 @@ function undeclared(context: Context, { name, start, end }: IdentExpr): Typed {
     });
   FIELDS.lastIndex = end;
   let fields = FIELDS.exec(issues.source)?.[0] ?? "";
+  const missing = missingNamespace(bare + fields, declarations);
+  if (missing) return context.fail(missing, { start, end: end + fields.length });
   const longer = known.filter((other) => other.startsWith(`${bare}.`));
   if (longer.length === 0 || fields === "")
     return report("", declarations.overloads(name) ? "; it is a function" : suggestion(bare, known));

@@ -19,6 +19,15 @@ export function deeper(meter: Meter, depth: number): number {
   return depth < meter.limits.dataDepth ? depth + 1 : meter.exceed("dataDepth");
 }
 
+export function dearer(meter: Meter, factor: number): Meter {
+  return {
+    limits: meter.limits,
+    charge: (cost) => meter.charge(factor * cost),
+    reserve: (bytes) => meter.reserve(factor * bytes),
+    exceed: (limit) => meter.exceed(limit),
+  };
+}
+
 export function chargeBytes(meter: Meter, count: number): void {
   if (count >= Cost.BytesPerUnit) meter.charge(Math.floor(count / Cost.BytesPerUnit));
 }

@@ -4,6 +4,8 @@ import { getTestRegistry } from "@bufbuild/cel-spec/testdata/registry.js";
 import { CelEvalError, Env } from "cel-wasm";
 import * as ext from "cel-wasm/ext";
 import { protobuf } from "cel-wasm/protobuf";
+import { re2 } from "cel-wasm/re2";
+import { load } from "cel-wasm/runtime";
 import { declarationsOf, typeString } from "./declarations.js";
 import { differenceFrom, inputOf } from "./values.js";
 
@@ -22,23 +24,38 @@ export function conformanceCases() {
   );
 }
 
-function findFailure({ section, test }, options) {
+function compiled({ section, test }, options, { stored, undeclared }) {
+  const { variables, functions, types } = declarationsOf(test.typeEnv);
+  const extensions = [...CEL_GO, section.startsWith("strong_") ? STRONG_ENUMS : LEGACY_ENUMS];
+  // A static type and a qualified name can only come from a declaration.
+  const needsVariables =
+    test.resultMatcher.case === "typedResult" || Object.keys(variables).some((name) => name.includes("."));
   const env = new Env({
     ...options,
-    ...declarationsOf(test.typeEnv),
+    ...(undeclared && !needsVariables ? {} : { variables }),
+    functions,
+    types,
     container: test.container,
-    extensions: [...CEL_GO, section.startsWith("strong_") ? STRONG_ENUMS : LEGACY_ENUMS],
+    extensions,
   });
   const program = env.compile(test.expr, { check: !test.disableCheck });
+  return stored ? load(program.serialize(), { functions, types, extensions, regex: re2 }) : program;
+}
+
+function findFailure(testCase, options, harness) {
+  const { test } = testCase;
+  const program = compiled(testCase, options, harness);
   const { case: kind, value: expected } = test.resultMatcher;
-  // Adaptive numbers make some static types dyn.
-  if (kind === "typedResult" && options.numbers === "strict") {
+  if (kind === "typedResult") {
     const wanted = typeString(expected.deducedType);
     if (String(program.type) !== wanted) return `has the type ${program.type}, not ${wanted}`;
   }
   if (test.checkOnly) return undefined;
 
-  const variables = Object.entries(test.bindings).map(([name, { kind }]) => [name, inputOf(kind.value, registry)]);
+  const variables = Object.entries(test.bindings).map(([name, { kind }]) => [
+    name,
+    harness.packed && kind.value.kind.case === "objectValue" ? kind.value.kind.value : inputOf(kind.value, registry),
+  ]);
   const outcome = program.tryEvaluate(Object.fromEntries(variables));
   if (kind === "evalError" || kind === "anyEvalErrors") {
     return !outcome.ok && outcome.error instanceof CelEvalError ? undefined : "gives a value, not an error";
@@ -48,11 +65,14 @@ function findFailure({ section, test }, options) {
   return differenceFrom(value, outcome.value, registry);
 }
 
-/** What is wrong with a case under these Env options, if anything. */
-export function failureOf(testCase, options) {
+/**
+ * What is wrong with a case under these Env options, if anything. The harness may run the program `stored` and loaded
+ * again, leave its variables `undeclared`, or pass messages `packed` in an Any.
+ */
+export function failureOf(testCase, options, harness = {}) {
   let failure;
   try {
-    failure = findFailure(testCase, options);
+    failure = findFailure(testCase, options, harness);
   } catch (thrown) {
     failure = `throws ${thrown}`;
   }
