@@ -1,3 +1,4 @@
+import { CelLoadError, isStackOverflow } from "./errors.js";
 import { DEFAULT_LIMITS, type Limits, withLimits } from "./limits.js";
 import { checkOptionNames } from "./options.js";
 import { RunnableProgram } from "./program.js";
@@ -49,9 +50,11 @@ export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgr
     settings: stored,
   } = decode(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), registry, limits);
   const settings = { ...stored, generateAccessors, limits, types: registry.types };
-  return (
-    ids
-      ? new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings)
-      : new RunnableProgram(units[0], settings)
-  ) as T;
+  if (ids) return new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings) as T;
+  try {
+    return new RunnableProgram(units[0], settings) as T;
+  } catch (thrown) {
+    if (!isStackOverflow(thrown)) throw thrown;
+    throw new CelLoadError("limit", "The stored program is nested too deeply for the call stack; lower limits.depth");
+  }
 }

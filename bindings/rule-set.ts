@@ -1,5 +1,6 @@
 import { activationReader, readActivation } from "./boundary/read-ahead.js";
 import type { Settings, Unit } from "./code/nodes.js";
+import { CelLimitError, isStackOverflow } from "./errors.js";
 import { Image } from "./link/image.js";
 import { type JsonInput, expectJson, readDocument } from "./run/evaluate.js";
 import { type Activation, checkActivation } from "./run/lifecycle.js";
@@ -46,7 +47,17 @@ export class RunnableRuleSet {
 
   /** Linked on first use, so that a run of changes to a set links only its last state. */
   get #image(): Image {
-    return (this.#linked ??= new Image(this.#units, this.#settings, true));
+    return (this.#linked ??= this.#link());
+  }
+
+  #link(): Image {
+    try {
+      return new Image(this.#units, this.#settings, true);
+    } catch (thrown) {
+      if (!isStackOverflow(thrown)) throw thrown;
+      const summary = "a rule is nested too deeply for the call stack; lower limits.depth";
+      throw new CelLimitError("depth", summary, "", { start: 0, end: 0 });
+    }
   }
 
   #match(variables: Activation | undefined, options: MatchOptions | undefined, firstOnly: boolean): MatchResult {

@@ -53,6 +53,17 @@ function runRules(from: number, { ids, result }: Matching): "done" | "retry" | "
   }
 }
 
+/** Looks the input up in the indexes. Returns false if that reached a limit, which belongs to some rule. */
+function selectRules(usesIndexes: boolean, { result }: Matching): boolean {
+  try {
+    vm.exports.selectRules(Number(usesIndexes), Number(result.costs !== undefined));
+    return true;
+  } catch (thrown) {
+    if (usesIndexes && thrown instanceof Interrupt) return false;
+    throw thrown;
+  }
+}
+
 /** Moves what the VM recorded for the rules from `from` on into the result. */
 function collect(from: number, { ids, result }: Matching): void {
   const { i32, f64 } = vm;
@@ -61,6 +72,11 @@ function collect(from: number, { ids, result }: Matching): void {
   if (result.costs)
     for (let rule = from; rule < word(State.Rule); rule++)
       setOwn(result.costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
+}
+
+function emptyArena(start: number): void {
+  vm.scratch?.forgetArena();
+  applyLimits(vm.limits, start);
 }
 
 /** `readInput` begins the evaluation and fills the slots. With `firstOnly`, it ends at the first match. */
@@ -79,12 +95,18 @@ export function matchRules(
     const arena = word(State.Heap);
     vm.matching = matching;
     vm.f64[State.TotalSpent >> 3] = 0;
+    // A resolver is asked only for what is needed, and the rules after a first match need nothing.
+    let usesIndexes = vm.limits.cost >= image.dearestGuard && !(firstOnly && typeof activation === "function");
     for (let from = 0; ;) {
       vm.i32[State.Rule >> 2] = from;
       vm.i32[State.RuleMatchCount >> 2] = 0;
       vm.i32[State.RuleMatchLimit >> 2] = Number(firstOnly);
       readInput();
-      vm.exports.selectRules(Number(vm.limits.cost >= image.dearestGuard), Number(result.costs !== undefined));
+      if (!selectRules(usesIndexes, matching)) {
+        usesIndexes = false;
+        emptyArena(arena);
+        continue;
+      }
       const ending = runRules(from, matching);
       collect(from, matching);
       if (ending === "done") return result;
@@ -94,8 +116,7 @@ export function matchRules(
       if (ending === "next" && result.costs) setOwn(result.costs, ids[from], spent());
       if (ending === "next") from++;
       vm.f64[State.TotalSpent >> 3] += Math.max(spent(), (word(State.Heap) - arena) / Cost.BytesPerUnit);
-      vm.scratch?.forgetArena();
-      applyLimits(vm.limits, arena);
+      emptyArena(arena);
     }
   } catch (thrown) {
     throw withStack(errorOfThrown(thrown));

@@ -1,6 +1,6 @@
 // Properties of the compiler and the VM.
 import assert from "node:assert/strict";
-import { CelCompileError, CelEvalError } from "cel-wasm";
+import { CelCompileError, CelEvalError, Optional } from "cel-wasm";
 import { re2 } from "cel-wasm/re2";
 import { load } from "cel-wasm/runtime";
 import fc from "fast-check";
@@ -50,7 +50,25 @@ function assertHandled(setting) {
   }
 }
 
-const sizesIn = () => ({});
+/** Adds the tightest size hints that hold for a value. */
+function addHints(hints, path, value) {
+  const note = (key, size) => (hints[key] = Math.max(hints[key] ?? 0, size));
+  if (value instanceof Optional) return addHints(hints, path, value.value);
+  const isMap = value instanceof Map || value?.constructor === Object || Object.hasOwn(value ?? {}, "constructor");
+  const members = isMap ? (value instanceof Map ? [...value] : Object.entries(value)) : [];
+  note(path, isMap ? members.length : typeof value === "string" ? [...value].length : (value?.length ?? 0));
+  note(`${path}.**`, 0);
+  for (const [key, member] of Array.isArray(value) ? value.entries() : members) {
+    note(`${path}.@keys`, typeof key === "string" ? [...key].length : 0);
+    addHints(hints, path === "data" ? `data.${key}` : `${path}.*`, member);
+  }
+}
+
+function sizesIn(variables) {
+  const hints = {};
+  for (const [name, value] of Object.entries(variables)) addHints(hints, name, value);
+  return hints;
+}
 
 /** More runs than it takes for a program to get a generated accessor. */
 const WARMING_RUNS = 420;

@@ -80,8 +80,10 @@ export const rules = {
     runs: 200,
     property: fc.property(
       chosen((choose) => ruleSetOf(choose), 250),
-      (it) => {
-        const { variables, limits } = it;
+      fc.boolean(),
+      (it, isResolver) => {
+        const { limits } = it;
+        const variables = isResolver ? (name) => it.variables[name] : it.variables;
         assertMatches(
           it,
           (program) => program.tryEvaluate(variables, { limits }),
