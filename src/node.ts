@@ -42,7 +42,8 @@ export function loadFile<const Expect extends TypeSpec = "dyn", Ints extends Int
   const { env = defaultEnv() as Env<string, Ints>, ...compileOptions } = options;
   if (typeof env?.compile !== "function") throw new TypeError(`The option env must be an Env, not ${describe(env)}`);
   const name = typeof path === "string" && !path.startsWith("file://") ? path : fileURLToPath(path);
-  const source = decodeText(read(name), name);
+  // How a checkout ends its lines must change neither a string of several lines nor where a comment ends.
+  const source = decodeText(read(name), name).replace(/\r\n?/g, "\n");
   try {
     return env.compile(source, compileOptions);
   } catch (thrown) {

@@ -30,6 +30,10 @@ test.each([
   expect(loadFile(saved(contents)).evaluate({ name: "a" })).toBe("Aé😀");
 });
 
+test.each(["\n", "\r\n", "\r"])("lines may end in %j", (end) => {
+  expect(loadFile(saved(["// two lines", "'''a", "b'''"].join(end))).evaluate()).toBe("a\nb");
+});
+
 test("takes a URL, an Env and compile options", () => {
   const url = pathToFileURL(saved("n + 1"));
   const env = new Env({ variables: { n: "int" } });
