@@ -7,6 +7,7 @@ import type { CheckOptions } from "./check/checker.js";
 import { type CompileOptions, type Compiler, guarded } from "./compile/compiler.js";
 import { type Configuration, type EnvOptions, configure, createCompiler } from "./env-options.js";
 import type { IntStyle, ValueOf } from "./extension.js";
+import { type Completions, complete } from "./introspect/completions.js";
 import { type FunctionInfo, type VariableInfo, callables, groupByName, listVariables } from "./introspect/listing.js";
 import { Program } from "./program.js";
 import { RuleSet, type Rules } from "./rule-set.js";
@@ -96,5 +97,10 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
   /** The functions, macros and operators, by name. */
   listFunctions(): FunctionInfo[] {
     return groupByName(callables(this.#compiler.declarations));
+  }
+
+  /** What could be typed at an offset of unfinished text, by default at its end. Never throws. */
+  complete(source: string, position?: number): Completions {
+    return complete(this.#compiler, this.#configuration.container, source, position);
   }
 }

@@ -7,6 +7,7 @@ export { type CheckResult, Env } from "./env.js";
 export type { EnvOptions } from "./env-options.js";
 export { type Extension, defineExtension } from "./extension.js";
 export { type FormatOptions, format } from "./format/format.js";
+export type { Completion, Completions } from "./introspect/completions.js";
 export type { FunctionInfo, OverloadInfo, VariableInfo } from "./introspect/listing.js";
 export type { Program } from "./program.js";
 export type { RejectedRule, RuleSet, Rules } from "./rule-set.js";
