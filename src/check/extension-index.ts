@@ -19,10 +19,10 @@ export const EXTENSION_INDEX: Readonly<Record<string, string>> = {
   regex: "regex.replace regex.extract regex.extractAll",
   network:
     "ip cidr isIP isCIDR ip.isCanonical .family .isLoopback .isGlobalUnicast .isUnspecified .isLinkLocalMulticast " +
-    ".isLinkLocalUnicast .containsIP .containsCIDR .ip .masked .prefixLength",
+    ".isLinkLocalUnicast .containsIP .containsCIDR .ip .masked .isMask .prefixLength",
   kubernetes:
     ".isSorted .sum .min .max .indexOf .lastIndexOf .find .findAll url isURL .getScheme .getHost .getHostname .getPort " +
-    ".getEscapedPath .getQuery quantity isQuantity .sign .isInteger .asInteger .asApproximateFloat .add .sub .isLessThan " +
+    ".getEscapedPath .getQuery quantity isQuantity sign .sign .isInteger .asInteger .asApproximateFloat .add .sub .isLessThan " +
     ".isGreaterThan .compareTo semver isSemver .major .minor .patch .validate format.named format.dns1123Label " +
     "format.dns1123Subdomain format.dns1035Label format.qualifiedName format.dns1123LabelPrefix format.dns1123SubdomainPrefix " +
     "format.dns1035LabelPrefix format.labelValue format.uri format.uuid format.byte format.date format.datetime jsonpatch.escapeKey",

@@ -1,5 +1,6 @@
 import type { FunctionDeclaration } from "../../bindings/types/declarations.js";
 import type { Extension } from "../extension.js";
+import { unbounded } from "./data/rows.js";
 import { encodeJson } from "./encoders/json.js";
 import { type Alphabet, BASE64, BASE64_URL, HEX, decode, encode, encodedLength } from "./encoders/radix.js";
 import { priced } from "./priced.js";
@@ -43,8 +44,7 @@ export const encoders: Extension = {
       impl: encodeJson,
       pure: true,
       exact: true,
-      // The size of a container says nothing of what its members hold.
-      estimate: () => ({ cost: Infinity }),
+      estimate: unbounded,
       description:
         "As compact JSON with sorted keys, by the specification's mapping: bytes are base64, and integers beyond 2^53 are strings.",
       example: `json.encode({'b': [1, null], 'a': true}) == '{"a":true,"b":[1,null]}'`,

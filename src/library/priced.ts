@@ -1,6 +1,8 @@
 // Rows for host overloads whose work follows from the sizes of their arguments.
+import { Cost } from "../../assembly/shared/costs.js";
 import type { Call, FunctionDeclaration, Implementation } from "../../bindings/types/declarations.js";
 import { quote } from "../../bindings/values/describe.js";
+import { hosted } from "./data/rows.js";
 
 type BySizes = (...sizes: number[]) => number;
 
@@ -13,10 +15,28 @@ export interface Price {
   readonly bytes?: BySizes;
 }
 
-/** An estimate counts code points, and each may take this many UTF-16 units. */
-export const UNITS_PER_POINT = 2;
+/** A value that was parsed from text of any length, and keeps parts of it. Its size is that of the text. */
+export abstract class Parsed {
+  /** The same for equal values. */
+  abstract readonly identity: string;
+  abstract readonly text: string;
+
+  toString(): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
+
+export function areSame(a: Parsed, b: Parsed, charge: (cost: number) => void): boolean {
+  charge(Math.floor(Math.min(a.identity.length, b.identity.length) / Cost.BytesPerUnit));
+  return a.identity === b.identity;
+}
 
 function sizeOf(value: unknown): number {
+  if (value instanceof Parsed) return value.text.length;
   return typeof value === "string" || value instanceof Uint8Array || Array.isArray(value) ? value.length : 0;
 }
 
@@ -29,22 +49,15 @@ export function priced(
   description: string,
   example: string,
 ): FunctionDeclaration {
-  return {
-    impl(this: Call, ...args: unknown[]): unknown {
-      const sizes = args.map(sizeOf);
-      this.charge(amount(cost, sizes));
-      if (bytes) this.reserve(bytes(...sizes));
-      return impl.apply(this, args);
-    },
-    estimate(...sizes) {
-      const units = sizes.map((each) => UNITS_PER_POINT * each);
-      return { cost: Math.ceil(amount(cost, units)), size: size === undefined ? undefined : amount(size, sizes) };
-    },
-    pure: true,
-    exact: true,
-    description,
-    example,
-  };
+  function metered(this: Call, ...args: unknown[]): unknown {
+    const sizes = args.map(sizeOf);
+    this.charge(amount(cost, sizes));
+    if (bytes) this.reserve(bytes(...sizes));
+    return impl.apply(this, args);
+  }
+  return hosted(metered, description, example, {
+    estimate: (...sizes) => ({ cost: amount(cost, sizes), size: size === undefined ? size : amount(size, sizes) }),
+  });
 }
 
 /** What a parser gives for text that it does not accept. It is no exception, so that a test such as `isIP` is cheap. */

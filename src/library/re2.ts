@@ -2,7 +2,6 @@
 import type { Call, FunctionDeclaration } from "../../bindings/types/declarations.js";
 import type { Extension } from "../extension.js";
 import { MOST_INSTRUCTIONS, hostPattern, mostCompileCost, searchCost } from "../regex/host.js";
-import { UNITS_PER_POINT } from "./priced.js";
 
 function matches(this: Call, text: string, source: string): boolean {
   const { regex, instructions } = hostPattern(this, source);
@@ -12,7 +11,7 @@ function matches(this: Call, text: string, source: string): boolean {
 
 function row(example: string): FunctionDeclaration {
   const estimate = (text: number, source: number): { cost: number } => ({
-    cost: mostCompileCost(source) + searchCost(MOST_INSTRUCTIONS, UNITS_PER_POINT * text) + 1,
+    cost: mostCompileCost(source) + searchCost(MOST_INSTRUCTIONS, text) + 1,
   });
   return {
     impl: matches,

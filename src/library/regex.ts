@@ -6,7 +6,6 @@ import type { Extension } from "../extension.js";
 import { hostPattern } from "../regex/host.js";
 import { PIECE_BYTES, matchesOf, mostSearchCost, mostSearches, textsOf } from "../regex/search.js";
 import { optionals } from "./optionals.js";
-import { UNITS_PER_POINT } from "./priced.js";
 
 /** A replacement as its texts, and the numbers of the groups between them. */
 function parseReplacement(replacement: string, groups: number): (string | number)[] {
@@ -71,7 +70,7 @@ const replacing: FunctionDeclaration = {
   estimate(text, pattern, replacement) {
     // The matches do not overlap, so all that one reference inserts is no longer than the text.
     const size = text + (2 * text + 1) * replacement;
-    const building = UNITS_PER_POINT * (replacement + size / Cost.BytesPerUnit) + (text + 1) * (2 * replacement + 1);
+    const building = replacement + size / Cost.BytesPerUnit + (text + 1) * (2 * replacement + 1);
     return { cost: mostSearchCost(pattern, text, mostSearches(text)) + building, size };
   },
   description:

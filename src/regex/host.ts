@@ -41,7 +41,7 @@ export function searchCost(instructions: number, length: number): number {
   return (instructions * (length + 1)) / STEPS_PER_COST;
 }
 
-/** For a pattern of this many code points, each of which may be two units long. */
+/** For a pattern of this length. */
 export function mostCompileCost(length: number): number {
-  return 2 * length + COMPILE_COST * (MOST_INSTRUCTIONS + 10);
+  return length + COMPILE_COST * (MOST_INSTRUCTIONS + 10);
 }

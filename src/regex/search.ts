@@ -123,7 +123,7 @@ export function textsOf(call: Call, pattern: HostPattern, text: string, group: n
   return texts;
 }
 
-/** The most that compiling a pattern of this length, and then so many searches, can cost. Lengths are in code points. */
+/** The most that compiling a pattern of this length, and then so many searches, can cost. */
 export function mostSearchCost(pattern: number, text: number, searches: number): number {
   const perSearch = SEARCH_COST + 1 + (text + 2) * characterCost(MOST_INSTRUCTIONS, MOST_GROUPS);
   return mostCompileCost(pattern) + searches * perSearch;

@@ -1,75 +1,90 @@
 // `json.encode`: a value as JSON text, by the mapping of the CEL specification.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { inExactForm } from "../../../bindings/boundary/inspect.js";
+import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
 import type { Call } from "../../../bindings/types/declarations.js";
-import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/values/classes.js";
+import { EnumValue, Optional } from "../../../bindings/values/classes.js";
 import { describe } from "../../../bindings/values/describe.js";
-import { Double, ExactList, ExactMap } from "../../../bindings/values/exact.js";
-import { messageEncoders, toJson } from "../../../bindings/values/to-json.js";
+import { toJson } from "../../../bindings/values/to-json.js";
+import { TextBuilder } from "../data/text.js";
+import { elementAt, entriesOf, isMapValue, numericOf, shown } from "../data/values.js";
 import { compareText } from "../order.js";
 
-const SCALARS = [Double, Uint, Timestamp, Duration, CelType, EnumValue, Uint8Array];
-const VALUE_COST = 10;
-const SCALAR_COST = 2 * Cost.Formatting;
+const VALUE_COST = 6;
+/** For each value that goes through `toJson`. */
+const CONVERSION_COST = 3 * Cost.Formatting;
 const VALUE_BYTES = 64;
 /** As `\u0000`. */
 const LONGEST_ESCAPE = 6;
 
-function encodeText(call: Call, text: string): string {
-  call.charge(text.length / 2);
-  call.reserve(text.length * (/[^ !#-[\]-\ud7ff]/.test(text) ? LONGEST_ESCAPE : 1));
-  return JSON.stringify(text);
-}
-
-/** Pays for all that a host's object holds. A part that is shared is paid for each time, as it is written each time. */
+/** Pays for converting a value and all that it holds. A part that is shared is written, and paid for, each time. */
 function chargeContents(call: Call, value: unknown, depth: number): void {
   const length = typeof value === "string" || value instanceof Uint8Array ? value.length : 0;
-  call.charge(SCALAR_COST + length);
+  call.charge(CONVERSION_COST + length);
   call.reserve(VALUE_BYTES + LONGEST_ESCAPE * length);
   if (typeof value !== "object" || value === null || value instanceof Uint8Array) return;
-  if (depth >= call.limits.dataDepth) call.exceed("dataDepth");
+  if (depth > call.limits.dataDepth) call.exceed("dataDepth");
   for (const member of Object.values(value)) chargeContents(call, member, depth + 1);
 }
 
 /** An opaque value shows only what its `toJSON` gives, since expressions are not meant to see its properties. */
-function encodeObject(call: Call, value: { $typeName?: string; toJSON?: unknown }): string {
-  const isMessage = messageEncoders.has(value.$typeName as string);
-  if (!isMessage && (typeof value.toJSON !== "function" || "toJSON" in Object.prototype))
-    throw new Error(`${describe(value)} has no JSON form`);
-  const shown = isMessage ? value : (value.toJSON as () => unknown)();
-  chargeContents(call, shown, 0);
-  return JSON.stringify(toJson(shown));
+function convertible(opaque: Opaque): unknown {
+  const { value, type } = opaque;
+  if (type.host?.message || value instanceof EnumValue) return value;
+  const { toJSON } = value as { toJSON?: unknown };
+  if (typeof toJSON !== "function" || "toJSON" in Object.prototype)
+    throw new Error(`${shown(opaque)} has no JSON form`);
+  return toJSON.call(value);
 }
 
-function encodeMap(call: Call, map: ExactMap): string {
-  const keys = [...map.keys()];
-  const other = keys.find((key) => typeof key !== "string");
-  if (other !== undefined) throw new Error(`a key must be a string in JSON, not ${describe(other)}`);
-  let text = "";
-  for (const key of (keys as string[]).sort((a, b) => compareText(call, a, b)))
-    text += `${text && ","}${encodeText(call, key)}:${encode(call, map.get(key))}`;
-  return `{${text}}`;
+function sortedEntries(call: Call, map: object): (readonly [string, unknown])[] {
+  const entries = entriesOf(call, map).map(([key, value]) => {
+    if (typeof key !== "string") throw new Error(`a key must be a string in JSON, not ${describe(key)}`);
+    return [key, value] as const;
+  });
+  return entries.sort(([a], [b]) => compareText(call, a, b));
 }
 
-function encode(call: Call, value: unknown): string {
-  call.charge(VALUE_COST);
-  call.reserve(VALUE_BYTES);
-  if (typeof value === "string") return encodeText(call, value);
-  if (typeof value === "boolean" || value === null) return String(value);
-  if (value instanceof Optional) return encode(call, value.orValue(null));
-  if (value instanceof ExactMap) return encodeMap(call, value);
-  if (value instanceof ExactList) {
-    let text = "";
-    for (const item of value) text += (text && ",") + encode(call, item);
-    return `[${text}]`;
+/** Writes a value, and yields each of its members to be written in its place. */
+function* write(call: Call, json: TextBuilder, seen: unknown): Generator<unknown> {
+  if (seen instanceof Optional) yield seen.orValue(null);
+  else if (Array.isArray(seen)) {
+    json.add("[");
+    for (let i = 0; i < seen.length; i++) {
+      if (i > 0) json.add(",");
+      yield elementAt(seen, i);
+    }
+    json.add("]");
+  } else if (isMapValue(seen)) {
+    json.add("{");
+    for (const [i, [key, value]] of sortedEntries(call, seen).entries()) {
+      if (i > 0) json.add(",");
+      yield key;
+      json.add(":");
+      yield value;
+    }
+    json.add("}");
+  } else if (typeof seen === "string") {
+    json.add('"');
+    json.addEscaped(seen, (part) => JSON.stringify(part).slice(1, -1));
+    json.add('"');
+  } else if (seen === null || typeof seen === "boolean") json.add(String(seen));
+  else {
+    const value = seen instanceof Opaque ? convertible(seen) : seen;
+    if (numericOf(seen) === undefined) chargeContents(call, value, 0);
+    else call.charge(Cost.Formatting);
+    json.add(JSON.stringify(toJson(value)));
   }
-  if (typeof value === "object" && !SCALARS.some((type) => value instanceof type)) return encodeObject(call, value);
-  const length = value instanceof Uint8Array ? value.length : 0;
-  call.charge(SCALAR_COST + length);
-  call.reserve(3 * length);
-  return JSON.stringify(toJson(value));
 }
 
-export function encodeJson(this: Call, value: unknown): string {
-  return encode(this, inExactForm(value));
+/** It keeps its own stack, since data may nest deeper than calls can. */
+export function encodeJson(this: Call, root: unknown): string {
+  const json = new TextBuilder(this);
+  const open = [write(this, json, inspect(root))];
+  while (open.length > 0) {
+    this.charge(VALUE_COST);
+    const { done, value } = open[open.length - 1].next();
+    if (done) open.pop();
+    else if (open.push(write(this, json, inspect(value))) > this.limits.dataDepth + 1) this.exceed("dataDepth");
+  }
+  return json.toString();
 }
