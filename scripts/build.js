@@ -28,6 +28,7 @@ async function wasm() {
 
 async function js() {
   const { build } = await import("esbuild");
+  const { pureLibraries } = await import("./pure-libraries.js");
   mkdirSync("dist", { recursive: true });
   for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
   await build({
@@ -48,6 +49,7 @@ async function js() {
     alias: { "#wasm-base64": "./build/wasm-base64.js" },
     // Without the paths in tsconfig.json, `#wasm` is left for each runtime to resolve.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
+    plugins: [pureLibraries],
     logLevel: "warning",
   });
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
