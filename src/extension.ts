@@ -90,15 +90,19 @@ type ParameterList<
         >
   : any[];
 
-type ImplementationOf<Signature, Ints> = (
-  this: Call,
-  ...args: Signature extends `${string}(${infer Text}` ? ParameterList<Text, Ints> : any[]
-) => unknown;
+type ArgumentsOf<Signature, Ints> = Signature extends `${string}(${infer Text}` ? ParameterList<Text, Ints> : any[];
+
+type ImplementationOf<Args extends any[]> = (this: Call, ...args: Args) => unknown;
+
+interface DeclarationOf<Args extends any[]> extends Omit<FunctionDeclaration<ImplementationOf<Args>>, "cost"> {
+  /** Charged before each call, beyond what any call costs. */
+  cost?: number | ((...args: Args) => number);
+}
 /* eslint-enable @typescript-eslint/no-explicit-any */
 
 export type TypedFunctions<Signatures extends string, Ints = "bigint"> = {
   readonly [Signature in Signatures]:
-    ImplementationOf<Signature, Ints> | FunctionDeclaration<ImplementationOf<Signature, Ints>> | BuiltinDeclaration;
+    ImplementationOf<ArgumentsOf<Signature, Ints>> | DeclarationOf<ArgumentsOf<Signature, Ints>> | BuiltinDeclaration;
 };
 
 /** Gives the extension back. It is here so that TypeScript infers each implementation's parameters from its signature. */

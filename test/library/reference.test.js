@@ -1,0 +1,52 @@
+import { readFileSync } from "node:fs";
+import { Env } from "cel-wasm";
+import { describe, expect, test } from "vitest";
+import { EXTENSIONS, rowsOf, standard } from "../../scripts/reference/libraries.js";
+import { referencePage } from "../../scripts/reference/page.js";
+import { EXTENSION_INDEX } from "../../src/check/extension-index.js";
+
+test("docs/functions.md is what `npm run reference` writes", () => {
+  expect(readFileSync(new URL("../../docs/functions.md", import.meta.url), "utf8")).toBe(referencePage());
+});
+
+describe.each([standard, ...EXTENSIONS])("$name", (library) => {
+  const rows = rowsOf(library);
+
+  test("describes each type, function and macro, with an example that uses it", () => {
+    const isNamed = ({ name, example }) => /^\W|^_/.test(name) || example.includes(`${name}(`);
+    expect(rows.length).toBeGreaterThan(0);
+    expect(rows.filter((row) => !row.description || !row.example || !isNamed(row))).toEqual([]);
+    expect(Object.values(library.types ?? {}).filter(({ description }) => !description)).toEqual([]);
+  });
+
+  test.each([
+    ["by itself", { extensions: [library] }],
+    ["beside all the others", { extensions: EXTENSIONS }],
+    ["with strict numbers, unoptimised", { extensions: [library], numbers: "strict", optimize: false }],
+    ["with whole numbers, and ints as numbers", { extensions: [library], numbers: "whole", ints: "number" }],
+  ])("has examples that are true %s, and cost no more than estimated", (_, options) => {
+    const env = new Env({ ...options, variables: {} });
+    for (const example of new Set(rows.map((row) => row.example))) {
+      const program = env.compile(example);
+      const { value, error, cost } = program.tryEvaluate();
+      expect(error ?? value, example).toBe(true);
+      expect(cost, example).toBeLessThanOrEqual(program.estimateCost().max);
+    }
+  });
+});
+
+test("the index that names a missing extension lists what each one declares", () => {
+  const namesOf = (library) =>
+    rowsOf(library)
+      .filter(({ name }) => /^[a-z]/i.test(name))
+      .map(({ name, isMethod }) => (isMethod ? `.${name}` : name));
+  const inStandard = new Set(
+    rowsOf(standard).flatMap(({ name, isMethod, result }) => (result && !isMethod ? name : [])),
+  );
+  const declared = EXTENSIONS.map((each) => [
+    each.name,
+    [...new Set(namesOf(each).filter((name) => !inStandard.has(name)))].sort(),
+  ]);
+  const indexed = Object.entries(EXTENSION_INDEX).map(([name, names]) => [name, names.split(" ").sort()]);
+  expect(Object.fromEntries(indexed)).toEqual(Object.fromEntries(declared));
+});
