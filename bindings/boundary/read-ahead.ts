@@ -240,6 +240,14 @@ export function readElement(
   if (!readValue(reader, value, row, list, index + 1)) setCell(row << 2, listHeader, index, 0, list);
 }
 
+const NO_ELEMENTS: readonly unknown[] = [];
+
+/** Whether a hole in an array could show something from a polluted prototype. */
+function holesMayShow(): boolean {
+  for (const key in NO_ELEMENTS) if (/^\d/.test(key)) return true;
+  return false;
+}
+
 export function project(rows: number, node: number, list: number, from: number, count: number): void {
   const { i32 } = vm;
   const reader = readerFor(node, elementTypeOf(list));
@@ -249,13 +257,14 @@ export function project(rows: number, node: number, list: number, from: number, 
   const step = reader.rowWords;
   const end = from + count;
   try {
-    if (reader.accessor) reader.accessor(array, rows >> 2, list, from, end);
-    else {
+    const isSafe = !holesMayShow();
+    if (isSafe && reader.accessor) reader.accessor(array, rows >> 2, list, from, end);
+    else if (isSafe) {
       for (let i = from, row = rows >> 2; i < end; i++, row += step)
         readElement(reader, array[i], row, handle, i, pending);
       if (reader.heat < HOT && (reader.heat += count) >= HOT) reader.accessor = generateAccessor(reader, true);
     }
-    if (i32 === vm.i32) return;
+    if (isSafe && i32 === vm.i32) return;
   } catch {
     // Left unread.
   }
