@@ -103,6 +103,30 @@ describe("fields", () => {
     expect(env.extend({ functions }).compile("isInput(m)").evaluate(input)).toBe(true);
   });
 
+  test.each(["m", "x"])("reading %s ahead changes neither a result nor its cost", (name) => {
+    const fields =
+      "single_int32 single_float single_string single_bytes single_int64_wrapper single_struct single_any standalone_message.bb oneof_bool repeated_float repeated_nested_message map_int32_int32";
+    const paths = fields.split(" ").map((field) => `${name}.${field}`);
+    const program = env.compile(`[${paths}, ${paths.map((path) => `has(${path})`)}]`);
+    const full = m({
+      singleInt32: 1,
+      singleFloat: 0.1,
+      singleString: "a",
+      singleInt64Wrapper: 0n,
+      singleStruct: { a: 1 },
+      standaloneMessage: { bb: 2 },
+      repeatedFloat: [0.1],
+      repeatedNestedMessage: [{}],
+      mapInt32Int32: { 1: 2 },
+    });
+    for (const { m: message } of [m(), full]) {
+      // What a function gives is never read ahead.
+      const asked = program.tryEvaluate(() => message);
+      expect(asked.ok).toBe(true);
+      expect(program.tryEvaluate({ [name]: message })).toStrictEqual(asked);
+    }
+  });
+
   test("a message can be a constant", () => {
     const program = env.extend({ constants: { base: m({ singleInt32: 4 }).m } }).compile("base.single_int32");
     expect(program.evaluate()).toBe(4n);
@@ -322,6 +346,31 @@ describe("limits", () => {
     // Each pair of bytes is an empty message of more than two hundred fields.
     const payloads = Array.from({ length: 200_000 }, () => [18, 0]).flat();
     expect(["cost", "memory"]).toContain(limitOf("x.payload", { x: anyOf(Nested.typeName, payloads) }));
+  });
+
+  test.each([
+    ["an end of group outside a group", [12, 1]],
+    ["a number encoded as text", [10, 1, 1]],
+    ["a packed number that runs past its list", [0xfa, 1, 1, 0x80, 8, 1]],
+    ["a key that runs past its entry", [0xea, 3, 2, 10, 2, 8, 1]],
+    ["a field that runs past its message", [0xba, 1, 1, 8, 8]],
+  ])("%s cannot hide messages from the charge", (_, bytes) => {
+    const { error } = env.compile("x").tryEvaluate({ x: anyOf(Proto3.typeName, bytes) });
+    expect(error.summary).toMatch(/is malformed/);
+  });
+
+  test("maps, packed lists, groups and unknown fields all unpack", () => {
+    const fields = {
+      mapStringMessage: { a: { bb: 1 } },
+      mapInt32Double: { 1: 2 },
+      repeatedFloat: [1, 2],
+      repeatedNestedEnum: [1],
+      repeatedString: ["a"],
+      nestedgroup: { singleId: 1 },
+    };
+    const old = create(Proto2, fields);
+    setExtension(old, repeated_test_all_types, [create(Proto2, fields)]);
+    expect(env.compile("x == old").evaluate({ x: wkt.anyPack(Proto2, old), old })).toBe(true);
   });
 
   test("equality costs by size; reading a field does not", () => {

@@ -93,8 +93,8 @@ export interface TypeProvider {
   names(): string[];
   /** Whether the value is of a kind that providers read, even if its type is one that this provider lacks. */
   claims(value: object): boolean;
-  /** For a value that it claims: whether it has that value's type. */
-  knows(value: object): boolean;
+  /** For a value that it claims: its type, if this provider has that. */
+  typeOfValue(value: object): Type | undefined;
   /** For a value that it claims: what to read in its place, and as which type. */
   adopt(value: object, charge: (cost: number) => void): { type: Type; value: unknown };
 }

@@ -118,8 +118,13 @@ export class TypeRegistry {
   providerOf(value: object): TypeProvider | undefined {
     const { providers } = this;
     if (providers.length === 0 || !providers[0].claims(value)) return undefined;
-    if (providers.length > 1) for (const provider of providers) if (provider.knows(value)) return provider;
+    if (providers.length > 1) for (const provider of providers) if (provider.typeOfValue(value)) return provider;
     return providers[0];
+  }
+
+  /** The type of a message, or of what a well-known message stands for. */
+  messageTypeOf(value: object): Type | undefined {
+    return this.providerOf(value)?.typeOfValue(value);
   }
 
   opaqueTypeOf(value: object): Type | undefined {

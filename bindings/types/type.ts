@@ -32,6 +32,16 @@ export interface MessageAccess {
   /** The field or its default, as input of its type. */
   get(message: unknown, name: string, charge: (cost: number) => void): unknown;
   isZero(message: unknown): boolean;
+  /** `undefined` for a field that cannot be read without charge. */
+  freeField(name: string): FreeField | undefined;
+}
+
+/** A field that may be read ahead. */
+export interface FreeField {
+  readonly type: Type;
+  has(message: unknown): boolean;
+  /** `undefined` where this message's value has to be paid for after all. */
+  get(message: unknown): unknown;
 }
 
 export function createType(

@@ -2,14 +2,8 @@
 import { type DescExtension, type DescMessage, type Registry, fromBinary, getExtension } from "@bufbuild/protobuf";
 import { quote } from "../../bindings/values/describe.js";
 import type { Message, UnknownField } from "./descriptors.js";
-import {
-  EXTENSION_COST,
-  type Meter,
-  chargeBytes,
-  chargeDecoding,
-  chargeDecodingMember,
-  chargeInstance,
-} from "./metering.js";
+import { EXTENSION_COST, type Meter, chargeBytes, chargeInstance } from "./metering.js";
+import { WireScan } from "./wire-scan.js";
 
 export function packedType(meter: Meter, registry: Registry, any: Message): DescMessage | undefined {
   const url = any.typeUrl as string;
@@ -20,8 +14,9 @@ export function packedType(meter: Meter, registry: Registry, any: Message): Desc
 export function unpack(meter: Meter, registry: Registry, any: Message): Message {
   const desc = packedType(meter, registry, any);
   if (!desc) throw new Error(`the type of an Any, ${quote(any.typeUrl as string)}, is not in the registry`);
-  chargeDecoding(meter, desc, any.value as Uint8Array);
-  return fromBinary(desc, any.value as Uint8Array) as Message;
+  const bytes = any.value as Uint8Array;
+  new WireScan(meter, bytes).message(desc, bytes.length);
+  return fromBinary(desc, bytes) as Message;
 }
 
 /** The fields that a message's own type does not declare, extensions among them, by number. */
@@ -39,7 +34,7 @@ export function unknownFields(meter: Meter, { $unknown = [] }: Message): Map<num
 /** The value of an extension, from the unknown fields that have its number. */
 export function decodeExtension(meter: Meter, extension: DescExtension, fields: UnknownField[]): unknown {
   if (extension.message) chargeInstance(meter, extension.message);
-  for (const { wireType, data } of fields) chargeDecodingMember(meter, extension, wireType, data);
+  for (const { wireType, data } of fields) new WireScan(meter, data).member(extension, wireType);
   meter.charge(EXTENSION_COST);
   return getExtension({ $typeName: extension.extendee.typeName, $unknown: fields }, extension);
 }

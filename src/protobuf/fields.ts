@@ -10,7 +10,7 @@ import {
 import { scalarZeroValue } from "@bufbuild/protobuf/reflect";
 import { FeatureSet_FieldPresence } from "@bufbuild/protobuf/wkt";
 import { Kind } from "../../assembly/shared/layout.js";
-import { BOOL, STRING, type Type, UINT, listOf, mapOf } from "../../bindings/types/type.js";
+import { BOOL, type FreeField, STRING, type Type, UINT, listOf, mapOf } from "../../bindings/types/type.js";
 import { EnumValue, Uint } from "../../bindings/values/classes.js";
 import { decodeExtension, unknownFields } from "./decoding.js";
 import { ANY, type Member, type Message, type UnknownField, holdsJson, isUnboxed } from "./descriptors.js";
@@ -23,6 +23,7 @@ export interface Field {
   has(message: Message): boolean;
   /** The value or its default, as input of the type. */
   get(message: Message): unknown;
+  readonly free?: FreeField;
 }
 
 type TypeOf = (desc: DescMessage | DescEnum) => Type;
@@ -122,12 +123,13 @@ function reading(member: Member, typeOf: TypeOf): [Type, Convert] {
 
 export function createField(desc: DescField, typeOf: TypeOf): Field {
   const [type, read] = reading(desc, typeOf);
-  return {
-    desc,
-    type,
-    has: (message) => isSet(desc, storedValue(desc, message)),
-    get: (message) => read(storedValue(desc, message)),
-  };
+  const has = (message: Message): boolean => isSet(desc, storedValue(desc, message));
+  const get = (message: Message): unknown => read(storedValue(desc, message));
+  const isCharged = desc.fieldKind === "map" || (desc.fieldKind === "list" && elementConverter(desc, type.params[0]));
+  if (isCharged) return { desc, type, has, get };
+  // The empty message that stands in for one that is not set has to be made.
+  const getIfSet = (message: Message): unknown => (has(message) ? get(message) : undefined);
+  return { desc, type, has, get, free: { type, has, get: desc.fieldKind === "message" ? getIfSet : get } };
 }
 
 export function createExtension(desc: DescExtension, typeOf: TypeOf): Field {

@@ -1,10 +1,8 @@
 // Charges for work on messages before protobuf-es does it, since that library cannot be stopped half way.
-import { type DescField, type DescMessage, type Registry, ScalarType } from "@bufbuild/protobuf";
-import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
+import type { DescMessage, Registry } from "@bufbuild/protobuf";
 import { Cost } from "../../assembly/shared/costs.js";
 import { currentCall } from "../../bindings/boundary/host-calls.js";
 import type { Call } from "../../bindings/types/declarations.js";
-import type { Member } from "./descriptors.js";
 
 export type Meter = Pick<Call, "charge" | "reserve" | "exceed"> & { readonly limits: { readonly dataDepth: number } };
 
@@ -47,7 +45,10 @@ export function chargeMembers(meter: Meter, count: number): void {
 export function remembered<T>(purpose: object, subject: unknown, make: (meter: Meter) => T): T {
   const call = currentCall();
   const made = call.once(purpose, () => new Map<unknown, T>());
-  if (!made.has(subject)) made.set(subject, make(call));
+  if (!made.has(subject)) {
+    chargeMembers(call, Cost.MapEntry);
+    made.set(subject, make(call));
+  }
   return made.get(subject) as T;
 }
 
@@ -83,80 +84,4 @@ export function chargeTree(
     }
   }
   visit(root, 0);
-}
-
-const fieldsByNumber = new WeakMap<DescMessage, Map<number, DescField>>();
-
-function fieldNumbered(desc: DescMessage, number: number): DescField | undefined {
-  let fields = fieldsByNumber.get(desc);
-  if (!fields) fieldsByNumber.set(desc, (fields = new Map(desc.fields.map((field) => [field.number, field]))));
-  return fields.get(number);
-}
-
-function wireTypeOf({ fieldKind, scalar }: Member): WireType {
-  if (fieldKind === "map" || scalar === ScalarType.STRING || scalar === ScalarType.BYTES)
-    return WireType.LengthDelimited;
-  if (scalar === ScalarType.DOUBLE || scalar === ScalarType.FIXED64 || scalar === ScalarType.SFIXED64)
-    return WireType.Bit64;
-  const isWord = scalar === ScalarType.FLOAT || scalar === ScalarType.FIXED32 || scalar === ScalarType.SFIXED32;
-  return isWord ? WireType.Bit32 : WireType.Varint;
-}
-
-/** Two bytes can stand for a message of hundreds of fields, so the price of decoding is found by a pass over them. */
-class WireScan {
-  private readonly meter: Meter;
-  private readonly reader: BinaryReader;
-
-  constructor(meter: Meter, bytes: Uint8Array) {
-    this.meter = meter;
-    this.reader = new BinaryReader(bytes);
-    chargeBytes(meter, bytes.length);
-    meter.reserve(bytes.length);
-  }
-
-  /** The fields of a message; or, with `isEntry`, of a map entry whose value is one. */
-  fields(desc: DescMessage, end: number, depth: number, isEntry = false): void {
-    const { reader } = this;
-    chargeInstance(this.meter, desc);
-    const below = deeper(this.meter, depth);
-    while (reader.pos < end) {
-      const [number, wireType] = reader.tag();
-      if (wireType === WireType.EndGroup) return;
-      if (isEntry && number === 2) this.delimited(desc, below);
-      else this.member(isEntry ? undefined : fieldNumbered(desc, number), number, wireType, below);
-    }
-  }
-
-  member(member: Member | undefined, number: number, wireType: WireType, depth: number): void {
-    const { reader, meter } = this;
-    chargeMembers(meter, 2);
-    if (member?.message) {
-      if (member.fieldKind === "map") this.delimited(member.message, depth, true);
-      else if (member.delimitedEncoding) this.fields(member.message, reader.len, depth);
-      else this.delimited(member.message, depth);
-      return;
-    }
-    // protobuf-es reads a known field by its declared type, so any other encoding would lead it astray of this pass.
-    const wanted = member && wireTypeOf(member);
-    const isPacked = member?.fieldKind === "list" && wireType === WireType.LengthDelimited && wanted !== wireType;
-    if (member && wanted !== wireType && !isPacked) throw new Error(`the field ${member.name} has the wrong wire type`);
-    const { length } = reader.skip(wireType, number);
-    // Any byte of a packed list may be an element.
-    if (isPacked) chargeMembers(meter, length);
-  }
-
-  private delimited(desc: DescMessage, depth: number, isEntry = false): void {
-    const length = this.reader.uint32();
-    const end = this.reader.pos + length;
-    this.fields(desc, end, depth, isEntry);
-    if (this.reader.pos !== end) throw new Error(`a ${desc.typeName} does not end where its length says`);
-  }
-}
-
-export function chargeDecoding(meter: Meter, desc: DescMessage, bytes: Uint8Array): void {
-  new WireScan(meter, bytes).fields(desc, bytes.length, 0);
-}
-
-export function chargeDecodingMember(meter: Meter, member: Member, wireType: WireType, bytes: Uint8Array): void {
-  new WireScan(meter, bytes).member(member, member.number, wireType, 0);
 }

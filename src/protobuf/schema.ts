@@ -53,6 +53,7 @@ export class Schema implements TypeProvider {
         fieldType: (name) => this.field(desc, name)?.type,
         has: (message, name) => field(name).has(message as Message),
         get: (message, name) => field(name).get(message as Message),
+        freeField: (name) => this.field(desc, name)?.free,
         isZero(message): boolean {
           currentCall().charge(desc.fields.length);
           const isAnySet = desc.fields.some((each) => isSet(each, storedValue(each, message as Message)));
@@ -117,8 +118,8 @@ export class Schema implements TypeProvider {
     return typeNameOf(value) !== undefined || value instanceof JsonPart || value instanceof EnumValue;
   }
 
-  knows(value: object): boolean {
-    return this.type(value instanceof EnumValue ? value.typeName : (typeNameOf(value) ?? "")) !== undefined;
+  typeOfValue(value: object): Type | undefined {
+    return this.type(value instanceof EnumValue ? value.typeName : (typeNameOf(value) ?? ""));
   }
 
   adopt(value: object): Input {
