@@ -7,12 +7,14 @@ import { type Compiler, guarded } from "./compile/compiler.js";
 import { type CostEstimate, type SizeHints, estimateCost } from "./compile/estimate.js";
 import { type Explanation, explain } from "./explain/explain.js";
 import { type References, findReferences } from "./explain/references.js";
+import { PartialEvaluator, type PartialOptions, type PartialResult } from "./partial/partial.js";
 
 /** A compiled expression. It can be used any number of times, and needs no disposal. */
 export class Program<T = unknown> extends RunnableProgram<T> {
   readonly #compiler: Compiler;
   readonly #options: CheckOptions;
   #references: References | undefined;
+  #partial: PartialEvaluator | undefined;
 
   /** @internal */
   constructor(unit: Unit, compiler: Compiler, options: CheckOptions) {
@@ -34,6 +36,15 @@ export class Program<T = unknown> extends RunnableProgram<T> {
   /** As `tryEvaluate`, with the value of each subexpression. `String(explanation)` shows them as a tree. */
   explain(variables?: Activation, options?: EvaluateOptions): Explanation<T> {
     return explain(RunnableProgram.imageOf(this), this.#checked(), variables, options) as Explanation<T>;
+  }
+
+  /**
+   * Evaluates with some of the input unknown. Gives the value if that does not matter, or throws as `evaluate` does;
+   * else an expression for the rest, with the known parts folded in.
+   */
+  partial(variables: Activation | undefined, options: PartialOptions): PartialResult<T> {
+    this.#partial ??= new PartialEvaluator(RunnableProgram.imageOf(this), this.#compiler, this.#options);
+    return this.#partial.evaluate(variables, options) as PartialResult<T>;
   }
 
   /** The least and the most that an evaluation can cost, given the largest sizes of its inputs. */
