@@ -27,6 +27,8 @@ class HostCall implements Call {
   readonly #scratch = scratch();
   #made = new Map<unknown, unknown>();
   #rule = -1;
+  /** What was left of the budget when the running function was called. */
+  budget = Infinity;
 
   /** Runs `act` on the evaluation. What it throws ends the evaluation, even if the function catches it. */
   #meter(act: () => void): void {
@@ -40,8 +42,9 @@ class HostCall implements Call {
 
   charge(cost: number): void {
     if (!(cost >= 0)) throw new TypeError(`A cost is a number from 0 up, not ${cost}`);
+    const { waiting } = this.#scratch;
     if (vm.scratch === this.#scratch) this.#meter(() => charge(Math.ceil(cost)));
-    else if (this.#scratch.waiting) this.#scratch.waiting.owed += Math.ceil(cost);
+    else if (waiting && (waiting.owed += Math.ceil(cost)) > this.budget) throw new Interrupt("cost");
   }
 
   reserve(bytes: number): void {
@@ -66,19 +69,41 @@ export function currentCall(): Call {
   return (scratch().call ??= new HostCall());
 }
 
+/** A promise, or another object with `then` that no declared type claims, such as a query builder. */
+function isAwaitable(value: unknown): value is PromiseLike<unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  try {
+    if (typeof (value as Partial<PromiseLike<unknown>>).then !== "function") return false;
+    return (
+      isThenable(value) ||
+      ((value.constructor !== Object || Object.hasOwn(value, "then")) && !vm.image.settings.types.claims(value))
+    );
+  } catch {
+    // A proxy refused, which reading it will report.
+    return false;
+  }
+}
+
+/** Nobody will await it, and a rejection that nobody handles ends a process. Other thenables have not begun. */
+function abandon(value: unknown): void {
+  if (isThenable(value)) value.then(undefined, () => undefined);
+}
+
 /** Runs host code. A limit that it meets, in an evaluation of its own too, ends this evaluation. */
 function attempt(act: () => unknown): Settled {
+  const own = scratch();
+  own.waiting?.signal?.throwIfAborted();
   let outcome: Settled;
   try {
     outcome = { failed: false, value: act() };
   } catch (thrown) {
     outcome = { failed: true, value: thrown };
   }
-  const own = scratch();
   const { interrupt } = own;
+  if (!interrupt) return outcome;
   own.interrupt = undefined;
-  if (interrupt) throw interrupt;
-  return outcome;
+  abandon(outcome.value);
+  throw interrupt;
 }
 
 function stopAtLimit({ failed, value }: Settled): void {
@@ -94,7 +119,7 @@ function waitFor(out: number, promise: PromiseLike<unknown>, what: string, deliv
     waiting.deliver = deliver;
     throw new Interrupt();
   }
-  promise.then(undefined, () => undefined);
+  abandon(promise);
   charge(Cost.HostThrow);
   writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; use evaluateAsync to await it` });
 }
@@ -166,10 +191,11 @@ export function call(out: number, index: number, cells: number, count: number, c
 
   const passedOn = outcome.value instanceof CelEvalError ? errors?.get(outcome.value) : undefined;
   if (passedOn !== undefined) copyCell(out, passedOn);
-  else if (outcome.failed || !isThenable(outcome.value)) writeResult(out, target, outcome);
+  else if (outcome.failed || !isAwaitable(outcome.value)) writeResult(out, target, outcome);
   else {
     const { waiting } = own;
     if (waiting) waiting.owed = vm.f64[State.Spent >> 3] - spent + Cost.HostWait;
+    (context as HostCall).budget = vm.limits.cost - spent;
     waitFor(out, outcome.value, name, (settled) => waiting && (waiting.answer = settled));
   }
   return 1;
@@ -199,6 +225,6 @@ export function variable(out: number, node: number): void {
   const { resolved } = scratch();
   if (failed) writeUnreadable(out, undefined, name, value);
   else if (value === undefined) setCell(out, Tag.Missing);
-  else if (isThenable(value)) waitFor(out, value, `the variable ${name}`, (settled) => resolved?.set(name, settled));
+  else if (isAwaitable(value)) waitFor(out, value, `the variable ${name}`, (settled) => resolved?.set(name, settled));
   else writeMember(out, undefined, name, value, type);
 }

@@ -8,8 +8,10 @@
 import { State } from "../../assembly/shared/layout.js";
 import { Style } from "../boundary/read.js";
 import { activationReader, readActivation } from "../boundary/read-ahead.js";
-import { withLimits } from "../limits.js";
+import { CelLimitError } from "../errors.js";
+import { type Limits, describeExcess, withLimits } from "../limits.js";
 import type { Image } from "../link/image.js";
+import { describe } from "../values/describe.js";
 import { applyLimits, createInstance, dropInstance, isOversized, useInstance } from "../vm/instances.js";
 import { loadImage } from "../vm/load-image.js";
 import { type EvaluateOptions, type Exports, Interrupt, refreshViews, vm } from "../vm/machine.js";
@@ -34,13 +36,21 @@ interface Paused {
 
 let spare: Exports | undefined;
 let kept = 0;
+/** How many evaluations that wait lie beneath the running one, each started by a host function of the last. */
+let runningDepth = 0;
 
-function start(image: Image, activation: unknown, options: AsyncOptions | undefined, waiting: Waiting): number {
+function start(
+  image: Image,
+  activation: unknown,
+  options: AsyncOptions | undefined,
+  limits: Readonly<Limits>,
+  waiting: Waiting,
+): number {
   const scratch = Object.assign(new Scratch(), { waiting });
   Object.assign(vm, { activation, options, scratch, handles: [undefined], handleCount: 1 });
   vm.i32[State.Heap >> 2] = vm.arena;
   vm.frame = loadImage(image);
-  applyLimits(withLimits(image.settings.limits, options?.limits), vm.i32[State.Heap >> 2]);
+  applyLimits(limits, vm.i32[State.Heap >> 2]);
   readActivation(activationReader(image), activation);
   return vm.exports.evaluate(vm.frame);
 }
@@ -71,18 +81,20 @@ function resume({ host, state, memory }: Paused): number {
 }
 
 /** Runs until the end or the next promise, then gives the VM back as it was. No evaluation may be running. */
-function advance(own: Exports | undefined, run: () => number): Outcome | Paused {
+function advance(own: Exports | undefined, depth: number, run: () => number): Outcome | Paused {
   const { exports, epoch, arena, hasGrown } = vm;
   const before = saveEvaluation();
   let step: Outcome | Paused | undefined;
   useInstance(own ?? spare ?? createInstance());
   if (!own) spare = undefined;
   vm.isBusy = true;
+  runningDepth = depth;
   try {
     step = outcomeOf(resultOf(run(), Style.Public));
   } catch (thrown) {
     step = thrown instanceof Interrupt && !thrown.limit ? pause() : outcomeOf(new Failed(errorOfThrown(thrown)));
   } finally {
+    runningDepth = 0;
     if (!(step && "memory" in step && step.memory === vm.exports) && !isOversized()) spare = vm.exports;
     Object.assign(vm, before, { exports, epoch, arena, hasGrown });
     if (exports as Exports | undefined) refreshViews();
@@ -91,17 +103,41 @@ function advance(own: Exports | undefined, run: () => number): Outcome | Paused 
   return step;
 }
 
+/** The evaluations that wait under each signal. They share a listener, since Node warns of more than ten. */
+const watchers = new WeakMap<AbortSignal, Set<(reason: unknown) => void>>();
+
+function abortAll(this: AbortSignal): void {
+  for (const reject of watchers.get(this) ?? []) reject(this.reason);
+  watchers.delete(this);
+}
+
+/** Returns what ends the watch. */
+function watch(signal: AbortSignal, reject: (reason: unknown) => void): () => void {
+  const all = watchers.get(signal) ?? new Set();
+  if (all.size === 0) signal.addEventListener("abort", abortAll, { once: true });
+  watchers.set(signal, all.add(reject));
+  return () => {
+    all.delete(reject);
+    if (all.size === 0) signal.removeEventListener("abort", abortAll);
+  };
+}
+
 function settle(promise: PromiseLike<unknown>, signal: AbortSignal | undefined): Promise<Settled> {
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal?.reason);
+    if (signal?.aborted) reject(signal.reason);
+    const unwatch = signal && !signal.aborted ? watch(signal, reject) : undefined;
     const done = (failed: boolean) => (value: unknown) => {
-      signal?.removeEventListener("abort", abort);
+      unwatch?.();
       resolve({ failed, value });
     };
-    promise.then(done(false), done(true));
-    if (signal?.aborted) abort();
-    else signal?.addEventListener("abort", abort, { once: true });
+    Promise.resolve(promise).then(done(false), done(true));
   });
+}
+
+function signalOf(options: AsyncOptions | undefined): AbortSignal | undefined {
+  const signal = options?.signal ?? undefined;
+  if (signal === undefined || typeof signal.throwIfAborted === "function") return signal;
+  throw new TypeError(`The option signal must be an AbortSignal, not ${describe(signal)}`);
 }
 
 export async function evaluateAsync(
@@ -110,12 +146,18 @@ export async function evaluateAsync(
   options: AsyncOptions | undefined,
 ): Promise<unknown> {
   checkActivation(activation);
-  const signal = options?.signal;
+  const signal = signalOf(options);
+  const limits = withLimits(image.settings.limits, options?.limits);
+  const depth = vm.isBusy ? runningDepth + 1 : 0;
+  if (depth > limits.depth) {
+    const { source, root } = image.units[0];
+    throw new CelLimitError("depth", `evaluations are ${describeExcess("depth", limits)}`, source, root);
+  }
   // A host function started this one, and its own evaluation has the VM until it returns.
   if (vm.isBusy) await Promise.resolve();
   signal?.throwIfAborted();
   const waiting: Waiting = { signal, promise: undefined, deliver: undefined, answer: undefined, owed: 0 };
-  let step = advance(undefined, () => start(image, activation, options, waiting));
+  let step = advance(undefined, depth, () => start(image, activation, options, limits, waiting));
   while ("memory" in step) {
     const paused = step;
     const own = paused.memory instanceof Uint8Array ? undefined : paused.memory;
@@ -125,7 +167,8 @@ export async function evaluateAsync(
       if (own) kept--;
     }
     signal?.throwIfAborted();
-    step = advance(own, () => resume(paused));
+    step = advance(own, depth, () => resume(paused));
   }
+  signal?.throwIfAborted();
   return valueOf(step);
 }
