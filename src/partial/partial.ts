@@ -68,7 +68,7 @@ export class PartialEvaluator {
     const tainted = this.#variables.filter((name) => patternsAt(patterns, name.split(".")).length > 0);
     if (tainted.length === 0) return { known: true, value: evaluate(this.#image, variables, options) };
 
-    const { source } = this.#image.units[0];
+    const { source, type } = this.#image.units[0];
     const compiler = this.#compiler;
     const pieces = this.#cuts.get(tainted.join(), 1, () =>
       guarded(source, (issues) => new Pieces(this.#image, compiler.parse(issues), new Set(tainted))),
@@ -80,7 +80,7 @@ export class PartialEvaluator {
         const value = session.resultOf(root.cell);
         return value instanceof Failed ? value : { known: true, value };
       }
-      const residual = writeResidual(root, { source, compiler, options: this.#options, words: pieces.words });
+      const residual = writeResidual(root, { source, type, compiler, options: this.#options, words: pieces.words });
       return residual ? this.#written(residual, activation) : this.#unchanged(patterns, activation);
     });
     return valueOf(outcome) as PartialResult;

@@ -48,6 +48,8 @@ export interface Open {
   /** Whether it is a path, which costs nothing to repeat. */
   readonly isPath?: boolean;
   readonly mixed?: Mixed;
+  /** Of `optional.of(content)`. */
+  readonly content?: Part;
 }
 
 export type Part = Known | Open;

@@ -1,8 +1,9 @@
 // Chooses the simplest way to write a residual that compiles, and means the same.
+import { Kind } from "../../assembly/shared/layout.js";
 import { Code, visitNodes } from "../../bindings/code/nodes.js";
 import { CelCompileError, isStackOverflow } from "../../bindings/errors.js";
 import type { Span } from "../../bindings/source.js";
-import { BOOL } from "../../bindings/types/type.js";
+import { BOOL, type Type } from "../../bindings/types/type.js";
 import type { CheckOptions } from "../check/checker.js";
 import { type Compiler, guarded } from "../compile/compiler.js";
 import type { Expr } from "../syntax/ast.js";
@@ -18,6 +19,7 @@ export interface Residual {
 /** The program that a residual is to stand for. */
 export interface Original {
   readonly source: string;
+  readonly type: Type;
   readonly compiler: Compiler;
   readonly options: CheckOptions;
   readonly words: ReadonlySet<string>;
@@ -54,14 +56,23 @@ function issuesOf(check: () => void): CelCompileError["issues"] {
   }
 }
 
+/** Whether an empty map in a result of this type comes out as a `Map`, and not as an object. */
+function asksForMaps({ kind, params }: Type): boolean {
+  const key = kind === Kind.Map ? params[0].kind : Kind.Dyn;
+  return (key !== Kind.Dyn && key !== Kind.String) || params.some(asksForMaps);
+}
+
 /** In another place a name may mean something else: `type` a type, or `a.b` a declared variable. */
-function verdictOn({ source, writer }: Residual, { compiler, options }: Original): "fine" | "large" | "wrong" {
+function verdictOn({ source, writer }: Residual, { compiler, options, type }: Original): "fine" | "large" | "wrong" {
   const names = new Set<string>();
+  let own = type;
   const issues = issuesOf(() => {
-    const { root } = guarded(source, (found) => compiler.compile(found, options));
-    visitNodes(root, (node) => node.code === Code.Variable && names.add(node.name));
+    const unit = guarded(source, (found) => compiler.compile(found, options));
+    own = unit.type;
+    visitNodes(unit.root, (node) => node.code === Code.Variable && names.add(node.name));
   });
   if (issues.length > 0) return issues.some(({ code }) => code === "limit") ? "large" : "wrong";
+  if (asksForMaps(own) && !asksForMaps(type)) return "wrong";
   const meant = [...writer.variables.keys(), ...writer.made.keys()];
   return names.size === meant.length && meant.every((name) => names.has(name)) ? "fine" : "wrong";
 }

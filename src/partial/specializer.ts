@@ -67,8 +67,8 @@ export class Specializer {
     return this.session.run(piece, (id) => holes[id]);
   }
 
-  givesBool({ node }: Term): boolean {
-    return givesBool(node, this.#declarations);
+  givesBool(term: Term): boolean {
+    return (term.isBool ??= givesBool(term.node, this.#declarations));
   }
 
   /** A result whose origin is the term as it was written. */
@@ -159,7 +159,8 @@ export class Specializer {
       return withSubexpressions(term, operands);
     };
     const isPath = fixedKeyOf(node) !== undefined && (parts[0] as Open).isPath;
-    return { write, isBool: this.givesBool(term), isPath };
+    const content = soleBuiltin(node) === Builtin.OptionalOf ? parts[0] : undefined;
+    return { write, isBool: this.givesBool(term), isPath, content };
   }
 
   /** The operation on operands that are all known. */
@@ -212,6 +213,8 @@ export class Specializer {
 
   #orElse(term: Term, scope: Scope): Part {
     const optional = this.visit(term.operands[0], scope);
+    const { content } = optional as Open;
+    if (content) return this.#chosen(term.node.code === Code.OrElse && term.node.unwrap ? content : optional);
     if (!isKnown(optional) || scope.isQuoting) return this.#open(term, [optional, this.visit(term.operands[1], scope)]);
     let isNone = false;
     const cell = this.session.run(term.step as number, (id) => {

@@ -26,6 +26,8 @@ export interface Term {
   step?: number;
   /** Of a loop: the piece that goes over its range, and tells the values of its variables. */
   listing?: number;
+  /** Remembers `givesBool`. */
+  isBool?: boolean;
 }
 
 /** A namespace stands before the dot as a receiver does, but is no operand. */
