@@ -1,11 +1,12 @@
 // Well-typed expressions, with inputs to match. They compile, and may fail when they run.
 import { Env } from "cel-wasm";
 import { bindings, comprehensions, lists, math, optionals, sets, strings } from "cel-wasm/ext";
+import { reduce } from "../support/reduce.js";
 import { chosen } from "./choices.js";
 import { EXTENDED, FRAGMENTS, STANDARD } from "./grammar.js";
 import { PATHS, SCALARS, TYPES, VARIABLES, partsOf, pathsFrom, variablesOf } from "./inputs.js";
 
-export const EXTENSIONS = [strings, math, lists, sets, optionals, bindings, comprehensions];
+export const EXTENSIONS = [strings, math, lists, sets, optionals, bindings, comprehensions, reduce];
 
 const ORDERED = Object.keys(SCALARS);
 const COMMON = ["int", "string", "bool", "double", "int", "string", "User", "list(int)", "list(string)", ...ORDERED];
@@ -84,11 +85,13 @@ class Writer {
   }
 
   fill(template, letters, depth, scope) {
+    const outer = scope;
     let bound = 0;
     return template.replace(/«(?:(\w+):)?([^»]+)»/g, (_, role, spec) => {
       if (spec in FRAGMENTS) return this.fill(this.choose.pick(FRAGMENTS[spec]), letters, depth, scope);
       const type = spec.replace(/\b[TABKNO]\b/g, (letter) => (letters[letter] ??= this.typeFor(letter)));
       if (role === undefined) return this.expression(type, depth, scope);
+      if (role === "outer") return this.expression(type, depth, outer);
       if (role === "path" || role === "literal") return this[role](type, scope);
       // Few names, so that inner variables often hide outer ones.
       const name = this.choose.pick(bound++ === 0 ? ["x", "y", "z"] : ["v", "w"]);

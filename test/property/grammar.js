@@ -1,5 +1,6 @@
 // Ways to write an expression, by the type of the result.
-// `«type»` is an operand. `«x:type»` names a variable, which the operands after it may use.
+// `«type»` is an operand. `«x:type»` names a variable, which the operands after it may use,
+// all but an `«outer:type»`. `«bind:type»` is a variable and its value; `«path:type»` and `«literal:type»` are leaves.
 // T is the same in the result and the operands. A and B are any types, K a key, N a number and O an ordered type.
 
 const each = (operators, template) => operators.split(" ").map((operator) => template.replaceAll("@", operator));
@@ -90,13 +91,14 @@ export const STANDARD = {
   "map(K, T)": ["{«K»: «T»}", "{«K»: «T», «K»: «T»}"],
 };
 
-/** What the extensions that run in the VM add. */
+/** What the extensions that run in the VM add, and a macro with an accumulator. */
 export const EXTENDED = {
   T: [
     "cel.bind(«bind:A», «T»)",
     "cel.bind(«bind:T», «T»)",
     "«optional_type(T)».orValue(«T»)",
     "«optional_type(T)».value()",
+    "«list(A)».reduce(«x:A», «x:T», «outer:T», «T»)",
   ],
   bool: [
     "«optional_type(A)».hasValue()",
