@@ -56,7 +56,7 @@ export const bytecode = {
       const rule = `s == 'a' && [${it.source}] != []`;
       const original = (it.isRuleSet ? env.compileRules({ a: rule, b: rule }) : env.compile(it.source)).serialize();
       witness ??= new Env().compile("words.map(w, w + '!') == ['a!', 'é!'] && words[0].matches('^a') && n in [1, 2]");
-      const edits = new Choices([it.edits]).fork(MUTANTS * 25);
+      const edits = Choices.seeded(it.edits, MUTANTS * 25);
       for (let i = 0; i < MUTANTS; i++) {
         let loaded;
         try {

@@ -4,15 +4,21 @@ import { inspect } from "node:util";
 import fc from "fast-check";
 
 export class Choices {
-  #numbers;
-  #at = 0;
+  #next;
 
-  constructor(numbers) {
-    this.#numbers = numbers;
+  constructor(next) {
+    this.#next = next;
+  }
+
+  /** A stream of `count` choices, or of none for the seed 0. */
+  static seeded(seed, count) {
+    let state = seed;
+    let left = seed === 0 ? 0 : count;
+    return new Choices(() => (left-- > 0 ? (state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 8 : 0));
   }
 
   below(bound) {
-    return (this.#numbers[this.#at++] ?? 0) % bound;
+    return this.#next() % bound;
   }
 
   /** True about once in `times`. */
@@ -31,9 +37,7 @@ export class Choices {
 
   /** A stream for bulk data. It takes one choice, and runs out after `count`. */
   fork(count) {
-    let state = this.below(2 ** 30);
-    const next = () => (state = (Math.imul(state, 1664525) + 1013904223) | 0) >>> 8;
-    return new Choices(state === 0 ? [] : Array.from({ length: count }, next));
+    return Choices.seeded(this.below(2 ** 30), count);
   }
 }
 
@@ -44,14 +48,15 @@ function show({ variables, text, ...rest }) {
   const shown = variables ? { ...rest, variables: named({ ...variables, data: named(variables.data) }) } : rest;
   return inspect(
     { ...shown, ...(text !== undefined && { text }) },
-    { depth: 6, breakLength: 120, maxArrayLength: 20, maxStringLength: 1000 },
+    { depth: 6, breakLength: 160, compact: 4, maxArrayLength: 40, maxStringLength: 1000 },
   );
 }
 
 /** An arbitrary of the objects that `make` builds from up to `count` choices. */
 export function chosen(make, count = 150) {
   return fc.noBias(fc.array(fc.nat(2 ** 30 - 1), { maxLength: count, size: "max" })).map((numbers) => {
-    const made = make(new Choices(numbers));
+    let at = 0;
+    const made = make(new Choices(() => numbers[at++] ?? 0));
     return Object.defineProperty(made, fc.toStringMethod, { value: () => show(made) });
   });
 }

@@ -115,7 +115,7 @@ export const language = {
         return { ...settingOf(choose), source: sourceOf(choose), others };
       }),
       (it) => {
-        const others = new Choices([it.others]).fork(3);
+        const others = Choices.seeded(it.others, 3);
         const inputs = [
           it.variables,
           ...["exact", "loose", "json"].map((style) => variablesOf(others, { style, flawed: true })),

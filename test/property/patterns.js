@@ -34,13 +34,17 @@ function searchOf(choose) {
   const pattern = choose.pick(["", "(?i)", "(?m)", "^", "(?is)"]) + patternOf(choose, 4) + choose.pick(["", "$"]);
   const own = [...pattern].filter((letter) => LETTERS.includes(letter));
   const letter = () => bulk.pick(own.length > 0 && bulk.oneIn(2) ? own : LETTERS);
-  return { pattern, texts: Array.from({ length: 20 }, () => bulk.many(6, letter).join("")) };
+  return {
+    pattern,
+    isSimulated: bulk.oneIn(4),
+    texts: Array.from({ length: 20 }, () => bulk.many(6, letter).join("")),
+  };
 }
 
 export const patterns = {
   "a literal pattern matches what re2js matches": {
     runs: 300,
-    property: fc.property(chosen(searchOf, 60), fc.boolean(), ({ pattern, texts }, isSimulated) => {
+    property: fc.property(chosen(searchOf, 60), ({ pattern, texts, isSimulated }) => {
       const source = `s.matches(${JSON.stringify(isSimulated ? pattern + DFA_BREAKER : pattern)})`;
       // Loaded without `regex`, so nothing but the VM can be matching.
       const program = load(new Env().compile(source).serialize());

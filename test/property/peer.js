@@ -56,6 +56,8 @@ const PEER_FAULTS = [
   (it, ours) => ours.error?.code === "invalid_conversion" || /^duplicate map key: \d+u/.test(ours.error?.summary),
   // That may also decide a logical operator, whose error here is another operand's.
   (it, ours) => !ours.ok && /&&|\|\||\.all|\.exists/.test(it.source) && /(?:int|double|duration)\(/.test(it.source),
+  // In a named time zone, it takes the hour after midnight for the next day's.
+  (it) => /\.get(?:Day|Date|Month|FullYear)\w*\('[A-Z]/.test(it.source),
   // It drops the sign of a zero.
   (it) => /string\(/.test(it.source) && hasSignedZero(it),
   // It takes 2^63 as a uint for the least int, and 1u for -1.

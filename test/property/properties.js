@@ -1,9 +1,10 @@
 // Every property by name, as `{ property, runs }`. `runs` is how many cases `npm test` tries.
 import { bytecode } from "./bytecode.js";
+import { crafted } from "./crafted.js";
 import { json } from "./json.js";
 import { language } from "./language.js";
 import { patterns } from "./patterns.js";
 import { peer } from "./peer.js";
 import { rules } from "./rules.js";
 
-export const PROPERTIES = { ...language, ...peer, ...bytecode, ...json, ...rules, ...patterns };
+export const PROPERTIES = { ...language, ...peer, ...bytecode, ...crafted, ...json, ...rules, ...patterns };
