@@ -32,6 +32,8 @@ export interface MessageAccess {
   /** The field or its default, as input of its type. */
   get(message: unknown, name: string, charge: (cost: number) => void): unknown;
   isZero(message: unknown): boolean;
+  /** The message's JSON form, charged to the evaluation. */
+  toJson(message: unknown): unknown;
   /** `undefined` for a field that cannot be read without charge. */
   freeField(name: string): FreeField | undefined;
 }

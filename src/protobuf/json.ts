@@ -4,9 +4,12 @@ import { DEFAULT_LIMITS } from "../../bindings/limits.js";
 import { type Json, messageEncoders } from "../../bindings/values/to-json.js";
 import { decodeExtension, unknownFields, unpack } from "./decoding.js";
 import { ANY, type Message } from "./descriptors.js";
-import { type Meter, chargeTree } from "./metering.js";
+import { type Meter, chargeTree, dearer } from "./metering.js";
 
-export function messageToJson(meter: Meter, registry: Registry, desc: DescMessage, message: object): Json {
+/** Writing a message as JSON takes about this many times as long as encoding it. */
+const JSON_PRICE = 5;
+
+function messageToJson(meter: Meter, registry: Registry, desc: DescMessage, message: object): Json {
   chargeTree(meter, registry, message, (part, partDesc) => {
     const { typeUrl } = part as Message;
     if (partDesc.typeName === ANY) return typeUrl === "" ? [] : [unpack(meter, registry, part as Message)];
@@ -16,6 +19,10 @@ export function messageToJson(meter: Meter, registry: Registry, desc: DescMessag
     });
   });
   return toJson(desc, message as Message, { registry });
+}
+
+export function chargedJson(meter: Meter, registry: Registry, desc: DescMessage, message: object): Json {
+  return messageToJson(dearer(meter, JSON_PRICE), registry, desc, message);
 }
 
 /** Outside an evaluation only depth is limited, which keeps a cycle from overflowing the stack. */

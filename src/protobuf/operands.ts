@@ -8,8 +8,8 @@ import { builtinClass, isMap, setOwn } from "../../bindings/values/objects.js";
 import { type Json, toJson } from "../../bindings/values/to-json.js";
 import { vm } from "../../bindings/vm/machine.js";
 import type { Message } from "./descriptors.js";
-import { messageToJson } from "./json.js";
-import { chargeBytes, chargeMembers, dearer, deeper } from "./metering.js";
+import { chargedJson } from "./json.js";
+import { chargeBytes, chargeMembers, deeper } from "./metering.js";
 import type { Schema } from "./schema.js";
 
 /** A value that cannot go where the literal puts it. */
@@ -28,8 +28,6 @@ function shown(value: unknown): string {
   return typeof name === "string" ? `a ${name}` : describe(value);
 }
 
-/** Writing a message as JSON takes about this many times as long as encoding it. */
-const JSON_PRICE = 5;
 const CLASSES = [Double, Uint, Uint8Array, Timestamp, Duration, EnumValue, Optional, CelType];
 
 export class Operands {
@@ -97,7 +95,7 @@ export class Operands {
     )
       throw new Misfit("a value that JSON can hold", value);
     const desc = schema.descriptorOf(value);
-    if (desc) return messageToJson(dearer(call, JSON_PRICE), schema.registry, desc, value as object);
+    if (desc) return chargedJson(call, schema.registry, desc, value as object);
     if (typeof value === "object") call.charge(Cost.Formatting);
     return toJson(value);
   }

@@ -11,6 +11,7 @@ import { ANY, type Message, NULL_VALUE } from "./descriptors.js";
 import { enumType } from "./enums.js";
 import { Comparison } from "./equality.js";
 import { type Field, createExtension, createField, isSet, storedValue } from "./fields.js";
+import { chargedJson } from "./json.js";
 import { Literal } from "./literal.js";
 import { remembered } from "./metering.js";
 import { type Input, JsonPart, openWellKnown, standInType } from "./well-known.js";
@@ -53,6 +54,7 @@ export class Schema implements TypeProvider {
         fieldType: (name) => this.field(desc, name)?.type,
         has: (message, name) => field(name).has(message as Message),
         get: (message, name) => field(name).get(message as Message),
+        toJson: (message) => chargedJson(currentCall(), this.registry, desc, message as Message),
         freeField: (name) => this.field(desc, name)?.free,
         isZero(message): boolean {
           currentCall().charge(desc.fields.length);
