@@ -1,5 +1,5 @@
 // Reads files and standard input, whole or in chunks.
-import { createReadStream, fstatSync, readdirSync, statSync, type Stats } from "node:fs";
+import { type Stats, closeSync, createReadStream, fstatSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { decodeText, encodingOf } from "../../files/decode-text.js";
 import { Unusable, blamingUser, fileError } from "../failure.js";
@@ -25,13 +25,30 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** Through one buffer. A stream allocates one for each chunk, and collecting those took a fifth of a filter's time. */
+async function* chunksOfFile(path: string): AsyncGenerator<Buffer> {
+  const file = path === STANDARD_INPUT ? Stream.Input : openSync(path, "r");
+  const buffer = Buffer.allocUnsafe(CHUNK);
+  try {
+    for (let size; (size = readSync(file, buffer)) > 0;) {
+      yield buffer.subarray(0, size);
+      // Timers and signals get their turn.
+      await new Promise(setImmediate);
+    }
+  } finally {
+    if (file !== Stream.Input) closeSync(file);
+  }
+}
+
+/** A chunk lasts only until the next is asked for. */
 export async function* chunksOf(path: string): AsyncGenerator<Buffer> {
   const isStandardInput = path === STANDARD_INPUT;
   if (isStandardInput && hasReadStandardInput) throw new Unusable("standard input can be read only once");
   hasReadStandardInput ||= isStandardInput;
+  const stat = statOf(path);
   try {
-    if (isStandardInput && !statOf(path)?.isFile() && !statOf(path)?.isDirectory()) yield* process.stdin;
-    else yield* createReadStream(path, { highWaterMark: CHUNK, fd: isStandardInput ? Stream.Input : undefined });
+    if (stat?.isFile() || stat?.isDirectory()) yield* chunksOfFile(path);
+    else yield* isStandardInput ? process.stdin : createReadStream(path);
   } catch (thrown) {
     throw fileError("read", nameOf(path), thrown);
   }
@@ -39,7 +56,7 @@ export async function* chunksOf(path: string): AsyncGenerator<Buffer> {
 
 export async function readBytes(path: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
-  for await (const chunk of chunksOf(path)) chunks.push(chunk);
+  for await (const chunk of chunksOf(path)) chunks.push(Buffer.from(chunk));
   return Buffer.concat(chunks);
 }
 
