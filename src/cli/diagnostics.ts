@@ -16,9 +16,20 @@ export interface Diagnostic extends Position {
   readonly excerpt: string;
 }
 
+/** What people have in a file, by the character at which JSON refuses it. */
+const NOT_JSON: Readonly<Record<string, string>> = {
+  "/": "JSON has no comments",
+  "#": "JSON has no comments; for YAML, use --format yaml or a name that ends in .yaml",
+  "'": "JSON strings have double quotes",
+  "`": "remove the Markdown fence",
+};
+
 /** The library's advice names its own options. This is the same advice for the command line. */
 export function reworded(summary: string): string {
+  const advice = NOT_JSON[/^invalid JSON: unexpected "(.)"$/.exec(summary)?.[1] ?? ""];
+  if (advice) return `${summary}; ${advice}`;
   return summary
+    .replace(/^invalid JSON: the bytes are not UTF-8$/, "$&; save the file as UTF-8")
     .replace(/(needs the (\w+) extension); add it .*"cel-wasm\/ext"$/, "$1; add --extension $2")
     .replace(/set the option \{ limits: \{ (\w+) \} \} to raise it$/, "raise it with --limit $1=NUMBER")
     .replace(/^invalid JSON: the document (must be an object, .*) the option `as`$/, "a record $1 --as NAME");

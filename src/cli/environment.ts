@@ -86,8 +86,10 @@ export async function readEnvironment(flags: Flags<typeof ENV_OPTIONS>): Promise
   if (extensions) environment.add({ extensions }, "--extension");
   for (const path of flags.env ?? []) {
     const { settingsIn } = await import("./input/settings-file.js");
-    for (const { value } of settingsIn(await readText(path), path))
-      environment.add(optionsOf(value, nameOf(path)), nameOf(path));
+    const documents = settingsIn(await readText(path), path);
+    // Taken as no declarations, it would let every misspelt name pass.
+    if (documents.length === 0) throw new Unusable(`${nameOf(path)} is empty`);
+    for (const { value } of documents) environment.add(optionsOf(value, nameOf(path)), nameOf(path));
   }
   if (flags.arg) environment.add({ constants: Object.fromEntries(assignments("arg", flags.arg)) }, "--arg");
   for (const [name, text] of assignments("limit", flags.limit)) {

@@ -43,8 +43,8 @@ export function dataOf({ json, value }: InputRecord): unknown {
 export class RecordStream implements RecordSink {
   readonly tally = new Tally();
   readonly jsonOptions: { as: string } | undefined;
-  /** With `--as`, a list at the top of a file is this. */
-  namedList = TopList.IfAlone;
+  /** The file is an `--input`: most often one document, and with `--as` perhaps a list. */
+  isInput = false;
   count = 0;
   private readonly flags: Flags<typeof RECORD_OPTIONS>;
   private readonly longest: number;
@@ -113,7 +113,8 @@ export class RecordStream implements RecordSink {
       return this.output.flush();
     };
     this.tally.file = nameOf(path);
-    const options = { topList: this.jsonOptions ? this.namedList : TopList.OfObjects, longest: this.longest };
+    const namedList = this.isInput ? TopList.Record : TopList.IfAlone;
+    const options = { topList: this.jsonOptions ? namedList : TopList.OfObjects, longest: this.longest };
     await readRecords({ path, chunks: measured(), format: this.flags.format }, this, options, flush);
     await flush();
   }
@@ -125,7 +126,7 @@ export class RecordStream implements RecordSink {
     const finish = (): void => {
       for (const signal of SIGNALS) process.off(signal, interrupt);
       progress.stop();
-      this.tally.summaries().forEach(complain);
+      this.tally.summaries(this.isInput && this.count <= 1 && this.tally.count === 1).forEach(complain);
     };
     // A stream that has no end still owes its failures.
     const interrupt = (signal: NodeJS.Signals): void => {

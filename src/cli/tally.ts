@@ -43,10 +43,12 @@ export class Tally {
     return kind?.message.split("\n", 1)[0];
   }
 
-  summaries(): string[] {
-    return [...this.kinds.values()].map(
-      ({ count, place, message }) =>
-        `${counted(count, "record")} failed, ${count > 1 ? "first " : ""}at ${place}: ${message}`,
+  /** With `isBrief`, the input was one document, which needs no count. */
+  summaries(isBrief: boolean): string[] {
+    return [...this.kinds.values()].map(({ count, place, message }) =>
+      isBrief
+        ? `${place}: ${message}`
+        : `${counted(count, "record")} failed, ${count > 1 ? "first " : ""}at ${place}: ${message}`,
     );
   }
 }

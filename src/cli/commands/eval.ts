@@ -5,7 +5,6 @@ import { Rejected, diagnose } from "../diagnostics.js";
 import { ENV_OPTIONS, EXPECT_OPTION, readEnvironment } from "../environment.js";
 import { Exit, Unusable } from "../failure.js";
 import { nameOf } from "../input/files.js";
-import { TopList } from "../input/record.js";
 import { readExpression } from "../input/sources.js";
 import { RESULT_OPTIONS, resultPrinter } from "../results.js";
 import { RECORD_OPTIONS, RecordStream, dataOf } from "../stream.js";
@@ -54,7 +53,7 @@ An input with several documents gives one result for each.`,
       }
     } else {
       const stream = new RecordStream(flags, environment, output);
-      stream.namedList = TopList.Record;
+      stream.isInput = true;
       const status = await stream.run([flags.input], (record) => {
         let outcome = stream.evaluate(program, record);
         if (!outcome.ok && outcome.error.code === "invalid_json") return outcome.error;

@@ -86,6 +86,15 @@ export async function peek(
   return [head, again()];
 }
 
+/** No chunk marks the end, where a character must not be cut off. */
+export function decodeChunk(decoder: TextDecoder, chunk: Buffer | undefined, path: string): string {
+  try {
+    return decoder.decode(chunk, { stream: chunk !== undefined });
+  } catch {
+    throw new Unusable(`${nameOf(path)}: the text is not valid ${decoder.encoding.toUpperCase()}; save it as UTF-8`);
+  }
+}
+
 /** UTF-8 passes through unchecked, so that a bad byte spoils only its own record. */
 export async function* asUtf8(raw: AsyncGenerator<Buffer>, path: string): AsyncGenerator<Buffer> {
   const [head, chunks] = await peek(raw, (head) => head.length >= SIGNATURE || (head[1] > 0 && head.includes("\n")));
@@ -98,15 +107,8 @@ export async function* asUtf8(raw: AsyncGenerator<Buffer>, path: string): AsyncG
     const encoding = encodingOf(head);
     if (encoding === "utf-8") return yield* chunks;
     const decoder = new TextDecoder(encoding, { fatal: true });
-    const transcode = (chunk?: Buffer): Buffer => {
-      try {
-        return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
-      } catch {
-        throw new Unusable(`${nameOf(path)}: the text is not valid ${encoding.toUpperCase()}; save it as UTF-8`);
-      }
-    };
-    for await (const chunk of chunks) yield transcode(chunk);
-    yield transcode();
+    for await (const chunk of chunks) yield Buffer.from(decodeChunk(decoder, chunk, path));
+    decodeChunk(decoder, undefined, path);
   } finally {
     await raw.return(undefined);
   }

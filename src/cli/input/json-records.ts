@@ -38,12 +38,19 @@ export class JsonRecords {
     for (;;) {
       this.wholeLines();
       if (sink.isFull) yield Pause.ForOutput;
-      else if (window.lineEnd() >= 0 || (yield* window.awaitLineEnd(0, LOOK_AHEAD)) < 0) {
+      else if (window.size === 0 && !window.hasEnded) yield Pause.ForInput;
+      else if (this.needsScanning() || (yield* window.awaitLineEnd(0, LOOK_AHEAD)) < 0) {
         if (window.size === 0) return;
         window.skipByteOrderMark();
         yield* options.isLineByLine ? this.restOfLine() : this.valuesOfLine();
       }
     }
+  }
+
+  /** Whether it is already plain that `wholeLine` cannot take this line. */
+  private needsScanning(): boolean {
+    const { window } = this;
+    return window.lineEnd() >= 0 || (this.mayOpenList && window.byteAt(0) === Byte.OpenList);
   }
 
   private take(size: number, item: number, isMultiline: boolean, isGuess = false): boolean {
@@ -163,6 +170,7 @@ export class JsonRecords {
       window.skip(finder.size);
       finder.size = 0;
     }
+    isTooLarge ||= finder.size > options.longest;
     if (extent === Extent.Closed && item === 0) {
       // Nothing but another document may share the line.
       let after = finder.size;
@@ -187,7 +195,8 @@ export class JsonRecords {
   private goesOn(end: number): boolean {
     const { window } = this;
     while (isSpace(window.byteAt(end))) end--;
-    return isOpener(window.byteAt(end)) || (window.byteAt(end) === Byte.Comma && !this.hasWholeLines);
+    if (this.hasWholeLines) return end === 0;
+    return isOpener(window.byteAt(end)) || window.byteAt(end) === Byte.Comma;
   }
 
   /** Lets the VM word the fault, and moves to the line before the next record. */

@@ -1,6 +1,7 @@
 // Reads a rule file or an Env file. JSON goes through the YAML parser too, which keeps places and large integers.
 import { DEFAULT_LIMITS } from "../../../bindings/limits.js";
 import { compile } from "../../shortcuts.js";
+import { reworded } from "../diagnostics.js";
 import { Unusable } from "../failure.js";
 import { nameOf } from "./files.js";
 import { formatByContent, formatByName } from "./formats.js";
@@ -27,7 +28,7 @@ function splitJson(text: string, file: string): YamlText[] {
       else if (!isGuess) {
         const { error } = outcome;
         const place = `${line + error.line - 1}:${error.column + (error.line === 1 ? column : 0)}`;
-        throw new Unusable(`${file}:${place}: ${error.summary}`);
+        throw new Unusable(`${file}:${place}: ${reworded(error.summary)}`);
       }
       return outcome.ok;
     },

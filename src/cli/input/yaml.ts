@@ -29,6 +29,14 @@ function integerOf(value: bigint): unknown {
   return BigInt.asUintN(64, value) === value ? new Uint(value) : Number(value);
 }
 
+/** The parser's own message misleads for what is pasted from a page or a chat. */
+function reasonOf(message: string, line: string, advice: string): string {
+  if (message.includes("call stack")) return "nested too deeply";
+  if (line.startsWith("```")) return "remove the Markdown fence";
+  if (/^ *\u00a0|[:-]\u00a0/.test(line)) return "this line has a no-break space (U+00A0) where a space is needed";
+  return shorten(message, 200) + advice;
+}
+
 export interface YamlDocument {
   readonly value: unknown;
   readonly root: Node;
@@ -129,8 +137,9 @@ export class YamlText {
       // A tag that is dropped would change the value without a word.
       const error = errors.at(0) ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
       if (error) {
-        const reason = /call stack/.test(error.message) ? "nested too deeply" : shorten(error.message, 200);
-        throw new YamlError(this.file, this.positionAt(error.pos[0]), `invalid YAML: ${reason}${advice}`);
+        const position = this.positionAt(error.pos[0]);
+        const line = this.text.split("\n")[position.line - this.firstLine];
+        throw new YamlError(this.file, position, `invalid YAML: ${reasonOf(error.message, line, advice)}`);
       }
       if (root === null || (isScalar(root) && root.value === null && root.source === "")) return [];
       this.anchors.clear();
