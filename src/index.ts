@@ -36,3 +36,4 @@ export { type BoundExpression, cel } from "./tagged.js";
 export type { TemplateError, TemplateIssue } from "./template/places.js";
 export type { Template, TemplateOptions } from "./template/template.js";
 export { disassemble } from "./compile/disassemble.js";
+export type { PartialOptions, PartialResult } from "./partial/partial.js";

@@ -1,6 +1,7 @@
-import { Env, compile, evaluate } from "cel-wasm";
+import { CelType, Env, compile, evaluate } from "cel-wasm";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { HOT } from "../bindings/boundary/read-ahead.js";
+import { cases } from "./support/cases.js";
 
 describe("the kinds of activation", () => {
   const program = compile("a + b.c");
@@ -28,6 +29,28 @@ describe("the kinds of activation", () => {
 
   test("a key with a dot cannot pose as a field", () => {
     expect(evaluate("user.admin", { "user.admin": true, user: { admin: false } })).toBe(false);
+  });
+});
+
+describe("a variable with the name of a type", () => {
+  const event = { type: "login", bytes: 5, list: [1], other: 5 };
+  cases({}, [
+    ["type == 'login' && bytes > 1 && list.all(n, n == 1)", true, event],
+    ["type", "login", event],
+    ["{'t': type, 'both': [type, bytes]}", { t: "login", both: ["login", 5] }, event],
+    ["bytes == other", true, event],
+    ["type(b'') == bytes && type(b'') in [string, bytes] && type(int) == type", true, event],
+    ["[type, bytes]", [new CelType("type"), new CelType("bytes")], {}],
+    ["type(b'') in [bytes]", true, {}],
+  ]);
+
+  test("is a variable to the tools too", () => {
+    const program = compile("[type, bytes == x]");
+    expect(program.references).toMatchObject({ variables: ["bytes", "type", "x"], functions: [] });
+    expect(program.partial({ bytes: 1, x: 1 }, { unknown: ["type"] })).toMatchObject({
+      unknowns: ["type"],
+      residual: "[type, true]",
+    });
   });
 });
 

@@ -74,7 +74,7 @@ export function index(out: Cell, owner: Cell, key: Cell, isOptional: bool): bool
   }
   chargeLookup(key);
   const tag = tagOf(owner);
-  if (tag == Tag.List) {
+  if (tag == Tag.List && !isString(key)) {
     if (!isNumeric(tagOf(key))) return false;
     const position = asDouble(key);
     if (!isWhole(position)) return fail(out, Fault.BadIndex, key);
@@ -86,6 +86,10 @@ export function index(out: Cell, owner: Cell, key: Cell, isOptional: bool): bool
     getOptionalField(out, owner, key);
   } else if (tag == Tag.Map) {
     getEntry(out, owner, key);
+    if (tagOf(out) == Tag.Missing) fail(out, Fault.NoKey, key);
+  } else if (isString(key)) {
+    // With a literal key this is a path, so it does what selection does.
+    getField(out, owner, key);
     if (tagOf(out) == Tag.Missing) fail(out, Fault.NoKey, key);
   } else {
     return false;

@@ -1,5 +1,6 @@
 // Gathers the types, functions and constants of some libraries. Both an Env and `load` link against this.
 import type { Builtin } from "../../assembly/shared/builtins.js";
+import { CelEvalError } from "../errors.js";
 import { describe } from "../values/describe.js";
 import type { BuiltinDeclaration, Call, FunctionDeclaration, Functions, Library } from "./declarations.js";
 import { DYN, STRING, type Type, instantiate, mapOf } from "./type.js";
@@ -21,6 +22,8 @@ export interface Overload extends Signature {
 /** Ids of the functions that stand for message literals, and for constants that bytecode cannot hold. */
 const NEW = "@new:";
 const CONSTANT = "@constant:";
+/** The id of the function that gives a variable if the activation has it, and else its second argument. */
+export const IF_SET_ID = "@ifSet";
 export const builderId = (typeName: string): string => NEW + typeName;
 export const constantId = (name: string): string => CONSTANT + name;
 
@@ -118,13 +121,15 @@ export class Registry {
   overload(id: string): Overload | undefined {
     const known = this.byId.get(id);
     if (known) return known;
-    const made = id.startsWith(NEW)
-      ? this.builderOverload(id)
-      : id.startsWith(CONSTANT)
-        ? this.constantOverload(id)
-        : undefined;
+    const made = this.make(id);
     if (made) this.byId.set(id, made);
     return made;
+  }
+
+  private make(id: string): Overload | undefined {
+    if (id.startsWith(NEW)) return this.builderOverload(id);
+    if (id.startsWith(CONSTANT)) return this.constantOverload(id);
+    return id === IF_SET_ID ? ifSetOverload() : undefined;
   }
 
   private builderOverload(id: string): Overload | undefined {
@@ -143,6 +148,20 @@ export class Registry {
       : this.types.constant(name);
     return constant && madeOverload(id, name, [], constant.type, () => constant.value);
   }
+}
+
+function ifSetOverload(): Overload {
+  const signature = {
+    name: IF_SET_ID,
+    isMethod: false,
+    typeParameters: [],
+    params: [DYN, DYN],
+    rest: undefined,
+    result: DYN,
+  };
+  const impl = (variable: unknown, otherwise: unknown): unknown =>
+    variable instanceof CelEvalError && variable.code === "no_such_variable" ? otherwise : variable;
+  return createOverload(signature, IF_SET_ID, { id: IF_SET_ID, impl, pure: true, exact: true, nonStrict: true });
 }
 
 function madeOverload(

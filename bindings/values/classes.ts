@@ -28,6 +28,11 @@ export class Uint {
   }
 }
 
+// Outside their classes, since a bundler renames a class that names itself, and users would see that name.
+const timestampAt = (milliseconds: number): Timestamp =>
+  new Timestamp(Math.trunc(milliseconds / 1000), (milliseconds % 1000) * 1e6);
+const optionalOf = <T>(value?: T): Optional<T> => new Optional(value);
+
 /** An instant in the years 1 to 9999. `nanos` is from 0 to 999,999,999. */
 export class Timestamp {
   readonly seconds: bigint;
@@ -46,7 +51,7 @@ export class Timestamp {
   static fromDate(date: Date): Timestamp {
     const milliseconds = date.getTime();
     if (Number.isNaN(milliseconds)) throw new RangeError("The Date is invalid");
-    return new Timestamp(Math.trunc(milliseconds / 1000), (milliseconds % 1000) * 1e6);
+    return timestampAt(milliseconds);
   }
 
   /** The same instant, rounded down to a millisecond. */
@@ -99,11 +104,11 @@ export class Optional<T = unknown> {
   }
 
   static of<T>(value: T): Optional<T> {
-    return new Optional(value);
+    return optionalOf(value);
   }
 
   static none<T = never>(): Optional<T> {
-    return new Optional<T>();
+    return optionalOf<T>();
   }
 
   orValue<U>(fallback: U): T | U {

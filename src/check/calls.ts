@@ -71,13 +71,6 @@ function checkUnknown(context: Context, expr: CallExpr): Typed {
   return context.fail(finding, expr);
 }
 
-/** `type == x` asks about a variable, unless `x` is a type. */
-function comparesWithTypes(operands: readonly Typed[], index: number): boolean {
-  return operands.some(
-    ({ type }, i) => i !== index && (type.kind === Kind.Type || type.params.at(0)?.kind === Kind.Type),
-  );
-}
-
 function lowered(node: CallNode): Node {
   const [target] = node.targets;
   return (node.targets.length === 1 && typeof target !== "number" && target.overload.host?.lower?.(node)) || node;
@@ -94,14 +87,6 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
   const args = isMethod ? [target, ...expr.args] : expr.args;
 
   let operands = args.map((arg) => context.check(arg));
-  if (args.length === 2 && !isLenient) {
-    operands = operands.map((operand, i) => {
-      const arg = args[i];
-      return arg.kind === "ident" && arg.name === "type" && !comparesWithTypes(operands, i)
-        ? context.asVariable(arg, operand)
-        : operand;
-    });
-  }
   let types = operands.map(({ type }) => type);
   if (name === INDEX && types[0].kind === Kind.Record && args[1].kind === "literal" && args[1].type === "string") {
     const key = args[1].value;
@@ -111,7 +96,8 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
     };
   }
   let resolution = resolve(overloads ?? [], isMethod, types);
-  if (!resolution && !isLenient) {
+  if (resolution && args.length === 2) operands = context.asVariablesIfSet(args, operands);
+  else if (!resolution && !isLenient) {
     operands = operands.map((operand, i) => context.asVariable(args[i], operand));
     types = operands.map(({ type }) => type);
     resolution = resolve(overloads ?? [], isMethod, types);

@@ -86,7 +86,8 @@ export function checkExpr(
 ): Unit {
   const checker = new Checker(declarations, settings, issues, isLenient);
   const isFree = expected.kind === Kind.Dyn;
-  const checked = isFree || expected.kind === Kind.Type ? checker.check(expr) : checker.value(expr);
+  const checked =
+    isFree || expected.kind === Kind.Type ? checker.asVariableIfSet(expr, checker.check(expr)) : checker.value(expr);
   const root = checker.require(expected, checked, "the result");
   issues.throwIfAny();
   return { source: issues.source, root, type: isFree ? instantiate(checked.type) : expected };

@@ -1,7 +1,8 @@
 // What the parts of the checker share while they work on one expression.
 import { Kind } from "../../assembly/shared/layout.js";
-import { type Node, type Settings, constantNode } from "../../bindings/code/nodes.js";
+import { Code, type Node, type Settings, constantNode } from "../../bindings/code/nodes.js";
 import type { Span } from "../../bindings/source.js";
+import { IF_SET_ID, type Overload } from "../../bindings/types/registry.js";
 import { DYN, type Type } from "../../bindings/types/type.js";
 import type { Expr } from "../syntax/ast.js";
 import type { Issues } from "../syntax/issues.js";
@@ -13,6 +14,8 @@ export interface Local {
   readonly name: string;
   type: Type;
 }
+
+const isCommonKey = (expr: Expr): boolean => expr.kind === "ident" && (expr.name === "type" || expr.name === "bytes");
 
 export abstract class Context {
   readonly declarations: Declarations;
@@ -61,6 +64,32 @@ export abstract class Context {
     return isTypeName && !this.locals.some(({ name }) => name === expr.name)
       ? variableOf(expr.name, DYN, expr)
       : checked;
+  }
+
+  /** `type` and `bytes` are common keys, so where either would do they are the variable if there is one. */
+  asVariableIfSet(expr: Expr, checked: Typed): Typed {
+    const variable = isCommonKey(expr) ? this.asVariable(expr, checked) : checked;
+    if (variable === checked) return checked;
+    const targets = [{ overload: this.declarations.registry.overload(IF_SET_ID) as Overload, result: DYN }];
+    return {
+      node: {
+        code: Code.Call,
+        operands: [variable.node, checked.node],
+        start: expr.start,
+        end: expr.end,
+        name: IF_SET_ID,
+        targets,
+      },
+      type: DYN,
+    };
+  }
+
+  /** As `asVariableIfSet`, unless one of the operands is plainly a type or a list of types. */
+  asVariablesIfSet(exprs: readonly Expr[], operands: Typed[]): Typed[] {
+    if (!exprs.some(isCommonKey)) return operands;
+    const isType = ({ type }: Typed, i: number): boolean =>
+      !isCommonKey(exprs[i]) && (type.kind === Kind.Type || type.params.at(0)?.kind === Kind.Type);
+    return operands.some(isType) ? operands : operands.map((operand, i) => this.asVariableIfSet(exprs[i], operand));
   }
 
   /** As `check`, for a place where a type cannot stand. */

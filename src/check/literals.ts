@@ -46,7 +46,10 @@ const widen = (common: Type, { type }: Typed): Type => join(common, type) ?? DYN
 const flagsOf = (elements: readonly ListElement[]): boolean[] => elements.map(({ optional }) => optional);
 
 export function checkList(context: Context, { elements, start, end }: ListExpr): Typed {
-  const items = elements.map((element) => checkElement(context, element));
+  const items = context.asVariablesIfSet(
+    elements.map(({ value }) => value),
+    elements.map((element) => checkElement(context, element)),
+  );
   const node: Node = {
     code: Code.List,
     operands: items.map(({ node }) => node),
@@ -63,7 +66,7 @@ export function checkMap(context: Context, { entries, start, end }: MapExpr): Ty
   let valueType = NOTHING;
   for (const entry of entries) {
     const key = context.value(entry.key);
-    const value = checkElement(context, entry);
+    const value = context.asVariableIfSet(entry.value, checkElement(context, entry));
     operands.push(key.node, value.node);
     keyType = widen(keyType, key);
     valueType = widen(valueType, value);

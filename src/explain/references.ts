@@ -1,6 +1,6 @@
 // What an expression names.
 import { Code, type Node } from "../../bindings/code/nodes.js";
-import { builderId, constantId } from "../../bindings/types/registry.js";
+import { IF_SET_ID, builderId, constantId } from "../../bindings/types/registry.js";
 import { type Key, fixedKeyOf, formatPath } from "../partial/paths.js";
 import { IN } from "../syntax/operators.js";
 
@@ -21,7 +21,9 @@ function functionOf(node: Node): string | undefined {
   if (node.code !== Code.Call || node.name === IN || OPERATOR.test(node.name)) return undefined;
   const target = node.targets.at(0);
   const id = typeof target === "object" ? target.overload.id : undefined;
-  return id === constantId(node.name) || id === builderId(node.name) ? undefined : node.name.replace("@", "");
+  return id === IF_SET_ID || id === constantId(node.name) || id === builderId(node.name)
+    ? undefined
+    : node.name.replace("@", "");
 }
 
 const sorted = (names: Set<string>): readonly string[] => Object.freeze([...names].sort());

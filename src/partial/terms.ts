@@ -89,6 +89,7 @@ export function withSubexpressions({ expr, node }: Term, operands: readonly Expr
 
 function operandNodesOf(expr: Expr, node: Node): readonly Node[] {
   if (expr.kind === "message") return node.operands.at(0)?.operands.filter((_, i) => i % 2 === 1) ?? [];
+  if (expr.kind === "ident") return [];
   return expr.kind === "select" ? node.operands.slice(0, 1) : node.operands;
 }
 
@@ -100,6 +101,8 @@ export function toTerm(expr: Expr, node: Node, tainted: ReadonlySet<string>, mac
     const expansion = toTerm(expr.expansion, node, tainted, expr);
     return { expr, node, operands: [expansion], maker, taker, isTainted: expansion.isTainted, free: expansion.free };
   }
+  // A name that is a variable if it is set, and else a type, is the variable when that is unknown.
+  if (expr.kind === "ident" && node.operands.length > 0 && tainted.has(expr.name)) node = node.operands[0];
   const subexpressions = subexpressionsOf(expr, node);
   const operands = operandNodesOf(expr, node).map((operand, i) => toTerm(subexpressions[i], operand, tainted, maker));
   const free = new Set(node.code === Code.Local ? [node.distance] : []);
