@@ -5,7 +5,7 @@ import { encodeJson } from "./encoders/json.js";
 import { type Alphabet, BASE64, BASE64_URL, HEX, decode, encode, encodedLength } from "./encoders/radix.js";
 import { priced } from "./priced.js";
 
-const cost = (length: number): number => 15 + length / 4;
+const cost = (length: number): number => 30 + length / 4;
 
 function encoder(alphabet: Alphabet, description: string, example: string): FunctionDeclaration {
   const size = (bytes: number): number => encodedLength(alphabet, bytes);

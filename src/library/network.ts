@@ -4,7 +4,7 @@ import { CIDR, IP, LONGEST_TEXT, parseCIDR, parseIP } from "./network/addresses.
 import { type Price, accepted, priced } from "./priced.js";
 
 const READING: Price = { cost: 2 };
-const PARSING: Price = { cost: (...sizes) => 20 + Math.min(Math.max(...sizes), LONGEST_TEXT) };
+const PARSING: Price = { cost: (...sizes) => 40 + 2 * Math.min(Math.max(...sizes), LONGEST_TEXT) };
 const FORMATTING: Price = { cost: 40, size: LONGEST_TEXT };
 
 const toIP = (text: string): IP => accepted(parseIP(text), text, "an IP address");
@@ -66,7 +66,7 @@ export const network: Extension = {
       "isIP('192.0.2.1') && !isIP('192.0.2.01')",
     ),
     "ip.isCanonical(string): bool": priced(
-      { cost: 100 },
+      { cost: 150 },
       (text: string) => String(toIP(text)) === text,
       "Whether an address is written as RFC 5952 asks; an error for what is no address.",
       "!ip.isCanonical('2001:DB8::1')",

@@ -1,22 +1,18 @@
 // `matches`. The compiler turns a call with a literal pattern into an automaton, so these run only for computed ones.
 import type { Call, FunctionDeclaration } from "../../bindings/types/declarations.js";
 import type { Extension } from "../extension.js";
-import { MOST_INSTRUCTIONS, hostPattern, mostCompileCost, searchCost } from "../regex/host.js";
+import { hostPattern } from "../regex/host.js";
+import { hasMatch, mostSearchCost } from "../regex/search.js";
 
 function matches(this: Call, text: string, source: string): boolean {
-  const { regex, instructions } = hostPattern(this, source);
-  this.charge(searchCost(instructions, text.length));
-  return regex.test(text);
+  return hasMatch(this, hostPattern(this, source), text);
 }
 
 function row(example: string): FunctionDeclaration {
-  const estimate = (text: number, source: number): { cost: number } => ({
-    cost: mostCompileCost(source) + searchCost(MOST_INSTRUCTIONS, text) + 1,
-  });
   return {
     impl: matches,
     pure: true,
-    estimate,
+    estimate: (text, source) => ({ cost: mostSearchCost(source, text, 1) }),
     description: "Whether an RE2 pattern matches any part of the text.",
     example,
   };

@@ -6,18 +6,17 @@ import type { Extension } from "../extension.js";
 import { hostPattern } from "../regex/host.js";
 import { PIECE_BYTES, matchesOf, mostSearchCost, mostSearches, textsOf } from "../regex/search.js";
 import { optionals } from "./optionals.js";
+import { Refusal, accepted } from "./priced.js";
 
 /** A replacement as its texts, and the numbers of the groups between them. */
-function parseReplacement(replacement: string, groups: number): (string | number)[] {
+function parseReplacement(replacement: string, groups: number): (string | number)[] | Refusal {
   const parts: (string | number)[] = [];
   let from = 0;
   for (let at; (at = replacement.indexOf("\\", from)) >= 0; from = at + 2) {
     const next = replacement.charAt(at + 1);
     if (next !== "\\" && !(next >= "0" && next <= "9"))
-      throw new Error(
-        `in the replacement ${quote(replacement)}, a backslash must be followed by a digit or a backslash`,
-      );
-    if (Number(next) > groups) throw new Error(`the replacement names group ${next}, but the pattern has ${groups}`);
+      return new Refusal("a backslash must be followed by a digit or a backslash");
+    if (Number(next) > groups) return new Refusal(`it names group ${next}, but the pattern has ${groups}`);
     if (at > from) parts.push(replacement.slice(from, at));
     parts.push(next === "\\" ? next : Number(next));
   }
@@ -30,14 +29,10 @@ function replace(this: Call, text: string, source: string, replacement: string, 
   const pattern = hostPattern(this, source);
   this.charge(replacement.length);
   this.reserve(PIECE_BYTES * replacement.length);
-  let parts: (string | number)[];
-  try {
-    parts = parseReplacement(replacement, pattern.regex.groupCount());
-  } catch (thrown) {
-    // As in cel-go, a replacement is wrong only if it is used.
-    if (textsOf(this, pattern, text, 0, 1).length === 0) return text;
-    throw thrown;
-  }
+  const parsed = parseReplacement(replacement, pattern.regex.groupCount());
+  // As in cel-go, a replacement is wrong only if it is used.
+  if (parsed instanceof Refusal && textsOf(this, pattern, text, 0, 1).length === 0) return text;
+  const parts = accepted(parsed, replacement, "a replacement");
   const groups = parts.reduce<number>((most, part) => (typeof part === "number" ? Math.max(most, part) : most), 0);
   let result = "";
   let from = 0;

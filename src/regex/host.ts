@@ -7,8 +7,6 @@ import { sizeOfPattern } from "./size.js";
 
 /** The cost of compiling, for each instruction. */
 const COMPILE_COST = 40;
-/** How many instructions, each tried on one character, cost 1. */
-const STEPS_PER_COST = 4;
 /** What an estimate assumes of a pattern. */
 export const MOST_INSTRUCTIONS = DEFAULT_LIMITS.regexSize;
 
@@ -34,11 +32,6 @@ export function hostPattern(call: Call, source: string): HostPattern {
     );
   }
   return pattern;
-}
-
-/** For one search through this many characters. */
-export function searchCost(instructions: number, length: number): number {
-  return (instructions * (length + 1)) / STEPS_PER_COST;
 }
 
 /** For a pattern of this length. */

@@ -1,5 +1,5 @@
 // Finds where a pattern matches. A search may read far past its match, so that finding all of them can be quadratic,
-// though it seldom is. What is charged is therefore each character that is read, as often as it is read.
+// though it seldom is. So the charge is for the work done: each instruction that is tried, at each position.
 import type { Call } from "../../bindings/types/declarations.js";
 import { MOST_INSTRUCTIONS, type HostPattern, mostCompileCost } from "./host.js";
 
@@ -8,7 +8,15 @@ export type Match = readonly number[];
 
 /** What is used of re2js's engine, whose version is pinned. Its other strategies read the text unobserved. */
 interface Engine {
-  doExecuteNFA(text: MeteredText, from: number, anchor: number, offsets: number): Match | null;
+  doExecuteNFA(text: Search, from: number, anchor: number, offsets: number): Match | null;
+  /** A search takes the last of these, or makes one, and puts it back when it ends. */
+  readonly machinePool: readonly Machine[];
+}
+
+/** The instructions to try at this position and at the next, in either order. */
+interface Machine {
+  readonly q0: { readonly size: number };
+  readonly q1: { readonly size: number };
 }
 
 const UNANCHORED = 0;
@@ -28,28 +36,45 @@ export const PIECE_BYTES = 32;
 const NEWLINE = 10;
 /** A replacement can name no later group. */
 const MOST_GROUPS = 9;
-const SEARCH_COST = 10;
+const SEARCH_COST = 15;
 /** How much work may be done before it is charged. */
 const CREDIT = 2000;
 
 /** Each instruction may hold a thread, which carries the offsets of the groups. */
-const characterCost = (instructions: number, groups: number): number => 1 + (instructions * (5 + groups)) / 10;
+const positionCost = (instructions: number, groups: number): number => 1 + instructions * (1 + groups / 8);
 
 function isWordUnit(unit: number): boolean {
   return ((unit | 0x20) >= 0x61 && (unit | 0x20) <= 0x7a) || (unit >= 0x30 && unit <= 0x39) || unit === 0x5f;
 }
 
-/** Text as re2js's engine reads it. */
-class MeteredText {
+/** Searches in one text. It is also the text as the engine reads it, which is how it sees the work. */
+class Search {
   private readonly call: Call;
-  private readonly text: string;
-  private readonly price: number;
+  private readonly engine: Engine;
+  private readonly instructions: number;
+  private readonly groups: number;
+  private text = "";
+  private machine: Machine | undefined;
   private owed = 0;
 
-  constructor(call: Call, text: string, price: number) {
+  constructor(call: Call, { regex, instructions }: HostPattern, text: string, groups: number) {
     this.call = call;
+    this.engine = regex.re2() as unknown as Engine;
+    this.instructions = instructions;
+    this.groups = groups;
+    // This makes a machine. It is free, since a cost must not depend on what is cached.
+    if (this.engine.machinePool.length === 0) this.engine.doExecuteNFA(this, 0, UNANCHORED, 0);
+    this.machine = this.engine.machinePool.at(-1);
     this.text = text;
-    this.price = price;
+  }
+
+  /** Without offsets it stops as soon as there is a match, and gives an empty one. */
+  find(from: number, withOffsets: boolean): Match | null {
+    // No position follows the last, so its work is not seen.
+    this.call.charge(SEARCH_COST + positionCost(this.instructions, this.groups));
+    const match = this.engine.doExecuteNFA(this, from, UNANCHORED, withOffsets ? 2 * (this.groups + 1) : 0);
+    this.settle();
+    return match;
   }
 
   /** The code point at a position, above three bits for its width. */
@@ -61,8 +86,9 @@ class MeteredText {
 
   /** The engine asks this once for each position that it moves to. */
   context(at: number): number {
-    if ((this.owed += this.price) > CREDIT) this.settle();
-    const { text } = this;
+    const { text, machine } = this;
+    if (machine) this.owed += positionCost(machine.q0.size + machine.q1.size, this.groups);
+    if (this.owed > CREDIT) this.settle();
     const before = at > 0 ? text.charCodeAt(at - 1) : -1;
     const after = at < text.length ? text.charCodeAt(at) : -1;
     return (
@@ -80,10 +106,14 @@ class MeteredText {
     return false;
   }
 
-  settle(more = 0): void {
-    this.call.charge(this.owed + more);
+  private settle(): void {
+    this.call.charge(Math.floor(this.owed));
     this.owed = 0;
   }
+}
+
+export function hasMatch(call: Call, pattern: HostPattern, text: string): boolean {
+  return new Search(call, pattern, text, 0).find(0, false) !== null;
 }
 
 /**
@@ -92,23 +122,21 @@ class MeteredText {
  */
 export function* matchesOf(
   call: Call,
-  { regex, instructions }: HostPattern,
+  pattern: HostPattern,
   text: string,
   groups: number,
   count: number,
 ): Generator<Match> {
-  const engine = regex.re2() as unknown as Engine;
-  const input = new MeteredText(call, text, characterCost(instructions, groups));
+  const search = new Search(call, pattern, text, groups);
   for (let from = 0, lastEnd = -1, found = 0; found !== count && from <= text.length;) {
-    const match = engine.doExecuteNFA(input, from, UNANCHORED, 2 * (groups + 1));
-    input.settle(SEARCH_COST);
+    const match = search.find(from, true);
     if (!match) return;
     const end = match[1];
     if (end > lastEnd) {
       found++;
       yield match;
     }
-    from = end > match[0] ? end : end + Math.max(1, input.step(end) & 7);
+    from = end > match[0] ? end : end + Math.max(1, search.step(end) & 7);
     lastEnd = end;
   }
 }
@@ -125,7 +153,7 @@ export function textsOf(call: Call, pattern: HostPattern, text: string, group: n
 
 /** The most that compiling a pattern of this length, and then so many searches, can cost. */
 export function mostSearchCost(pattern: number, text: number, searches: number): number {
-  const perSearch = SEARCH_COST + 1 + (text + 2) * characterCost(MOST_INSTRUCTIONS, MOST_GROUPS);
+  const perSearch = SEARCH_COST + 1 + (text + 3) * positionCost(MOST_INSTRUCTIONS, MOST_GROUPS);
   return mostCompileCost(pattern) + searches * perSearch;
 }
 

@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
+import { getTestRegistry } from "@bufbuild/cel-spec/testdata/registry.js";
 import { Env } from "cel-wasm";
 import { encoders, network, optionals } from "cel-wasm/ext";
+import { protobuf } from "cel-wasm/protobuf";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { cases, fails } from "../support/cases.js";
@@ -75,6 +77,15 @@ describe("json.encode", () => {
       ["json.encode(x)", refused(/Secret has no JSON form/), { x: [new Secret()] }],
     ]);
   }
+
+  const container = "cel.expr.conformance.proto3";
+  cases({ container, extensions: [encoders, protobuf(getTestRegistry(), { strongEnums: true })] }, [
+    [
+      "json.encode([TestAllTypes{single_int64: 1, repeated_string: ['é']}])",
+      '[{"singleInt64":"1","repeatedString":["é"]}]',
+    ],
+    ["json.encode(GlobalEnum.GAZ)", "2"],
+  ]);
 
   cases({ extensions: [encoders], variables: { user: { name: "string" } } }, [
     ["json.encode([user])", '[{"name":"Ada"}]', { user: { name: "Ada", password: "undeclared" } }],

@@ -46,6 +46,14 @@ describe.each([{}, { numbers: "whole", ints: "number" }])("regex with %o", (opti
   ]);
 });
 
+test("a search costs the same whether or not its pattern is cached, and after a limit", () => {
+  const program = new Env({ extensions: [regex] }).compile("regex.extractAll(text, 'c[ao]+ched?').size()");
+  const costOf = (options) => program.tryEvaluate({ text: "cached ".repeat(1000) }, options).cost;
+  const first = costOf();
+  costOf({ limits: { cost: first / 2 } });
+  expect([costOf(), costOf()]).toEqual([first, first]);
+});
+
 test("the metered search finds what re2js finds", () => {
   const atom = fc.constantFrom(
     "a",

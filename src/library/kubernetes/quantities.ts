@@ -68,8 +68,7 @@ function parseQuantity(text: string): Quantity | Refusal {
 }
 
 const PARSING: Price = { cost: (length) => 60 + Math.min(length, MOST_DIGITS) + length / 2 };
-const ARITHMETIC: Price = { cost: 10 };
-const DIVIDING: Price = { cost: 30 };
+const ARITHMETIC: Price = { cost: 30 };
 const FORMATTING: Price = { cost: 200 };
 /** Above any sum of quantities that can be written; only repeated doubling gets here. */
 const MOST_BITS = 1500;
@@ -121,13 +120,13 @@ export const quantities: Partial<Extension> = {
     "sign(this kubernetes.Quantity): int": sign,
     "sign(kubernetes.Quantity): int": sign,
     "isInteger(this kubernetes.Quantity): bool": priced(
-      DIVIDING,
+      ARITHMETIC,
       (quantity: Quantity) => quantity.isInteger,
       "Whether `asInteger` gives a value.",
       "!quantity('1500m').isInteger()",
     ),
     "asInteger(this kubernetes.Quantity): int": priced(
-      DIVIDING,
+      ARITHMETIC,
       asInteger,
       "As an int; an error if it is not whole, or does not fit.",
       "quantity('2Ki').asInteger() == 2048",
