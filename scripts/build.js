@@ -26,6 +26,12 @@ async function wasm() {
   writeFileSync("build/wasm-base64.js", `export default "${bytes.toString("base64")}";\n`);
 }
 
+/** Bundled in, `import * as all from "../ext.js"` would become an object in a shared chunk that keeps every extension. */
+const extAsModule = {
+  name: "ext-as-module",
+  setup: (build) => build.onResolve({ filter: /^(?:\.\.\/)+ext\.js$/ }, () => ({ path: "./ext.js", external: true })),
+};
+
 async function js() {
   const { build } = await import("esbuild");
   const { pureLibraries } = await import("./pure-libraries.js");
@@ -49,7 +55,7 @@ async function js() {
     alias: { "#wasm-base64": "./build/wasm-base64.js" },
     // Without the paths in tsconfig.json, `#wasm` is left for each runtime to resolve.
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
-    plugins: [pureLibraries],
+    plugins: [pureLibraries, extAsModule],
     logLevel: "warning",
   });
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
