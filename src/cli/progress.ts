@@ -5,9 +5,10 @@ import { statOf } from "./input/files.js";
 import type { Tally } from "./tally.js";
 import { Stream, counted, isScreen, isTerminal, painter } from "./terminal.js";
 
-/** In milliseconds. A short run shows nothing. */
+/** In milliseconds. A short run shows nothing, unless its files are large. */
 const FIRST_DELAY = 500;
 const INTERVAL = 100;
+const LARGE = 20e6;
 const CLEAR_LINE = "\r\x1b[K";
 
 function megabytes(bytes: number): string {
@@ -29,7 +30,8 @@ export class Progress {
     const stats = paths.map(statOf);
     this.total = stats.reduce((sum, stat) => sum + (stat?.isFile() ? stat.size : NaN), 0);
     // Someone who types the records needs the line for that.
-    if (isScreen(Stream.Error) && !stats.some((stat) => stat?.isCharacterDevice())) this.showAfter(FIRST_DELAY);
+    if (isScreen(Stream.Error) && !stats.some((stat) => stat?.isCharacterDevice()))
+      this.showAfter(this.total > LARGE ? 0 : FIRST_DELAY);
   }
 
   private showAfter(delay: number): void {

@@ -42,6 +42,17 @@ describe("filter and map", () => {
       },
     ],
     ["a result that is no bool", ["filter", "n"], { input: '{"n":1}', stderr: /expected bool/, status: 1 }],
+    [
+      "YAML that would fill the heap is refused",
+      ["map", "1"],
+      {
+        env: { NODE_OPTIONS: "--max-old-space-size=64" },
+        input: `a: [${"1,".repeat(1e6)}]\n---\na: 1`,
+        stdout: "1\n",
+        stderr: /^cel: .*too large to parse in memory.*\n$/,
+        status: 1,
+      },
+    ],
     ["--as", ["map", "-r", "--as", "n", "string(n * 2)"], { input: "[1, 2]", stdout: "2\n4\n" }],
     ["--count and --exit-status", ["filter", "false", "-c", "-e"], { input: "{}", stdout: "0\n", status: 3 }],
     [

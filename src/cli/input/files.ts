@@ -3,7 +3,7 @@ import { type Stats, closeSync, createReadStream, fstatSync, openSync, readSync,
 import { join } from "node:path";
 import { decodeText, encodingOf } from "../../files/decode-text.js";
 import { Unusable, blamingUser, fileError } from "../failure.js";
-import { Stream } from "../terminal.js";
+import { Stream, complain, isTerminal } from "../terminal.js";
 
 export const STANDARD_INPUT = "-";
 
@@ -45,6 +45,7 @@ export async function* chunksOf(path: string): AsyncGenerator<Buffer> {
   const isStandardInput = path === STANDARD_INPUT;
   if (isStandardInput && hasReadStandardInput) throw new Unusable("standard input can be read only once");
   hasReadStandardInput ||= isStandardInput;
+  if (isStandardInput && isTerminal(Stream.Input)) complain("reading from the terminal; Ctrl-D ends the input");
   const stat = statOf(path);
   try {
     if (stat?.isFile() || stat?.isDirectory()) yield* chunksOfFile(path);

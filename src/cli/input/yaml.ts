@@ -1,4 +1,5 @@
 // YAML documents as data. This module is imported only when it is needed, since `yaml` is slow to load.
+import { getHeapStatistics } from "node:v8";
 import { type Node, type Pair, Scalar, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
 import { type Position, positionOf } from "../../../bindings/source.js";
 import { Uint } from "../../../bindings/values/classes.js";
@@ -9,6 +10,8 @@ import { isFields } from "./record.js";
 
 /** Aliases may add this many values and characters to a document, and ten more for each character of its text. */
 const FREE_EXPANSION = 1_000_000;
+/** Bytes of heap that the parser may need for a character, in a list of one-digit numbers. */
+const HEAP_PER_CHARACTER = 400;
 const MERGE_KEY = "<<";
 
 export class YamlError extends Unusable {
@@ -132,6 +135,10 @@ export class YamlText {
 
   /** Empty documents are left out. `advice` ends the message of a syntax error. */
   documents(advice = ""): YamlDocument[] {
+    if (this.text.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
+      const remedy = "split it, or set NODE_OPTIONS=--max-old-space-size=MEGABYTES";
+      throw new YamlError(this.file, this.positionAt(0), `the document is too large to parse in memory; ${remedy}`);
+    }
     const options = { intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
     return parseAllDocuments(this.text, options).flatMap(({ contents: root, errors, warnings }) => {
       // A tag that is dropped would change the value without a word.
