@@ -44,8 +44,9 @@ function* takeDocument(
 ): Reading {
   const isOpened = holdsRecords && isSeq(root);
   const nodes = isOpened ? (root.items as Node[]) : [root];
-  for (const [i, node] of nodes.entries()) {
-    const { line } = yaml.positionOf(node);
+  // All at once: an error between two of these would have the text's lines found again.
+  const lines = nodes.map((node) => yaml.positionOf(node).line);
+  for (const [i, line] of lines.entries()) {
     const item = isOpened ? i + 1 : 0;
     sink.take({ line, item, json: undefined, isMultiline: false, value: isOpened ? (value as [])[i] : value }, false);
     if (sink.isFull) yield Pause.ForOutput;

@@ -10,8 +10,8 @@ import { isFields } from "./record.js";
 
 /** Aliases may add this many values and characters to a document, and ten more for each character of its text. */
 const FREE_EXPANSION = 1_000_000;
-/** Bytes of heap that the parser may need for a character, in a list of one-digit numbers. */
-const HEAP_PER_CHARACTER = 400;
+/** Bytes of heap to allow the parser for each mark that may begin a value. */
+const HEAP_PER_MARK = 2000;
 const MERGE_KEY = "<<";
 
 export class YamlError extends Unusable {
@@ -30,6 +30,14 @@ function integerOf(value: bigint): unknown {
   if (Number.isSafeInteger(Number(value))) return Number(value);
   if (BigInt.asIntN(64, value) === value) return value;
   return BigInt.asUintN(64, value) === value ? new Uint(value) : Number(value);
+}
+
+/** A full heap would end the process, with no way to catch that. */
+function fitsInHeap(text: string): boolean {
+  const marks = /[,\n[{]|[-:?] /g;
+  let room = getHeapStatistics().total_available_size / HEAP_PER_MARK;
+  while (room > 0 && marks.test(text)) room--;
+  return room > 0;
 }
 
 /** The parser's own message misleads for what is pasted from a page or a chat. */
@@ -135,7 +143,7 @@ export class YamlText {
 
   /** Empty documents are left out. `advice` ends the message of a syntax error. */
   documents(advice = ""): YamlDocument[] {
-    if (this.text.length * HEAP_PER_CHARACTER > getHeapStatistics().heap_size_limit) {
+    if (!fitsInHeap(this.text)) {
       const remedy = "split it, or set NODE_OPTIONS=--max-old-space-size=MEGABYTES";
       throw new YamlError(this.file, this.positionAt(0), `the document is too large to parse in memory; ${remedy}`);
     }
