@@ -147,7 +147,7 @@ describe("repl, from a pipe", () => {
       "variables and unfinished lines",
       ["repl", "-i", "a.yaml"],
       {
-        files: { "a.yaml": "n: 6" },
+        files: { "a.yaml": "n: 6\nn.b: 1" },
         input: lines(
           "x = n *",
           "",

@@ -105,6 +105,8 @@ export class Session {
     // A record's type has no name by which to declare it.
     const declarable = /[{…]/.test(type) ? "dyn" : type;
     const isDeclared = this.environment.variables.has(name) || this.environment.constants.has(name);
+    // Declaring a key such as "user.admin" would let it pose as that field.
+    if (!isDeclared && !isWord(name)) return;
     this.variables.set(name, { value, type: isDeclared ? undefined : declarable });
     this.scope = undefined;
   }
