@@ -75,7 +75,7 @@ function listsEqual(out: Cell, a: Cell, b: Cell, depth: i32): void {
 }
 
 function mapsEqual(out: Cell, a: Cell, b: Cell, depth: i32): void {
-  charge(2 * Cost.Lookup);
+  charge(Cost.MapComparison);
   const keys = allocateCells(3);
   const left = cellAt(keys, 1);
   const right = cellAt(keys, 2);

@@ -95,7 +95,9 @@ export function testEntry(out: Cell, map: Cell, key: Cell): void {
 @inline
 export function chargeLookup(key: Cell): void {
   charge(Cost.Lookup);
-  if (isString(key)) chargeBytes(sizeOf(key));
+  if (!isString(key)) return;
+  const size = <u32>sizeOf(key);
+  charge(size >= <u32>Cost.UnhashedKeyBytes ? size : size / Cost.KeyBytesPerUnit);
 }
 
 export function getMapSize(out: Cell, map: Cell): void {

@@ -22,6 +22,8 @@ function mark(bitmap: usize, rules: Cell): void {
 
 /** Finds the rules that may match. */
 export function selectRules(useIndexes: bool, wantsCosts: bool): void {
+  // When a rule fills the arena, the host adds that work to the total and starts again here.
+  addToTotal(0);
   const table = ruleTable();
   const count = load<u32>(table, RuleTable.Count);
   const size = ((count >> 6) + 1) * 8;

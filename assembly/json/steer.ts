@@ -1,6 +1,6 @@
 // Reads a JSON document into the slots of an access plan, and only validates the rest.
 import { allocate } from "../core/arena";
-import { Cell, idOf, intOf, lowOf, setBool, setHeader, sizeOf } from "../core/cell";
+import { Cell, idOf, intOf, lowOf, setBool, setHeader, sizeOf, tagOf } from "../core/cell";
 import { markPending, planRecord } from "../core/slots";
 import { Table } from "../core/table";
 import { JsonFault } from "../shared/faults";
@@ -45,10 +45,11 @@ function readNode(row: usize, node: i32, at: usize, type: i32): usize {
   if (test >= 0) setBool(row + test, true);
   const isUsed = load<i32>(record, PlanRecord.Use) != Use.None;
   if (load<i32>(record, PlanRecord.End) == node + 1) return isUsed ? readValue(slot, at, type) : skipValue(at);
-  if (peek(at) != Character.OpenObject || !takesObject(type)) {
-    markPending(row, node);
+  // A repeat is left unopened, or each one would take a pass over the node's descendants.
+  const wasOpened = tagOf(row + load<i32>(planRecord(node + 1), PlanRecord.Value)) != Tag.Pending;
+  if (wasOpened) markPending(row, node);
+  if (wasOpened || tagOf(slot) != Tag.Missing || peek(at) != Character.OpenObject || !takesObject(type))
     return readValue(slot, at, type);
-  }
   const end = readMembers(row, node, at, type);
   if (isUsed) setObject(slot, at, end, type);
   return end;

@@ -8,16 +8,22 @@ export enum Cost {
   SlotsPerUnit = 2, // the paths under a loop's variable, for each element
   Loop = 3,
   MapEntry = 3,
-  Lookup = 2, // a key, which may be on the host
+  Lookup = 3, // a key, which may be on the host
+  KeyBytesPerUnit = 4,
+  UnhashedKeyBytes = 16384, // V8 hashes only the length of such a key, so they collide, and each byte costs 1
+  MapComparison = 12,
   Error = 4,
   Formatting = 20, // a double, a timestamp or a duration, to or from text
-  Rounding = 100, // `%f` and `%e`, and 1 more for each decimal
-  PatternStepsPerUnit = 4, // a pattern that has no DFA
+  Rounding = 150, // `%f` and `%e`, and 1 more for each decimal
+  PatternStepsPerUnit = 3, // a pattern that has no DFA
   Instance = 5, // a uint, a timestamp or the like, as an object for the host
+  Text = 2, // a string, for the host
+  Container = 10, // a list, a map or an optional, for the host
+  WideMapEntry = 20, // an entry of a large map, for the host
   TimeZone = 200,
   NewTimeZone = 5000, // the first time that an evaluation names the zone
   HostCall = 10,
-  HostThrow = 300,
+  HostThrow = 400,
   HostWait = 100,
   HostEquality = 20,
 }

@@ -20,10 +20,13 @@ export interface Place {
   readonly key: unknown;
 }
 
-const FAILURE_BYTES = 256;
+/** Reading input is free of charge, so it is the memory limit that ends a long run of failures. */
+const FAILURE_BYTES = 640;
+/** With an exception and its stack trace. */
+const THROWN_BYTES = 4096;
 
 export function writeFailure(cell: number, failure: Failure): void {
-  reserve(FAILURE_BYTES);
+  reserve(failure.place && failure.cause ? THROWN_BYTES : FAILURE_BYTES);
   setCell(cell, header(Tag.Error, Fault.Host), 0, keep(failure));
 }
 

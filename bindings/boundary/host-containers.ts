@@ -12,10 +12,12 @@ import {
   highOf,
   idOf,
   intOf,
+  reserve,
   setBool,
   setCell,
   setWhole,
   sizeOf,
+  spentInAll,
   tagOf,
   vm,
 } from "../vm/machine.js";
@@ -28,9 +30,11 @@ const ITEMS = Symbol("items");
 const KEYS = Symbol("keys");
 const UINT_KEYS = Symbol("uint keys");
 const NOTHING = Object.freeze({});
-/** A smaller container is read again rather than remembered, as long as the arena is small. */
+/** A smaller container is read again rather than remembered, until the evaluation has done much work. */
 const LARGE = 24;
-const SMALL_ARENA = 1 << 18;
+const MUCH_COST = 10_000;
+const MUCH_MEMORY = 16 << 20;
+const MEMO_BYTES = 64;
 
 export const typeOfCell = (cell: number): Type => vm.image.types[idOf(cell)];
 export const typeOfObject = (cell: number): Type => vm.handles[highOf(cell) + 1] as Type;
@@ -48,26 +52,35 @@ export function objectAt(handle: number, position: number): object {
 /** The host's object behind a map cell. */
 export const objectOfCell = (cell: number): object => objectAt(highOf(cell), sizeOf(cell));
 
-/** Computes `make` once for a container, where doing it again and again would not be paid for. */
-function remembered<T>(owner: object, kind: symbol, type: Type, make: () => T, sizeOfMade: (made: T) => number): T {
-  const earlier = vm.scratch?.peek(owner)?.get(kind) as Map<Type, T> | undefined;
-  if (earlier?.has(type)) return earlier.get(type) as T;
-  const made = make();
-  if (sizeOfMade(made) >= LARGE || vm.i32[State.Heap >> 2] - vm.arena > SMALL_ARENA) {
-    scratch()
-      .memoOf(owner)
-      .set(kind, (earlier ?? new Map<Type, T>()).set(type, made));
-  }
-  return made;
+/** What is remembered of one kind, about containers of one type. */
+function memoFor<T>(kind: symbol, type: Type): Map<object, T> | undefined {
+  return vm.scratch?.peek(kind)?.get(type) as Map<object, T> | undefined;
+}
+
+/** For what is not paid for when it is done again. */
+function remember<T>(kind: symbol, type: Type, owner: object, made: T, bytes: number): void {
+  reserve(MEMO_BYTES + bytes);
+  const memo = memoFor<T>(kind, type) ?? new Map<object, T>();
+  if (memo.size === 0) scratch().memoOf(kind).set(type, memo);
+  memo.set(owner, made);
+}
+
+function isArenaLarge(): boolean {
+  return vm.i32[State.Heap >> 2] - vm.arena > Math.min(MUCH_MEMORY, vm.limits.memory / 4);
+}
+
+function isWorthRemembering(size: number): boolean {
+  return size >= LARGE || spentInAll() > MUCH_COST;
 }
 
 function uintEntry(map: Map<unknown, unknown>, key: bigint): unknown {
-  const index = (): Map<bigint, unknown> => {
-    const byValue = new Map<bigint, unknown>();
+  let byValue = memoFor<Map<bigint, Uint>>(UINT_KEYS, DYN)?.get(map);
+  if (!byValue) {
+    byValue = new Map();
     for (const other of map.keys()) if (other instanceof Uint) byValue.set(other.value, other);
-    return byValue;
-  };
-  const own = remembered(map, UINT_KEYS, DYN, index, () => map.size).get(key);
+    if (isWorthRemembering(map.size)) remember(UINT_KEYS, DYN, map, byValue, 200 + 32 * byValue.size);
+  }
+  const own = byValue.get(key);
   return own === undefined ? undefined : map.get(own);
 }
 
@@ -135,10 +148,16 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
   }
 }
 
-function listKeys(owner: object, type: Type): unknown[] {
-  if (type.fields) return [...type.fields.keys()].filter((key) => visibleMember(owner, key, true) !== undefined);
-  if (isMap(owner)) return [...owner.keys()].filter((key) => owner.get(key) !== undefined);
-  return Object.keys(owner).filter((key) => (owner as Fields)[key] !== undefined);
+/** With those whose value is undefined. */
+function candidateKeys(owner: object, type: Type): unknown[] {
+  if (type.fields) return [...type.fields.keys()];
+  return isMap(owner) ? [...owner.keys()] : Object.keys(owner);
+}
+
+function presentKeys(owner: object, type: Type, candidates: unknown[]): unknown[] {
+  if (type.fields) return candidates.filter((key) => visibleMember(owner, key as string, true) !== undefined);
+  if (isMap(owner)) return candidates.filter((key) => owner.get(key) !== undefined);
+  return candidates.filter((key) => (owner as Fields)[key as string] !== undefined);
 }
 
 interface Keys {
@@ -148,13 +167,14 @@ interface Keys {
 }
 
 function keysOf(owner: object, type: Type): Keys {
-  return remembered(
-    owner,
-    KEYS,
-    type,
-    () => ({ keys: listKeys(owner, type), cells: 0 }),
-    ({ keys }) => Math.max(keys.length, type.fields?.size ?? 0),
-  );
+  let known = memoFor<Keys>(KEYS, type)?.get(owner);
+  if (!known) {
+    const candidates = candidateKeys(owner, type);
+    known = { keys: presentKeys(owner, type, candidates), cells: 0 };
+    if (isWorthRemembering(candidates.length) || isArenaLarge())
+      remember(KEYS, type, owner, known, 8 * known.keys.length);
+  }
+  return known;
 }
 
 export function mapSize(out: number, map: number): void {
@@ -213,12 +233,12 @@ export function items(list: number): number {
   const array = listOfCell(list);
   const type = elementTypeOf(list);
   const count = sizeOf(list);
-  const load = (): { cells: number; count: number } => {
-    const cells = allocateCells(count);
-    for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
-    return { cells, count };
-  };
-  const loaded = remembered(array, ITEMS, type, load, () => count);
+  const known = memoFor<{ cells: number; count: number }>(ITEMS, type)?.get(array);
   // The array may have grown since it was remembered.
-  return (loaded.count >= count ? loaded : load()).cells;
+  if (known && known.count >= count) return known.cells;
+  const cells = allocateCells(count);
+  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
+  const bytes = vm.i32[State.Heap >> 2] - cells;
+  if (bytes >= LARGE * Layout.Cell || isArenaLarge()) remember(ITEMS, type, array, { cells, count }, 0);
+  return cells;
 }

@@ -22,6 +22,7 @@ import {
 import { scratch } from "../vm/scratch.js";
 import { writeFailure } from "./failures.js";
 import { listOfCell, objectAt, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
+import { keyCost, listCost, mapBytes, mapCost } from "./prices.js";
 import { decodeAt, readString } from "./strings.js";
 
 export enum Style {
@@ -43,7 +44,9 @@ export const REFUSED = Symbol("refused");
 export const refusal = { cell: 0, type: DYN };
 
 /** About what the engine takes for an object, beyond its members. */
-const OBJECT_BYTES = 48;
+const OBJECT_BYTES = 64;
+const COMMA = 0x2c;
+const BRACE_OR_BRACKET = 0x7b;
 const PARSED = Symbol("parsed");
 
 const KIND_OF_TAG: Partial<Record<Tag, Kind>> = {
@@ -83,6 +86,22 @@ function readInt(value: bigint, style: Style): unknown {
   return refuse(error, DYN);
 }
 
+/** About what the engine takes for this part of the document. Three bytes of it can be an object. */
+function parsedBytes(start: number, end: number): number {
+  const { u8 } = vm;
+  let bytes = end - start;
+  for (let at = start; at < end; at++) {
+    if (u8[at] === COMMA) bytes += 16;
+    else if ((u8[at] | 0x20) === BRACE_OR_BRACKET) bytes += OBJECT_BYTES;
+  }
+  return bytes;
+}
+
+/** Passing a part of the document through is free, as it is for the host's own data. Memory bounds it. */
+function pay(style: Style, cost: number): void {
+  if (!(style & Style.Parsed)) charge(cost);
+}
+
 /** A container that is only passed through: the host's own, or plain data from the JSON document. */
 function passThrough(cell: number, depth: number): unknown {
   if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
@@ -92,8 +111,9 @@ function passThrough(cell: number, depth: number): unknown {
   if (start === 0) return undefined;
   const parsed = scratch().memoOf(PARSED);
   if (!parsed.has(start)) {
-    const text = decodeAt(start, vm.exports.jsonSourceEnd(cell) - start);
-    reserve(text.length);
+    const end = vm.exports.jsonSourceEnd(cell);
+    reserve(parsedBytes(start, end));
+    const text = decodeAt(start, end - start);
     const mayLoseDigits = vm.image.settings.numbers === Numbers.Whole && /\d{16}/.test(text);
     parsed.set(start, mayLoseDigits ? readContainer(cell, DYN, Style.Parsed, depth) : JSON.parse(text));
   }
@@ -102,7 +122,7 @@ function passThrough(cell: number, depth: number): unknown {
 
 function readList(cell: number, type: Type, style: Style, depth: number): unknown {
   const count = sizeOf(cell);
-  charge(count);
+  pay(style, listCost(count));
   reserve(OBJECT_BYTES + 8 * count);
   const items = vm.exports.itemsOf(cell);
   const element = type.kind === Kind.List ? type.params[0] : DYN;
@@ -133,8 +153,8 @@ function readMap(cell: number, type: Type, style: Style, depth: number): unknown
   if (tagOf(spare) !== Tag.List) return refuse(spare, type);
   const count = sizeOf(spare);
   const keys = lowOf(spare);
-  charge(Cost.MapEntry * (count + 1));
-  reserve(OBJECT_BYTES + 32 * count);
+  pay(style, mapCost(count));
+  reserve(OBJECT_BYTES + mapBytes(count));
   let isObject = !(style & Style.Exact) && !hasOtherKeys(type) && !hasOtherKeys(typeOfCell(cell));
   for (let i = 0; i < count; i++) isObject &&= tagOf(keys + i * Layout.Cell) === Tag.String;
 
@@ -142,6 +162,7 @@ function readMap(cell: number, type: Type, style: Style, depth: number): unknown
   const map = isObject ? undefined : style & Style.Exact ? new ExactMap() : new Map<unknown, unknown>();
   const valueCell = spare + Layout.Cell;
   for (let i = 0; i < count; i++) {
+    if (tagOf(keys + i * Layout.Cell) === Tag.String) pay(style, keyCost(sizeOf(keys + i * Layout.Cell)));
     const key = read(keys + i * Layout.Cell, type.kind === Kind.Map ? type.params[0] : DYN, style, depth);
     if (key === REFUSED) return key;
     const member = memberType(type, key as string);
@@ -161,7 +182,7 @@ function readContainer(cell: number, type: Type, style: Style, depth: number): u
   if (depth >= vm.limits.dataDepth) throw new Interrupt("dataDepth");
   if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth + 1);
   if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth + 1);
-  charge(1);
+  charge(Cost.Container);
   reserve(OBJECT_BYTES);
   const content = lowOf(cell) === 0 ? undefined : read(lowOf(cell), type.params.at(0) ?? DYN, style, depth + 1);
   return content === REFUSED ? content : new Optional(content);
@@ -200,7 +221,7 @@ export function read(cell: number, type: Type, style: Style, depth = 0): unknown
     case Tag.Adaptive:
       return style & Style.Exact && isDyn(type) ? new Double(doubleOf(cell), tag === Tag.Adaptive) : doubleOf(cell);
     case Tag.String:
-      charge(Math.floor(sizeOf(cell) / Cost.BytesPerUnit));
+      pay(style, Cost.Text + Math.floor(sizeOf(cell) / Cost.BytesPerUnit));
       if (highOf(cell) === 0) reserve(16 + sizeOf(cell));
       return readString(cell);
     case Tag.List:

@@ -81,18 +81,30 @@ export function encodeText(text: string): Uint8Array {
   return bytes.subarray(0, encodeByHand(text, bytes, 0));
 }
 
+/** For text that is well formed but for its lone surrogates. */
+function decodeByHand(bytes: Uint8Array): string {
+  const pieces: string[] = [];
+  const units: number[] = [];
+  for (let at = 0; at < bytes.length;) {
+    let point = bytes[at++];
+    const tail = point < 0x80 ? 0 : point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
+    if (tail > 0) point &= 0x3f >> tail;
+    for (let i = 0; i < tail; i++) point = (point << 6) | (bytes[at++] & 0x3f);
+    if (tail < 3) units.push(point);
+    else units.push(0xd7c0 + (point >> 10), 0xdc00 | (point & 0x3ff));
+    if (units.length >= 4096) pieces.push(String.fromCharCode.apply(null, units.splice(0)));
+  }
+  return pieces.join("") + String.fromCharCode.apply(null, units);
+}
+
+function hasSurrogate(bytes: Uint8Array): boolean {
+  for (let at = 0; at + 2 < bytes.length; at++) if (bytes[at] === 0xed && bytes[at + 1] >= 0xa0) return true;
+  return false;
+}
+
 export function decodeText(bytes: Uint8Array): string {
   const whole = decoder.decode(bytes);
-  if (!whole.includes("\ufffd")) return whole;
-  let text = "";
-  let from = 0;
-  for (let at = bytes.indexOf(0xed); at >= 0 && at + 2 < bytes.length; at = bytes.indexOf(0xed, at + 1)) {
-    if (bytes[at + 1] >> 5 !== 0b101 || bytes[at + 2] >> 6 !== 0b10) continue;
-    if (at > from) text += decoder.decode(bytes.subarray(from, at));
-    text += String.fromCharCode(0xd000 | ((bytes[at + 1] & 0x3f) << 6) | (bytes[at + 2] & 0x3f));
-    from = at + 3;
-  }
-  return text + decoder.decode(bytes.subarray(from));
+  return whole.includes("\ufffd") && hasSurrogate(bytes) ? decodeByHand(bytes) : whole;
 }
 
 export function decodeAt(start: number, size: number): string {

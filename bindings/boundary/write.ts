@@ -1,4 +1,5 @@
 // Host values into cells, by their declared types. A container is only referred to, until it is used.
+import { Cost } from "../../assembly/shared/costs.js";
 import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { DYN, type Type, formatType, takesNull, takesObject } from "../types/type.js";
@@ -36,9 +37,20 @@ const OPAQUE_CLASSES = /^(?:Set|WeakMap|WeakSet|Promise|RegExp|(?:Shared)?ArrayB
 /** Why a value does not fit, as the end of a sentence that starts with its path. */
 export type Problem = string | undefined;
 
+const typeTexts = new WeakMap<Type, string>();
+
+/** A record's text may be long, and a whole list may fail to fit it. */
+function typeText(type: Type): string {
+  if (!typeTexts.has(type)) typeTexts.set(type, formatType(type));
+  return typeTexts.get(type) as string;
+}
+
 export function misfit(value: unknown, type: Type): string {
-  const wanted = type.kind === Kind.Dyn ? "which is not a CEL value" : `but its type is ${formatType(type)}`;
-  return `is ${describe(value)}, ${wanted}`;
+  const isBigInt = typeof value === "bigint";
+  // Writing a bigint out takes quadratic time.
+  const shown = isBigInt && BigInt.asIntN(256, value) !== value ? "a huge bigint" : describe(value);
+  if (type.kind !== Kind.Dyn) return `is ${shown}, but its type is ${typeText(type)}`;
+  return `is ${shown}, which is ${isBigInt ? "out of range for an int" : "not a CEL value"}`;
 }
 
 export function writeNumber(cell: number, value: number, kind: Kind): boolean {
@@ -95,7 +107,7 @@ function writeExactList(cell: number, list: ExactList, element: Type, depth: num
 }
 
 function writeExactMap(cell: number, map: ExactMap, type: Type, depth: number): Problem {
-  charge(3 * map.size);
+  charge(Cost.MapEntry * map.size);
   const keyCell = allocateCells(1);
   vm.exports.newMap(cell, map.size);
   for (const [key, value] of map) {
@@ -199,7 +211,6 @@ export function write(cell: number, value: unknown, type: Type, depth = 0): Prob
     fits = kind === Kind.Dyn || kind === Kind.Bool;
   } else if (typeof value === "bigint") {
     fits = writeBigInt(cell, value, kind);
-    if (!fits && kind === Kind.Dyn) return `is ${describe(value)}, which is out of range for an int`;
   } else if (typeof value === "object") {
     const problem = writeObject(cell, value, actual, depth);
     if (problem !== false) return problem;

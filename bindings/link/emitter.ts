@@ -8,7 +8,7 @@ import { MOST_DFA_WORK, type MatcherTables, matcherFor } from "../regex/matcher.
 import type { Pattern } from "../regex/pattern.js";
 import { Assembler, type Exits, type Label, label } from "./assembler.js";
 import { emitCollectingLoop, emitFold, emitTestingLoop } from "./loops.js";
-import { type LiteralTest, type Path, type Plan, asLiteralTest } from "./plan.js";
+import { type LiteralTest, type Path, type Plan, asLiteralTest, oncePerList } from "./plan.js";
 import { tagsFor } from "./tags.js";
 
 const TESTS = new Map<Builtin | -1, Op>([
@@ -38,11 +38,15 @@ export interface Local {
 
 const swapped = (exits: Exits): Exits => ({ yes: exits.no, no: exits.yes, held: exits.held, fault: exits.fault });
 
-/** What comparing with these literals costs, whatever the subject. */
-export function literalCost({ literals }: LiteralTest): number {
+const longestString = /* @__PURE__ */ oncePerList((literals) => {
   let longest = 0;
   for (const literal of literals) if (typeof literal === "string") longest = Math.max(longest, literal.length);
-  return Math.floor(longest / Cost.BytesPerUnit);
+  return longest;
+});
+
+/** What comparing with these literals costs, whatever the subject. */
+export function literalCost({ literals }: LiteralTest): number {
+  return Math.floor(longestString(literals) / Cost.BytesPerUnit);
 }
 
 export class Emitter {
@@ -61,6 +65,7 @@ export class Emitter {
   /** For the patterns that came after their expression's budget was spent. Many rules may have the same one. */
   private readonly simulated = new Map<Pattern, MatcherTables>();
   private readonly matchers = new Map<MatcherTables, number>();
+  private readonly sets = new Map<readonly unknown[], number>();
   private readonly optimize: boolean;
 
   constructor(plan: Plan, optimize: boolean) {
@@ -348,8 +353,11 @@ export class Emitter {
     const subject = this.operand(test.subject);
     asm.owed += literalCost(test);
     if (builtin !== Builtin.In) return asm.test(node, Op.EqualLiteral, subject, asm.constant(test.literals[0]), exits);
-    const cell = asm.reserve(Layout.Cell);
-    asm.statics.push({ cell, kind: "set", value: test.literals });
+    let cell = this.sets.get(test.literals);
+    if (cell === undefined) {
+      this.sets.set(test.literals, (cell = asm.reserve(Layout.Cell)));
+      asm.statics.push({ cell, kind: "set", value: test.literals });
+    }
     asm.test(node, Op.InLiterals, subject, cell, exits);
   }
 

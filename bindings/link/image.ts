@@ -7,7 +7,7 @@ import { Code, type HostTarget, type Node, type Settings, type Unit, soleBuiltin
 import { DYN, type Type } from "../types/type.js";
 import type { Static } from "./assembler.js";
 import { Emitter, literalCost } from "./emitter.js";
-import { type Path, Plan, asLiteralTest, isIndexable } from "./plan.js";
+import { LONG_LIST, type Path, Plan, asLiteralTest, isIndexable } from "./plan.js";
 import { findShared } from "./sharing.js";
 
 /** A rule that is false unless the value at `path` is one of `literals`, and then costs `cost`. */
@@ -23,7 +23,7 @@ function guardOf(root: Node, emitter: Emitter): Guard | undefined {
   for (; opening.code === Code.And; cost++) opening = opening.operands[0];
   const test = soleBuiltin(opening) === Builtin.NotEqual ? undefined : asLiteralTest(opening);
   const path = test && test.subject.code !== Code.Has ? emitter.plan.pathOf.get(test.subject) : undefined;
-  if (!test || !path || !test.literals.every(isIndexable)) return undefined;
+  if (!test || !path || test.literals.length >= LONG_LIST || !test.literals.every(isIndexable)) return undefined;
   return { path, literals: test.literals, cost: cost + emitter.pathCost(test.subject) + literalCost(test) };
 }
 

@@ -56,6 +56,21 @@ export function isIndexable(value: unknown): boolean {
   return value instanceof Double && Math.abs(value.value) <= Number.MAX_SAFE_INTEGER;
 }
 
+/** An Env's constant may be a long list, and be named thousands of times. So nothing is done for each literal of one. */
+export const LONG_LIST = 256;
+
+/** Remembers what `measure` gives for long lists. */
+export function oncePerList<T>(measure: (list: readonly unknown[]) => T): (list: readonly unknown[]) => T {
+  const known = new WeakMap<readonly unknown[], T>();
+  return (list) => {
+    if (list.length < LONG_LIST) return measure(list);
+    if (!known.has(list)) known.set(list, measure(list));
+    return known.get(list) as T;
+  };
+}
+
+const areIndexable = /* @__PURE__ */ oncePerList((list) => list.every(isIndexable));
+
 /** A test of one operand against literals: `x == 1`, `1 != x` or `x in [1, 2]`. */
 export interface LiteralTest {
   readonly subject: Node;
@@ -70,7 +85,7 @@ export function asLiteralTest(node: Node): LiteralTest | undefined {
     if (right.code === Code.Constant && isScalar(right.value)) return { subject: left, literals: [right.value] };
     if (left.code === Code.Constant && isScalar(left.value)) return { subject: right, literals: [left.value] };
   } else if (builtin === Builtin.In && right.code === Code.Constant && right.value instanceof ExactList) {
-    if (right.value.every(isIndexable)) return { subject: left, literals: right.value };
+    if (areIndexable(right.value)) return { subject: left, literals: right.value };
   }
   return undefined;
 }
@@ -198,7 +213,8 @@ export class Plan {
       return undefined;
     }
     const test = this.optimize ? asLiteralTest(node) : undefined;
-    if (test) {
+    if (test && test.literals.length >= LONG_LIST) this.visit(test.subject, Use.Contents);
+    else if (test) {
       const path = this.visit(test.subject, Use.Literals);
       if (path)
         for (const literal of test.literals)

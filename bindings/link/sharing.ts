@@ -14,6 +14,7 @@ function isCheap(node: Node): boolean {
 /** Groups of nodes that always have the same value. */
 export function findShared(roots: readonly Node[]): Node[][] {
   const ids = new Map<unknown, number>();
+  const constantKeys = new Map<unknown, string>();
   const groups = new Map<number, Node[]>();
 
   function idOf(key: unknown): number {
@@ -24,8 +25,12 @@ export function findShared(roots: readonly Node[]): Node[][] {
   function constantKey(value: unknown): string {
     if (value instanceof Double)
       return `${value.isAdaptive ? "a" : "d"}${Object.is(value.value, -0) ? "-0" : value.value}`;
-    if (Array.isArray(value)) return `[${Array.from(value, constantKey).join()}]`;
-    return `#${idOf(typeof value === "string" ? `"${value}` : value)}`;
+    const known = constantKeys.get(value);
+    if (known !== undefined) return known;
+    const content = Array.isArray(value) ? `[${Array.from(value, constantKey).join()}]` : value;
+    const key = `#${idOf(typeof value === "string" ? `"${value}` : content)}`;
+    constantKeys.set(value, key);
+    return key;
   }
 
   function ownKey(node: Node): unknown {

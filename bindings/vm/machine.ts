@@ -98,6 +98,11 @@ export function charge(cost: number): void {
   if ((vm.f64[State.Spent >> 3] += cost) > vm.f64[State.Budget >> 3]) throw new Interrupt("cost");
 }
 
+/** With what the earlier rules of a set have spent. */
+export function spentInAll(): number {
+  return vm.f64[State.Spent >> 3] + (vm.image.guards ? vm.f64[State.TotalSpent >> 3] : 0);
+}
+
 /** Counts memory that is taken on the host against the evaluation's limit. */
 export function reserve(bytes: number): void {
   const end = vm.i32[State.MemoryEnd >> 2] - bytes;

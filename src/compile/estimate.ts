@@ -1,4 +1,5 @@
 // Bounds on the cost of a program, before any run. What an instruction always costs is read from the linked code.
+import { Builtin } from "../../assembly/shared/builtins.js";
 import { Cost } from "../../assembly/shared/costs.js";
 import { Layout, Matcher, Tag } from "../../assembly/shared/layout.js";
 import { Op } from "../../assembly/shared/opcodes.js";
@@ -30,7 +31,7 @@ import {
   wrapped,
 } from "./estimate/bounds.js";
 import { type Step, builtinStep } from "./estimate/builtins.js";
-import { bytesCost, lookupCost, readingCost } from "./estimate/deep.js";
+import { bytesCost, lookupCost, readingCost, unpackingCost } from "./estimate/deep.js";
 import { type Hint, type SizeHints, parseHints } from "./estimate/hints.js";
 import { hostStep } from "./estimate/host.js";
 import { Place, boundOfInput } from "./estimate/inputs.js";
@@ -137,7 +138,7 @@ class Estimator {
   visit(node: Node): Step {
     takeSteps(1);
     const { cost, value } = this.variablePart(node);
-    return { cost: this.fixed.of(node) + (this.image.plan.pathOf.has(node) ? 0 : cost), value };
+    return { cost: this.fixed.of(node) + cost, value };
   }
 
   private test(node: Node): number {
@@ -171,7 +172,8 @@ class Estimator {
         const owner = this.visit(operands[0]);
         const member = node.code === Code.Has ? BOOL : memberOf(owner.value, node.key);
         const value = node.code === Code.Select && may(owner.value, Tag.Optional) ? wrapped(member) : member;
-        return { cost: owner.cost + lookupCost(boundOfConstant(node.key).bytes) + Cost.Error, value };
+        const lookup = this.image.plan.pathOf.has(node) ? 0 : lookupCost(boundOfConstant(node.key).bytes) + Cost.Error;
+        return { cost: owner.cost + lookup + unpackingCost(owner.value, node.key), value };
       }
       case Code.And:
       case Code.Or:
@@ -218,6 +220,8 @@ class Estimator {
     const args = operands.map(({ value }) => value);
     takeSteps(args.length * node.targets.length);
     const literals = node.operands.map(stringLiteral);
+    if (this.image.plan.pathOf.has(node))
+      return { cost: sumOfCosts(operands), value: builtinStep(Builtin.Index, args, literals).value };
     const hosts = node.targets.flatMap((target) =>
       typeof target === "number" ? [] : hostStep(target, args, this.hints),
     );

@@ -22,6 +22,8 @@ const BUDGET = 20_000;
 /** What starting the VM on a subtree counts as. */
 const RUN_COST = 100;
 const MOST_MEMORY = 32 << 10;
+/** Folding copies an Env's constant each time that it is named, so it takes in only this many parts of them. */
+const MOST_PARTS = 50_000;
 
 interface Folded {
   readonly node: Node;
@@ -39,6 +41,15 @@ function canRunEarly(node: Node): boolean {
   return (
     node.code !== Code.Call || node.targets.every((target) => typeof target === "number" || !isNominal(target.result))
   );
+}
+
+/** Stops counting once it has passed `most`. */
+function countParts(value: unknown, most: number): number {
+  if (typeof value === "string" || value instanceof Uint8Array) return value.length >> 4;
+  if (!Array.isArray(value) && !(value instanceof Map)) return 0;
+  let count = 0;
+  for (const part of value) if (count > most || (count += 1 + countParts(part, most - count)) > most) break;
+  return count;
 }
 
 const isConstant = (node: Node): node is ConstantNode => node.code === Code.Constant;
@@ -60,6 +71,7 @@ function asLiteral(node: Node): Node {
 
 export function foldConstants(unit: Unit, settings: Settings): Node {
   let budget = BUDGET;
+  let room = MOST_PARTS;
 
   /** A subtree that fails stays, to fail when it is reached. */
   function run({ node, reach }: Folded): Node {
@@ -74,6 +86,11 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
 
   // Only the largest closed subtrees run, so each node runs at most once.
   function visit(node: Node): Folded {
+    if (isConstant(node)) {
+      const parts = countParts(node.value, room);
+      room = Math.max(0, room - parts);
+      return { node, reach: parts > 0 && room === 0 ? Infinity : 0 };
+    }
     const operands = node.operands.map(visit);
     const reach = canRunEarly(node)
       ? reachOf(
@@ -81,15 +98,11 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
           operands.map((operand) => operand.reach),
         )
       : Infinity;
-    return {
-      node: asLiteral(
-        withOperands(
-          node,
-          operands.map((operand) => (reach > 0 ? run(operand) : operand.node)),
-        ),
-      ),
-      reach,
-    };
+    const folded = withOperands(
+      node,
+      operands.map((operand) => (reach > 0 ? run(operand) : operand.node)),
+    );
+    return { node: reach > 0 ? folded : asLiteral(folded), reach };
   }
 
   return run(visit(unit.root));

@@ -38,7 +38,9 @@ export function runCase({ name, source, expected, input, env: options, run = com
     }
   });
   const isExpected =
-    expected instanceof Refusal ? expected.kinds.includes(result.refusal) : isDeepStrictEqual(result, { value: expected });
+    expected instanceof Refusal
+      ? expected.kinds.includes(result.refusal)
+      : isDeepStrictEqual(result, { value: expected });
   const outcome = result.refusal ?? inspect(result.value, { depth: 0, maxArrayLength: 3, maxStringLength: 20 });
   return { name, ms, outcome, isExpected };
 }

@@ -1,6 +1,7 @@
 // The most that the operations cost which go through all of a value.
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Kind, Tag } from "../../../assembly/shared/layout.js";
+import { keyCost, listCost, mapCost } from "../../../bindings/boundary/prices.js";
 import { tagBits } from "../../../bindings/link/tags.js";
 import { DYN, type Type } from "../../../bindings/types/type.js";
 import {
@@ -20,7 +21,7 @@ import {
 import { Input } from "./inputs.js";
 
 export const bytesCost = (bytes: number): number => Math.floor(bytes / Cost.BytesPerUnit);
-export const lookupCost = (keyBytes: number): number => Cost.Lookup + bytesCost(keyBytes);
+export const lookupCost = (keyBytes: number): number => Cost.Lookup + keyCost(keyBytes);
 
 export function comparisonCost(a: Bound, b: Bound): number {
   return Math.floor(Math.min(a.bytes, b.bytes) / Cost.ComparedBytesPerUnit);
@@ -33,7 +34,9 @@ export function sortingCost(count: number, keys: Bound): number {
 
 export function equalityCost(a: Bound, b: Bound, depth = 0): number {
   const shared = a.tags & b.tags;
-  let cost = Math.max(comparisonCost(a, b), shared & (1 << Tag.Object) ? Cost.HostEquality : 0);
+  // The host compares the text in its objects at the price of reading it.
+  const ofObjects = shared & (1 << Tag.Object) ? Cost.HostEquality + bytesCost(Math.min(a.bytes, b.bytes)) : 0;
+  let cost = Math.max(comparisonCost(a, b), ofObjects);
   const hasFields = (bound: Bound): boolean =>
     bound.containers.some((container) => container instanceof Input && container.type.host?.message);
   const areMessages = may(a, Tag.Object) && may(b, Tag.Object) && (hasFields(a) || hasFields(b));
@@ -42,10 +45,21 @@ export function equalityCost(a: Bound, b: Bound, depth = 0): number {
     if (count === Infinity || (count > 0 && depth > DEEPEST)) return Infinity;
     const isKeyed = areMessages || shared & (1 << Tag.Map);
     const each = count === 0 ? 0 : equalityCost(memberOf(a), memberOf(b), depth + 1);
-    const walk = times(count, 1 + each + (isKeyed ? lookupCost(keyBytesOf(a)) : 0)) + (isKeyed ? 2 * Cost.Lookup : 0);
+    const walk =
+      times(count, 1 + each + (isKeyed ? lookupCost(keyBytesOf(a)) : 0)) + (isKeyed ? Cost.MapComparison : 0);
     cost = areMessages ? cost + walk : Math.max(cost, walk);
   }
   return cost + Math.min(a.wraps, b.wraps);
+}
+
+/** Selecting a message's field may make its default message, or convert its list or its map. */
+export function unpackingCost(owner: Bound, key: string): number {
+  return most(owner.containers, (container) => {
+    const field = container instanceof Input ? container.type.host?.message?.fieldType(key) : undefined;
+    if (!field || (field.kind === Kind.List && field.params[0].kind === Kind.String)) return 0;
+    const count = countOf(container.member(key));
+    return field.kind === Kind.Host ? Cost.Instance + count : times(count, 1 + Cost.MapEntry);
+  });
 }
 
 const INSTANCES = tagBits(Tag.Uint, Tag.Bytes, Tag.Type, Tag.Timestamp, Tag.Duration);
@@ -59,8 +73,8 @@ function containerReadingCost(container: Container, isKeyed: boolean, type: Type
     type.kind === Kind.Record
       ? most(type.fields ?? [], ([name, field]) => readingCost(container.member(name), field, depth + 1))
       : count && readingCost(container.member(), type.params.at(-1) ?? DYN, depth + 1);
-  if (!isKeyed) return times(count, 1 + each);
-  return Cost.MapEntry + times(count, Cost.MapEntry + Cost.Instance + bytesCost(keyBytes) + each);
+  if (!isKeyed) return listCost(count) + times(count, each);
+  return mapCost(count) + times(count, Cost.Instance + bytesCost(keyBytes) + keyCost(keyBytes) + each);
 }
 
 /** Of handing the value to the host as this type. */
@@ -70,12 +84,14 @@ export function readingCost(bound: Bound, wanted: Type, depth = 0): number {
   const isDyn = type.kind === Kind.Dyn || type.kind === Kind.Parameter;
   const mayBeText = isDyn || type.kind === Kind.String || type.kind === Kind.Bytes || type.kind === Kind.Type;
   const mayBeContainer = isDyn || type.kind === Kind.List || type.kind === Kind.Map || type.kind === Kind.Record;
-  const own = (bound.tags & INSTANCES ? Cost.Instance : 0) + (mayBeText ? bytesCost(bound.bytes) : 0);
+  const own =
+    (bound.tags & INSTANCES ? Cost.Instance : may(bound, Tag.String) ? Cost.Text : 0) +
+    (mayBeText && bound.tags & TEXTS ? bytesCost(bound.bytes) : 0);
   const isKeyed = may(bound, Tag.Map) && type.kind !== Kind.List;
   const parts = most(mayBeContainer ? bound.containers : [], (container) =>
     containerReadingCost(container, isKeyed, type, depth),
   );
-  return bound.wraps + Math.max(own, parts);
+  return bound.wraps * Cost.Container + Math.max(own, parts);
 }
 
 /** The least double, written without an exponent, is the longest of the scalars. */

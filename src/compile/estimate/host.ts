@@ -1,6 +1,6 @@
 // The most that a call to a host function costs, and bounds on its result.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Kind } from "../../../assembly/shared/layout.js";
+import { Kind, Tag } from "../../../assembly/shared/layout.js";
 import type { HostTarget } from "../../../bindings/code/nodes.js";
 import { tagsFor } from "../../../bindings/link/tags.js";
 import type { FunctionDeclaration } from "../../../bindings/types/declarations.js";
@@ -13,7 +13,7 @@ import { Place, boundOfInput } from "./inputs.js";
 
 function sizeOf(argument: Bound, type: Type): number {
   const tags = tagsFor(type);
-  return Math.max(tags & TEXTS ? argument.bytes : 0, tags & CONTAINERS ? countOf(argument) : 0);
+  return Math.max(tags & (TEXTS | (1 << Tag.Object)) ? argument.bytes : 0, tags & CONTAINERS ? countOf(argument) : 0);
 }
 
 export function hostStep({ overload, result }: HostTarget, args: readonly Bound[], hints: Hint): Step {
@@ -24,9 +24,11 @@ export function hostStep({ overload, result }: HostTarget, args: readonly Bound[
   const hint = hints.named.get(`${name}()`);
   // An estimate may multiply an empty size by an unbounded one.
   const known = (amount: number | undefined): number => (amount !== undefined && amount >= 0 ? amount : Infinity);
-  const value = boundOfInput(result, hint ? new Place([hint]) : Place.upTo(Math.ceil(known(own?.size))));
+  const size = own?.size ?? (result.kind === Kind.Host && !result.fields && !result.host?.message ? 0 : Infinity);
+  const value = boundOfInput(result, hint ? new Place([hint]) : Place.upTo(Math.ceil(known(size))));
 
-  let cost = Cost.HostCall + args.length + Cost.HostThrow + (pure ? 0 : Cost.HostWait) + bytesCost(value.bytes);
+  let cost = Cost.HostCall + args.length + Cost.HostThrow + (pure ? 0 : Cost.HostWait);
+  if (value.tags & TEXTS) cost += bytesCost(value.bytes);
   cost += Math.ceil(typeof price === "number" ? price : own ? 0 : Infinity) + (own ? Math.ceil(known(own.cost)) : 0);
   args.forEach((argument, i) => (cost += readingCost(argument, typeAt(i)) + (nonStrict ? Cost.HostThrow : 0)));
   if (!exact || result.kind === Kind.Host) return { cost, value };

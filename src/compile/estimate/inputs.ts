@@ -124,10 +124,14 @@ export function boundOfInput(declared: Type, place: Place): Bound {
       return { ...bound, bytes: place.size ?? Infinity };
     case Kind.Type:
       return { ...bound, bytes: TYPE_NAME_BYTES };
+    case Kind.Host: {
+      // An opaque value, such as a URL, may keep the text that it was made from.
+      const bytes = type.host?.message ? 0 : BYTES_PER_CHARACTER * (place.size ?? Infinity);
+      return { ...bound, bytes, containers: [new Input(type, place)] };
+    }
     case Kind.List:
     case Kind.Map:
     case Kind.Record:
-    case Kind.Host:
       return { ...bound, containers: [new Input(type, place)] };
     default:
       return bound;
