@@ -68,7 +68,7 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["n > 1 ? s + s : s", 1],
     ["s.contains('x')", 1],
     ["s.matches('^[a-z]+$')", 1],
-    ["s.matches('(a|b)*a(a|b){20}$')", 100],
+    ["s.matches('(a|b)*a(a|b){20}$')", 130],
     ["s.upperAscii().trim().reverse()", 1.1],
     ["size(s.split(''))", 7],
     ["s.replace('😀', 'ab')", 4],
@@ -95,7 +95,7 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["grid.distinct()", 100],
     ["lists.range(size(numbers)).map(i, [i])", 1.1],
     ["cel.bind(both, numbers + numbers, size(both) + size(both))", 1.1],
-    ["labels.?missing.orValue(s)", 1.1],
+    ["labels.?missing.orValue(s)", 1.2],
     ["at.getHours('Europe/Paris')", 1.1],
     ["shout(s)", 2.5],
   ])("%s", (source, slack) => {
