@@ -5,7 +5,7 @@
 export enum Cost {
   BytesPerUnit = 10, // reading or writing text
   ComparedBytesPerUnit = 32, // equality and order, which go sixteen bytes at a time
-  SlotsPerUnit = 2, // the paths under a loop's variable, for each element
+  CheapSlots = 16, // the paths under a loop's variable cost 1 for each element, and beyond this many, 3
   Loop = 3,
   MapEntry = 3,
   Lookup = 3, // a key, which may be on the host

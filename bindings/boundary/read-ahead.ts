@@ -4,14 +4,15 @@
  * This is only a cache. It takes the common, cheap values, and leaves any other slot pending: the VM then
  * reads that one the general way, if it gets that far. So nothing here fails, and nothing here costs.
  */
-import { Frame, Kind, Layout, PlanId, Tag, Use } from "../../assembly/shared/layout.js";
+import { Frame, Kind, Layout, PlanId, State, Tag, Use } from "../../assembly/shared/layout.js";
 import type { Image } from "../link/image.js";
 import type { Type } from "../types/type.js";
 import { type Fields, isVisible } from "../values/objects.js";
-import { header, highOf, keep, lowOf, setCell, tagOf, vm } from "../vm/machine.js";
+import { header, highOf, keep, lowOf, setCell, sizeOf, tagOf, vm } from "../vm/machine.js";
 import { generateAccessor } from "./accessor.js";
 import { elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "./host-containers.js";
 import { LONGEST_EAGER, MOST_WIDE_OBJECTS, Reader } from "./reader.js";
+import { mayScanNow, notePass, reserveHandles } from "./rereading.js";
 import { tryWriteString } from "./strings.js";
 import { writeBigInt, writeNumber } from "./write.js";
 
@@ -20,6 +21,9 @@ import { writeBigInt, writeNumber } from "./write.js";
  * until the engine has optimised it, some thousands of calls later, so only a program in heavy use gains.
  */
 export const HOT = 10_000;
+
+/** While rows are read whose objects must not be scanned. */
+let isAsking = false;
 
 function readerFor(node: number, type: Type): Reader {
   const { image } = vm;
@@ -51,7 +55,15 @@ export function giveUpScanning(reader: Reader): void {
   const { image } = vm;
   reader.mayScan = false;
   image.wideObjects++;
-  for (const readers of image.readers) for (const top of readers ?? []) [top.accessor, top.heat] = [undefined, 0];
+  for (const top of image.readers.flatMap((readers) => readers ?? [])) {
+    [top.accessor, top.heat] = [undefined, 0];
+    if (image.wideObjects === MOST_WIDE_OBJECTS) stopScanning(top);
+  }
+}
+
+function stopScanning(reader: Reader): void {
+  reader.mayScan = false;
+  reader.children.forEach(stopScanning);
 }
 
 /** Returns whether the child's slot now holds its value. */
@@ -94,7 +106,7 @@ function askFields(reader: Reader, object: Fields, row: number): boolean {
 /** Returns whether every child is settled, so that the object itself will not be needed for them. */
 export function readFields(reader: Reader, object: Fields, row: number): boolean {
   if (reader.presumed.length > 0) mark(reader.presumed, row);
-  if (!reader.mayScan) return askFields(reader, object, row);
+  if (!reader.mayScan || isAsking) return askFields(reader, object, row);
   if (reader.wary > 0) {
     if (--reader.wary === 0 && vm.image.wideObjects >= MOST_WIDE_OBJECTS) reader.mayScan = false;
     return askFields(reader, object, row);
@@ -256,9 +268,12 @@ export function project(rows: number, node: number, list: number, from: number, 
   const pending = (i32[list >> 2] & ~0xff) | Tag.PendingItem;
   const step = reader.rowWords;
   const end = from + count;
+  const firstHandle = vm.handleCount;
+  if (from === 0 && reader.children.length > 0) notePass(array);
+  isAsking = reader.children.length > 0 && !mayScanNow();
   try {
     const isSafe = !holesMayShow();
-    if (isSafe && reader.accessor) reader.accessor(array, rows >> 2, list, from, end);
+    if (isSafe && reader.accessor && !isAsking) reader.accessor(array, rows >> 2, list, from, end);
     else if (isSafe) {
       for (let i = from, row = rows >> 2; i < end; i++, row += step)
         readElement(reader, array[i], row, handle, i, pending);
@@ -267,6 +282,9 @@ export function project(rows: number, node: number, list: number, from: number, 
     if (isSafe && i32 === vm.i32) return;
   } catch {
     // Left unread.
+  } finally {
+    isAsking = false;
+    reserveHandles(firstHandle);
   }
   for (let i = from, row = rows >> 2; i < end; i++, row += step) {
     mark(reader.unread, row);
@@ -276,8 +294,19 @@ export function project(rows: number, node: number, list: number, from: number, 
 
 export function projectRows(rows: number, node: number, count: number): void {
   const { rowSize } = vm.image.plan.paths[node];
+  const firstHandle = vm.handleCount;
+  let handle = 0;
+  let position = 0;
   for (let row = rows; row < rows + count * rowSize; row += rowSize) {
     if (tagOf(row) !== Tag.Map || lowOf(row) !== 0) continue;
+    // What `filter` kept is one pass over its array. Any other row may be the same object each time.
+    if (sizeOf(row) > 0 && (highOf(row) !== handle || sizeOf(row) <= position)) {
+      vm.i32[State.LoopStarts >> 2]++;
+      notePass(listOfCell(row));
+    }
+    handle = highOf(row);
+    position = sizeOf(row);
+    isAsking = position === 0 || !mayScanNow();
     const { i32 } = vm;
     const reader = readerFor(node, typeOfCell(row));
     let isRead = false;
@@ -288,6 +317,8 @@ export function projectRows(rows: number, node: number, count: number): void {
     } catch {
       // Left unread.
     }
+    isAsking = false;
     if (!isRead) mark(reader.unread, row >> 2);
   }
+  reserveHandles(firstHandle);
 }

@@ -9,7 +9,8 @@ import type { Path } from "./plan.js";
 
 /** What each element costs before the body does anything. */
 export function elementCost(element: Path): number {
-  return 1 + Math.floor((element.rowSize / Layout.Cell - 1) / Cost.SlotsPerUnit);
+  const slots = element.rowSize / Layout.Cell;
+  return slots + 2 * Math.max(0, slots - Cost.CheapSlots);
 }
 
 /** Evaluates the range and starts the loop. Returns the loop's state. */

@@ -27,6 +27,8 @@ export class Scratch {
   /** What ends the evaluation as soon as the running host function returns. */
   interrupt: unknown;
   waiting: Waiting | undefined;
+  /** Whether reading ahead may list the keys of objects. */
+  mayScan = true;
   onTrace: ((id: number, cell: number) => void) | undefined;
   /** For each object in the input, the object and the key under which it lies. */
   parents: Map<unknown, readonly [unknown, unknown]> | undefined;

@@ -1,0 +1,32 @@
+// Reading ahead is free of charge, so it must stay cheap when loops come back to the same objects again and again.
+import { State } from "../../assembly/shared/layout.js";
+import { reserve, vm } from "../vm/machine.js";
+import { scratch } from "../vm/scratch.js";
+
+/** The loops of an evaluation that are not watched at all. */
+const FREE_STARTS = 8;
+/** Later passes are sampled, at random so that no expression can avoid it. Neither results nor costs depend on this. */
+const SAMPLED = 1 / 4;
+const MOST_SAMPLES = 4;
+
+const FREE_HANDLES = 4096;
+const HANDLE_BYTES = 16;
+
+/** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
+export function notePass(array: unknown): void {
+  if (vm.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
+  const own = scratch();
+  const samples = own.memoOf(notePass);
+  const count = ((samples.get(array) as number | undefined) ?? 0) + 1;
+  samples.set(array, count);
+  if (count === MOST_SAMPLES) own.mayScan = false;
+}
+
+export function mayScanNow(): boolean {
+  return vm.scratch?.mayScan !== false;
+}
+
+/** Counts the handles from `first` on against the memory limit, once there are many. */
+export function reserveHandles(first: number): void {
+  if (vm.handleCount > FREE_HANDLES) reserve(HANDLE_BYTES * (vm.handleCount - first));
+}
