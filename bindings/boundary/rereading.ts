@@ -10,7 +10,8 @@ const SAMPLED = 1 / 4;
 const MOST_SAMPLES = 4;
 
 const FREE_HANDLES = 4096;
-const HANDLE_BYTES = 16;
+/** With the copies that the growing array of handles leaves behind. */
+const HANDLE_BYTES = 32;
 
 /** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
 export function notePass(array: unknown): void {

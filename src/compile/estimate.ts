@@ -45,8 +45,8 @@ export interface CostEstimate {
   max: number;
 }
 
-const STEPS_PER_INSTRUCTION = 20;
-const SPARE_STEPS = 300_000;
+const STEPS_PER_WORD = 3;
+const SPARE_STEPS = 150_000;
 /** An accumulator that still grows after this many elements counts as unbounded. */
 const MOST_ROUNDS = 1000;
 
@@ -308,7 +308,7 @@ export function estimateCost(image: Image, sizeHints: SizeHints): CostEstimate {
   const { root, type } = image.units[0];
   const fixed = new FixedCosts(image);
   const min = fixed.least(root, true);
-  allowSteps(SPARE_STEPS + STEPS_PER_INSTRUCTION * image.starts.length);
+  allowSteps(SPARE_STEPS + STEPS_PER_WORD * image.code.length);
   try {
     const { cost, value } = new Estimator(image, fixed, hints).visit(root);
     return { min, max: Math.ceil(cost + readingCost(value, type)) };

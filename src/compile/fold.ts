@@ -43,12 +43,17 @@ function canRunEarly(node: Node): boolean {
   );
 }
 
-/** Stops counting once it has passed `most`. */
-function countParts(value: unknown, most: number): number {
+const partCounts = new WeakMap<object, number>();
+
+function countParts(value: unknown): number {
   if (typeof value === "string" || value instanceof Uint8Array) return value.length >> 4;
   if (!Array.isArray(value) && !(value instanceof Map)) return 0;
-  let count = 0;
-  for (const part of value) if (count > most || (count += 1 + countParts(part, most - count)) > most) break;
+  let count = partCounts.get(value);
+  if (count === undefined) {
+    count = value instanceof Map ? value.size : 0;
+    for (const part of value.values()) count += 1 + countParts(part);
+    partCounts.set(value, count);
+  }
   return count;
 }
 
@@ -87,7 +92,7 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
   // Only the largest closed subtrees run, so each node runs at most once.
   function visit(node: Node): Folded {
     if (isConstant(node)) {
-      const parts = countParts(node.value, room);
+      const parts = countParts(node.value);
       room = Math.max(0, room - parts);
       return { node, reach: parts > 0 && room === 0 ? Infinity : 0 };
     }

@@ -1,6 +1,6 @@
 // Compiles the literal patterns of `matches`, so that they are matched inside the VM and travel in the bytecode.
 import { Code, type Node, withOperands } from "../../bindings/code/nodes.js";
-import type { Limits } from "../../bindings/limits.js";
+import { DEFAULT_LIMITS, type Limits } from "../../bindings/limits.js";
 import type { Pattern } from "../../bindings/regex/pattern.js";
 import { BoundedCache } from "../bounded-cache.js";
 import { re2 } from "../library/re2.js";
@@ -9,7 +9,9 @@ import { sizeOfPattern } from "../regex/size.js";
 import type { Issues } from "../syntax/issues.js";
 
 /** All the patterns of one expression may be this many times the largest one. */
-const TOTAL_SIZES = 5;
+const TOTAL_SIZES = 3;
+/** What even the least pattern takes to compile, in instructions. */
+const OVERHEAD = 30;
 
 const cache = new BoundedCache<Pattern | undefined>(50_000);
 
@@ -32,15 +34,15 @@ function literalPatternOf(node: Node): string | undefined {
 
 export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Limits>): Node {
   const patterns = new Map<string, Pattern | undefined>();
-  let room = TOTAL_SIZES * limits.regexSize;
+  let room = TOTAL_SIZES * Math.max(limits.regexSize, DEFAULT_LIMITS.regexSize);
   function visit(original: Node): Node {
     const node = withOperands(original, original.operands.map(visit));
     const source = literalPatternOf(node);
     if (source === undefined) return node;
     if (!patterns.has(source)) {
       const { work } = sizeOfPattern(source);
-      if (work > limits.regexSize || (room -= work) < 0) issues.exceed("regexSize", limits, node.operands[1]);
-      patterns.set(source, cache.get(source, work + 20, compileIfValid));
+      if (work > limits.regexSize || (room -= work + OVERHEAD) < 0) issues.exceed("regexSize", limits, node.operands[1]);
+      patterns.set(source, cache.get(source, work + OVERHEAD, compileIfValid));
     }
     const pattern = patterns.get(source);
     return pattern

@@ -251,7 +251,7 @@ const PATTERNS = [
   ["nested repeats", "s.matches('(((a{1000}){1000}){1000}){1000}')", rejected("limit"), one],
   ["the largest pattern", `s.matches('${"[ab]{1000}".repeat(19)}')`, false, one],
   ["many large patterns", chain(300, (i) => `s.matches('${"a{999}".repeat(19)}${i}')`, " || "), rejected("limit"), one],
-  ["many small patterns", chain(3500, (i) => `s.matches('a.{9}${i}')`, " || "), false, one],
+  ["many small patterns", chain(1200, (i) => `s.matches('a.{9}${i}')`, " || "), false, one],
   ["a huge literal pattern", `s.matches('${"a".repeat(99_000)}')`, rejected("limit"), one],
   ["a long literal pattern", `s.matches('${"ab".repeat(9900)}')`, false, one],
   ["many alternatives", `s.matches('${chain(3000, (i) => `x${i}`, "|")}')`, false, one],
@@ -259,11 +259,11 @@ const PATTERNS = [
   ["deeply nested groups", `s.matches('${nest(4000, "(", "a", ")")}')`, fails("host_function"), one],
   ["many empty groups", `s.matches('${"(?:)".repeat(9000)}')`, true, one],
   ["many case-folded ranges", `s.matches('(?i)${"[B-\\U0001e942]".repeat(1000)}')`, rejected("limit"), one],
-  ["case-folded ranges in many patterns", chain(12, (i) => `s.matches('(?i)[B-\\U0001e942]${i}')`, " || "), false, one],
+  ["case-folded ranges in many patterns", chain(7, (i) => `s.matches('(?i)[B-\\U0001e942]${i}')`, " || "), false, one],
   ["many Unicode classes", `s.matches(r'(?i)${"\\pL".repeat(10_000)}')`, rejected("limit"), one],
   [
     "Unicode classes in many patterns",
-    chain(5, (i) => `s.matches(r'(?i)[${"\\p{Lu}".repeat(150)}]${i}')`, " || "),
+    chain(3, (i) => `s.matches(r'(?i)[${"\\p{Lu}".repeat(150)}]${i}')`, " || "),
     false,
     one,
   ],
@@ -272,7 +272,7 @@ const PATTERNS = [
   ["a DFA that blows up", "s.matches('(a|b)*a(a|b){500}c')", COST, text],
   ["a simulated pattern with large classes", "s.matches(r'\\pL*a\\pL{500}!')", COST, text],
   ["a computed pattern that blows up", "s.matches('(a|b)*a(a|b){30}c' + s.substring(0, 1))", COST, text],
-  ["many DFAs that blow up", chain(1500, (i) => `s.matches('(a|b)*a(a|b){9}${i}')`, " || "), false, one],
+  ["many DFAs that blow up", chain(700, (i) => `s.matches('(a|b)*a(a|b){9}${i}')`, " || "), false, one],
 ];
 
 const constants = (make) => ({ env: () => ({ constants: make() }) });

@@ -52,7 +52,7 @@ export class Place {
 
   /** Without a key, a member that no hint names. */
   child(key?: string): Place {
-    takeSteps(1 + this.hints.length);
+    takeSteps(8 + this.hints.length);
     const hints = this.hints.flatMap(({ named, any }) => [key === undefined ? key : named.get(key), any]);
     return new Place(
       hints.filter((hint) => hint instanceof Hint),
