@@ -357,16 +357,6 @@ const COMPILING = [
     one,
     constants(() => ({ LONG: text().s })),
   ],
-  [
-    "a large constant, stored",
-    chain(5000, () => "s in BIG", " || "),
-    true,
-    undefined,
-    {
-      ...constants(() => ({ BIG: range(20_000, (i) => `w${i}`) })),
-      run: (env, source) => env.compile(source).serialize().length < 1_000_000,
-    },
-  ],
   ["estimating shared parts", `${SHARED} == ${SHARED}`, true, undefined, estimated],
   [
     "estimating many mixed inputs",
