@@ -24,15 +24,15 @@ const env = new Env({
     },
   },
 });
-const loop = [];
-loop.push(loop);
-const INPUT = { l: range(1000), s: "a".repeat(100_000), loop, pattern: "a{1000}".repeat(30) };
+const cycle = [];
+cycle.push(cycle);
+const INPUT = { l: range(1000), s: "a".repeat(100_000), cycle, pattern: "a{1000}".repeat(30) };
 
 /** For each limit of an evaluation, a test that reaches it. */
 const EXCESSES = [
   ["cost", "l.all(a, l.all(b, l.all(c, true)))"],
   ["memory", "size(l.map(i, s + string(i))) > 0", { cost: 1e9 }],
-  ["dataDepth", "loop == loop"],
+  ["dataDepth", "cycle == cycle"],
   ["regexSize", "s.matches(pattern)"],
 ];
 
@@ -83,7 +83,7 @@ describe.each(EXCESSES)("nothing absorbs %s", (limit, excess, limits = { cost: 1
 
 test("a host function cannot absorb a limit, its own or that of an evaluation that it starts", () => {
   expect(env.compile("swallow() || true").tryEvaluate().error.limit).toBe("cost");
-  expect(env.compile("run('loop == loop') || true").tryEvaluate().error.limit).toBe("dataDepth");
+  expect(env.compile("run('cycle == cycle') || true").tryEvaluate().error.limit).toBe("dataDepth");
 });
 
 test("evaluations that start each other end at the depth limit", () => {
@@ -97,7 +97,7 @@ test("evaluations that start each other end at the depth limit", () => {
 
 test("a value that is too deep for the call stack is refused, however high the limit", () => {
   const limits = { dataDepth: Infinity, cost: Infinity };
-  expect(env.compile("loop == loop").tryEvaluate(INPUT, { limits }).error.limit).toBe("dataDepth");
+  expect(env.compile("cycle == cycle").tryEvaluate(INPUT, { limits }).error.limit).toBe("dataDepth");
 });
 
 describe("cost", () => {
@@ -135,9 +135,14 @@ describe("after a failure the next evaluation is right", () => {
   const expected = [{ 1: [true, 3n] }, { 2: [true, 3n] }];
 
   test("at every cost and every size of memory at which it can stop", () => {
-    const stops = [...range(program.tryEvaluate(good).cost, (cost) => ({ cost })), ...range(80, (i) => ({ memory: 8 * i }))];
+    const stops = [
+      ...range(program.tryEvaluate(good).cost, (cost) => ({ cost })),
+      ...range(80, (i) => ({ memory: 8 * i })),
+    ];
     for (const limits of stops) {
-      expect(program.tryEvaluate({ l: [-7, -8, -9], s: "other", f: true }, { limits }).error).toBeInstanceOf(CelLimitError);
+      expect(program.tryEvaluate({ l: [-7, -8, -9], s: "other", f: true }, { limits }).error).toBeInstanceOf(
+        CelLimitError,
+      );
       expect(program.evaluate(good)).toEqual(expected);
     }
   });
@@ -197,7 +202,7 @@ describe("memory", () => {
   });
 
   test("stays flat while programs are compiled and dropped", () => {
-    const { growth } = measure("programs", "12000", "4000");
+    const { growth } = measure("programs", "4000", "12000");
     expect(growth).toBeLessThan(4);
   });
 });

@@ -2,9 +2,10 @@
 import { Cost } from "../../assembly/shared/costs.js";
 import { Kind, Numbers, State, Tag } from "../../assembly/shared/layout.js";
 import type { HostTarget } from "../code/nodes.js";
-import { CelEvalError, CelLimitError } from "../errors.js";
+import { CelEvalError, CelLimitError, isStackOverflow } from "../errors.js";
 import type { Limits } from "../limits.js";
 import { errorOfCell } from "../run/error-messages.js";
+import { isNested } from "../run/lifecycle.js";
 import type { Call, FunctionDeclaration } from "../types/declarations.js";
 import { DYN } from "../types/type.js";
 import { messageOf } from "../values/describe.js";
@@ -109,6 +110,8 @@ function attempt(act: () => unknown): Settled {
 function stopAtLimit({ failed, value }: Settled): void {
   if (failed && value instanceof CelLimitError) throw new Interrupt(value.limit, value.summary);
   if (failed && value instanceof Interrupt) throw value;
+  if (failed && isNested() && isStackOverflow(value))
+    throw new Interrupt("depth", "evaluations are nested too deeply for the call stack; lower limits.depth");
 }
 
 /** Stops the evaluation until the promise settles; or, if it cannot wait, fails the call. */

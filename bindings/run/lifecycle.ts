@@ -39,6 +39,8 @@ const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
 /** Programs that ran only inside others, and had to be loaded for the occasion. */
 const homeless = new Set<Image>();
 
+export const isNested = (): boolean => outer.length > 0;
+
 export function checkActivation(activation: unknown): void {
   if (
     activation === undefined ||

@@ -41,7 +41,8 @@ export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Lim
     if (source === undefined) return node;
     if (!patterns.has(source)) {
       const { work } = sizeOfPattern(source);
-      if (work > limits.regexSize || (room -= work + OVERHEAD) < 0) issues.exceed("regexSize", limits, node.operands[1]);
+      if (work > limits.regexSize || (room -= work + OVERHEAD) < 0)
+        issues.exceed("regexSize", limits, node.operands[1]);
       patterns.set(source, cache.get(source, work + OVERHEAD, compileIfValid));
     }
     const pattern = patterns.get(source);

@@ -36,6 +36,7 @@ const fromJson = { run: (env, source, json) => env.compile(source).evaluateJson(
 const sized = { run: (env, source, input) => env.compile(source).evaluate(input).length };
 /** The source is repeated as this many rules. Gives how many matched, and how many failed. */
 const asRules = (count) => ({
+  isRuleSet: true,
   run(env, source, input) {
     const rules = env.compileRules(table(count, (i) => [`r${i}`, source.replaceAll("$", i)]));
     const { matched, errors } = typeof input === "string" ? rules.matchJson(input) : rules.match(input);

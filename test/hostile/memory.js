@@ -6,23 +6,35 @@ import { setTimeout } from "node:timers/promises";
 import { Env } from "cel-wasm";
 import { lists } from "cel-wasm/ext";
 
-/** The heap, and the VM's memory. */
+// Node does not report Wasm memory, so each instance's is noted here, without keeping it alive.
+const memories = [];
+WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+  construct(Instance, args) {
+    const instance = new Instance(...args);
+    memories.push(new WeakRef(instance.exports.memory));
+    return instance;
+  },
+});
+
 function megabytes() {
-  const { heapUsed, external } = process.memoryUsage();
-  return (heapUsed + external) / 2 ** 20;
+  const inWasm = memories.reduce((sum, memory) => sum + (memory.deref()?.buffer.byteLength ?? 0), 0);
+  return (process.memoryUsage().heapUsed + inWasm) / 2 ** 20;
 }
 
 async function settled() {
   for (let i = 0; i < 3; i++) {
+    await setTimeout(10);
     globalThis.gc();
-    await setTimeout(20);
   }
   return megabytes();
 }
 
 async function huge() {
   let during = 0;
-  const env = new Env({ extensions: [lists], functions: { note: (size) => ((during = megabytes()), size) } });
+  const env = new Env({
+    extensions: [lists],
+    functions: { note: (size) => ((during = Math.max(during, megabytes())), size) },
+  });
   const program = env.compile("note(size(lists.range(size(input) * count)))");
   program.evaluate({ input: [1], count: 1n });
   const before = await settled();

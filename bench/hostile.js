@@ -1,0 +1,87 @@
+// The slowest hostile case, and the time for each unit of cost of every family of functions.
+// `node bench/hostile.js [part of a name]` prints them all.
+import { fileURLToPath } from "node:url";
+import * as extensions from "cel-wasm/ext";
+import { CASES, forever } from "../test/hostile/cases.js";
+import { fullEnv, runCase, timed } from "../test/hostile/run.js";
+import { PRICED, pricedInput } from "./priced.js";
+import { table } from "./table.js";
+
+/** A run that is slow may have met a collection or the compiler, so the better of two counts. */
+const WORTH_REPEATING_MS = 100;
+const COST = 3_000_000;
+const EXAMPLE_COST = 300_000;
+
+// Nothing is folded, or the calls with literal arguments would not be run.
+const unfolded = fullEnv.extend({ optimize: false });
+
+function bestOf(measure) {
+  const first = measure();
+  const second = first.ms > WORTH_REPEATING_MS ? measure() : first;
+  return second.ms < first.ms ? second : first;
+}
+
+function timeCase(each) {
+  // A second compilation would find its patterns cached.
+  const { name, ms, outcome, isExpected } = each.source.includes("matches")
+    ? runCase(each)
+    : bestOf(() => runCase(each));
+  if (!isExpected) throw new Error(`The hostile case "${name}" ended in ${outcome}`);
+  return { kind: each.isRuleSet ? "rule set" : "case", name, ms, outcome };
+}
+
+/** Repeats an expression until it reaches a limit. */
+function timeUnit(name, source, input, cost) {
+  const program = unfolded.compile(forever(source));
+  program.tryEvaluate(input, { limits: { cost: cost / 3 } });
+  const { result, ms } = bestOf(() => timed(() => program.tryEvaluate(input, { limits: { cost } })));
+  return { kind: "unit", name, ms, nsPerCost: (ms * 1e6) / Math.min(result.cost, cost) };
+}
+
+/** Small arguments: the example of each shipped function. */
+function examples() {
+  const rows = Object.values(extensions).flatMap(({ functions = {} }) => Object.values(functions));
+  return [...new Set(rows.map(({ example }) => example).filter(Boolean))];
+}
+
+const greatest = (rows, measure) => rows.reduce((most, row) => (row[measure] > most[measure] ? row : most), rows[0]);
+
+/**
+ * `slowest` is among single expressions. A rule set may spend `limits.totalCost`, which is ten times as much,
+ * so `slowestRuleSet` stands apart.
+ */
+export async function hostileReport(only = "") {
+  const input = pricedInput();
+  const rows = [
+    ...CASES.filter(({ name }) => name.includes(only)).map(timeCase),
+    ...PRICED.filter((source) => source.includes(only)).map((source) => timeUnit(source, source, input, COST)),
+    ...examples()
+      .filter((source) => source.includes(only))
+      .map((source) => timeUnit(source, source, {}, EXAMPLE_COST)),
+  ];
+  const worst = (kind, measure) => {
+    const row = greatest(
+      rows.filter((each) => each.kind === kind),
+      measure,
+    );
+    return row && { name: row.name, [measure]: row[measure] };
+  };
+  return {
+    slowest: worst("case", "ms"),
+    slowestRuleSet: worst("rule set", "ms"),
+    dearest: worst("unit", "nsPerCost"),
+    rows,
+  };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const { rows, ...worst } = await hostileReport(process.argv[2]);
+  const lines = rows.map(({ name, ms, nsPerCost, outcome }) => [
+    name.slice(0, 70),
+    ms.toFixed(0),
+    nsPerCost?.toFixed(1) ?? "",
+    outcome ?? "",
+  ]);
+  console.log(table(["", "ms", "ns a unit", "outcome"], lines));
+  console.log(worst);
+}
