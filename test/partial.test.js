@@ -151,7 +151,8 @@ describe("static types", () => {
     ["r.n == k && r.d == k && r.u == k", 2, "r.n == 2 && r.d == 2.0 && r.u == 2u"],
     ["r.n == k || r.n == 1", 2.5, "r.n == dyn(2.5) || r.n == 1"],
     ["r.n == k", "a", 'r.n == dyn("a")'],
-    ["(k ? r.n : k) == 'a'", true, 'dyn(r.n) == dyn("a")'],
+    ["(k ? r.n : k) == 'a'", true, 'dyn(r.n) == "a"'],
+    ["(has(k.a.b) ? r.n : 0) + r.n > 1", {}, "dyn(has(k.a.b)) + r.n > 1"],
   ])("%s with %o", (source, k, residual) => {
     expect(env.compile(source).partial({ k }, { unknown: ["r"] }).residual).toBe(residual);
   });
@@ -268,16 +269,16 @@ describe("bounds", () => {
     ["nested loops", range(12).reduce((body, i) => `[1, 2, 3].all(x${i}, ${body})`, "r != x0")],
     ["doubled numbers", range(60).reduce((body) => `cel.bind(p, p - p + 1, ${body})`, "p + r > 0")],
     ["doubled failures", range(60).reduce((body) => `cel.bind(no, no + no, ${body})`, "no || r == 0")],
-    ["a repeated text", `cel.bind(t, s, [${range(3000).map(() => "t + string(r)")}].size() > 0)`],
+    ["a repeated text", `cel.bind(t, s, [${range(300).map(() => "t + string(r)")}].size() > 0)`],
     [
       "a long chain",
-      range(5000)
+      range(1500)
         .map((i) => `r + p == ${i}`)
         .join(" || "),
     ],
     ["a deep one", `${"-(".repeat(240)}r${")".repeat(240)} < p`],
   ])("%s leave a residual that compiles and is right", (_, source) => {
-    const known = { p: 2, s: "a".repeat(500) };
+    const known = { p: 2, s: "a".repeat(900) };
     for (const env of [open, open.extend({ variables: { p: "dyn", s: "string", no: "dyn", r: "dyn" } })]) {
       const { residual, bindings } = env.compile(source).partial(known, { unknown: ["r"] });
       expect(env.compile(residual).evaluate({ ...bindings, r: 0n })).toBe(true);

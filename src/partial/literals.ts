@@ -17,6 +17,7 @@ export const literal = (value: Parameters<typeof literalValue>[0]): Expr => ({
 });
 export const ident = (name: string): Expr => ({ kind: "ident", name, ...NOWHERE });
 export const call = (name: string, args: Expr[]): Expr => ({ kind: "call", name, args, ...NOWHERE });
+export const asDyn = (expr: Expr): Expr => (expr.kind === "call" && expr.name === "dyn" ? expr : call("dyn", [expr]));
 export const list = (values: readonly Expr[]): Expr => ({
   kind: "list",
   elements: values.map((value) => ({ value, optional: false })),

@@ -46,7 +46,7 @@ export class Loop {
     const term = this.#term;
     const range = this.#range;
     if (this.#scope.isQuoting) return this.#kept();
-    if (isKnown(range) && hasFailed(range.cell)) return range;
+    if (isKnown(range) && hasFailed(range.cell)) return specializer.failedBy(range);
     const cell = isKnown(range)
       ? range.cell
       : range.mixed && hasAllKeys(specializer, range.mixed) && range.mixed.given();

@@ -6,12 +6,12 @@ import { type Cell, type Session, hasFailed, truthOf } from "../../bindings/run/
 import { DYN } from "../../bindings/types/type.js";
 import { isIdentifier } from "../../bindings/values/describe.js";
 import type { Declarations } from "../check/declarations.js";
-import type { BindExpr } from "../syntax/ast.js";
+import type { BindExpr, Expr } from "../syntax/ast.js";
 import { IN } from "../syntax/operators.js";
 import { isWord } from "../syntax/spelling.js";
 import { Expansions } from "./expansions.js";
 import { inputAt, lookInto, patternsAt } from "./inputs.js";
-import { ident } from "./literals.js";
+import { asDyn, ident } from "./literals.js";
 import { Chain } from "./logic.js";
 import { Loop } from "./loops.js";
 import {
@@ -75,6 +75,11 @@ export class Specializer {
   known(term: Term, scope: Scope, cell: Cell): Known {
     const quoted = lazy(() => this.visit(term, scope.quoting()));
     return { cell, origin: (writer, use) => writer.write(quoted(), use), isPlace: !term.isTainted && isPlace(term) };
+  }
+
+  /** The failure of an operand, in place of an operation of whatever type. */
+  failedBy(operand: Known): Known {
+    return { cell: operand.cell, origin: (writer) => asDyn(writer.write(operand)), isPlace: false };
   }
 
   /** A variable that stays in the residual, under a name that hides nothing which may be put into its scope. */
@@ -155,8 +160,16 @@ export class Specializer {
     const write: Write = (writer, use) => {
       if (parts.length === 0) writer.copy(expr);
       else if (expr.kind === "select" || expr.kind === "has") writer.copy({ start: 0, end: expr.field.length });
-      const operands = writer.within(expr, () => parts.map((part, i) => writer.write(part, useOf(term, i, use))));
-      return withSubexpressions(term, operands);
+      function operand(part: Part, i: number): Expr {
+        const written = term.operands[i].expr;
+        if (written.kind !== "literal" || term.maker) return writer.write(part, useOf(term, i, use));
+        writer.copy(written);
+        return written;
+      }
+      return withSubexpressions(
+        term,
+        writer.within(expr, () => parts.map(operand)),
+      );
     };
     const isPath = fixedKeyOf(node) !== undefined && (parts[0] as Open).isPath;
     const content = soleBuiltin(node) === Builtin.OptionalOf ? parts[0] : undefined;
@@ -206,7 +219,7 @@ export class Specializer {
     const condition = this.visit(first, scope);
     const truth = isKnown(condition) ? truthOf(condition.cell) : undefined;
     if (truth !== undefined) return this.#chosen(this.visit(branches[truth ? 0 : 1], scope));
-    if (isKnown(condition) && hasFailed(condition.cell)) return condition;
+    if (isKnown(condition) && hasFailed(condition.cell)) return this.failedBy(condition);
     if (isKnown(condition) && !scope.isQuoting) return this.known(term, scope, this.#step(term, [condition]).cell);
     return this.#open(term, [condition, ...branches.map((branch) => this.visit(branch, scope))]);
   }

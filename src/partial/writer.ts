@@ -5,7 +5,7 @@ import type { Span } from "../../bindings/source.js";
 import { isExact } from "../../bindings/values/exact.js";
 import type { Declarations } from "../check/declarations.js";
 import type { Expr } from "../syntax/ast.js";
-import { LiteralWriter, asInput, call, ident } from "./literals.js";
+import { LiteralWriter, asDyn, asInput, ident } from "./literals.js";
 import { AS_VALUE, type Known, type Part, type Use, isKnown } from "./parts.js";
 
 /** Thrown when the residual grows too large, or has a part that cannot be written. */
@@ -71,7 +71,7 @@ export class Writer {
 
   /** For an expression whose static type may be narrower than that of what it replaces. */
   narrowed(expr: Expr): Expr {
-    return this.#isLoose && !(expr.kind === "call" && expr.name === "dyn") ? call("dyn", [expr]) : expr;
+    return this.#isLoose ? asDyn(expr) : expr;
   }
 
   within<T>(operation: Span, write: () => T): T {
