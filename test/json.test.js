@@ -94,6 +94,17 @@ describe("declared types", () => {
     expect(typed(type, text).error).toMatchObject({ code: "invalid_input", message: expect.stringMatching(message) });
   });
 
+  test("an opaque type is asked about the parsed data", () => {
+    const types = { Point: { is: (value) => typeof value?.x === "number", fields: { x: "double" } } };
+    const env = new Env({ types, variables: { points: "list(Point)" } });
+    const text = '\ufeff{"points": [{"x": 1}, {"y": 2}]}';
+    expect(env.compile("points[0].x").evaluateJson(utf8(text))).toBe(1);
+    expect(env.compile("points[0]").evaluateJson('[{"x": 1}]', { as: "points" })).toEqual({ x: 1 });
+    expect(env.compile("points[1].x").tryEvaluateJson(text).error.message).toMatch(/^points\[1\] is an object/);
+    expect(env.compile("points").tryEvaluateJson("{]").error).toMatchObject({ code: "invalid_json", column: 2 });
+    expect(env.compileRules({ first: "points[0].x == 1.0" }).matchJson(text).matched).toEqual(["first"]);
+  });
+
   test("a value that does not fit counts only if it is used", () => {
     const program = new Env({ variables: { a: "bool", n: "int" } }).compile("a || n > 0");
     expect(program.evaluateJson('{"a": true, "n": "text"}')).toBe(true);
@@ -183,6 +194,11 @@ describe("large documents", () => {
     const large = JSON.stringify({ a: 1, rest: Array(100_000).fill({ b: "text" }) });
     expect(compile("a").tryEvaluateJson(large, { limits: { memory: 1e6 } }).error.limit).toBe("memory");
     expect(compile("a").tryEvaluateJson(large).cost).toBe(compile("a").tryEvaluateJson('{"a": 1}').cost);
+  });
+
+  test("skipped keys with escapes take no memory", () => {
+    const text = `{${'"\\n":1,'.repeat(100_000)}"\\u0061":2}`;
+    expect(compile("a").evaluateJson(text, { limits: { memory: 1e6 } })).toBe(2);
   });
 
   test("a filter over 100,000 records fits the defaults", () => {

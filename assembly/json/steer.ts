@@ -1,11 +1,22 @@
 // Reads a JSON document into the slots of an access plan, and only validates the rest.
-import { allocate } from "../core/arena";
+import { allocate, release } from "../core/arena";
 import { Cell, idOf, intOf, lowOf, setBool, setHeader, sizeOf, tagOf } from "../core/cell";
 import { markPending, planRecord } from "../core/slots";
 import { Table } from "../core/table";
 import { JsonFault } from "../shared/faults";
 import { Frame, PlanId, PlanRecord, State, Tag, Use } from "../shared/layout";
-import { Character, clearEscape, peek, reject, skipColon, skipComma, skipKey, skipSpace, skipValue } from "./scan";
+import {
+  Character,
+  clearEscape,
+  peek,
+  reject,
+  sawEscape,
+  skipColon,
+  skipComma,
+  skipKey,
+  skipSpace,
+  skipValue,
+} from "./scan";
 import { HIDDEN, countRescan, memberType, readValue, setObject, setString, takesObject } from "./values";
 
 const KEY: Cell = memory.data(16, 16);
@@ -32,6 +43,7 @@ function readMembers(row: usize, node: i32, at: usize, type: i32): usize {
     at = skipColon(keyEnd);
     const child = (lengths >> sizeOf(KEY)) & 1 ? changetype<Table>(lowOf(record + PlanRecord.Children)).find(KEY) : 0;
     const member = child != 0 ? memberType(type, KEY) : HIDDEN;
+    if (sawEscape) release(lowOf(KEY));
     at = member == HIDDEN ? skipValue(at) : readNode(row, <i32>intOf(child), at, member);
   }
   return at + 1;

@@ -59,6 +59,8 @@ export class Image {
   frame = 0;
   /** Loading also writes the tables that steer the JSON reader. */
   readsJson = false;
+  /** Some variable holds an opaque type whose `is` may take plain data, so the host must parse a document. */
+  parsesJsonOnHost = false;
   /** By plan node: the readers for the types that it has been seen with. */
   readonly readers: (Reader[] | undefined)[];
   /** The reader of the activation. */

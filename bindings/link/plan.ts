@@ -96,6 +96,16 @@ function keepsArguments(node: Node): boolean {
   return builtin < 0 || builtin === Builtin.Index || builtin === Builtin.ToDyn || builtin >= Builtin.Slice;
 }
 
+/** A type, and all that its values may hold. The inside of a host's type is the host's. */
+export function typesWithin(outer: Type): Set<Type> {
+  const reached = new Set([outer]);
+  for (const type of reached) {
+    if (type.kind !== Kind.Host)
+      for (const part of [...type.params, ...(type.fields?.values() ?? [])]) reached.add(part);
+  }
+  return reached;
+}
+
 export class Plan {
   readonly activation = new Path();
   /** The activation as a record of the variables that are read. */

@@ -2,10 +2,12 @@
 import { PlanId, State, Tag } from "../../assembly/shared/layout.js";
 import { REFUSED, Style, read, refusal } from "../boundary/read.js";
 import { activationReader, readActivation } from "../boundary/read-ahead.js";
-import { writeString } from "../boundary/strings.js";
+import { decodeAt, writeString } from "../boundary/strings.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { type CelEvalError, isStackOverflow, withStack, withoutStack } from "../errors.js";
 import type { Image } from "../link/image.js";
+import { typesWithin } from "../link/plan.js";
+import type { Type } from "../types/type.js";
 import { describe } from "../values/describe.js";
 import { builtinClass } from "../values/objects.js";
 import { type EvaluateOptions, Interrupt, allocateCells, lowOf, setBool, sizeOf, tagOf, vm } from "../vm/machine.js";
@@ -113,11 +115,16 @@ export function tryEvaluate(
   }
 }
 
+function holdsOpaque(variables: Type): boolean {
+  return [...typesWithin(variables)].some(({ host }) => host !== undefined && host.message === undefined);
+}
+
 /** Checks the arguments, and has the image's next load include the JSON reader's tables. */
 export function expectJson(image: Image, document: JsonInput): string | Uint8Array {
   if (!image.readsJson) {
     image.readsJson = true;
     image.epoch = -1;
+    image.parsesJsonOnHost = image.settings.types.inspectsPlainObjects && holdsOpaque(image.plan.variables);
   }
   if (typeof document === "string" || document instanceof Uint8Array) return document;
   const name = typeof document === "object" && document !== null ? builtinClass(document) : "";
@@ -150,6 +157,11 @@ export function readDocument(document: string | Uint8Array, name: string | undef
       activation.children.get(name)?.id ?? PlanId.None,
       image.typeId(variables.fields?.get(name) ?? variables),
     );
+  if (!image.parsesJsonOnHost) return;
+  const parsed: unknown = JSON.parse(decodeAt(start, size).replace(/^\ufeff/, ""));
+  vm.activation = name === undefined ? parsed : { [name]: parsed };
+  exports.begin(vm.frame);
+  readActivation((image.reader ??= activationReader(image)), vm.activation);
 }
 
 export function tryEvaluateJson(image: Image, input: JsonInput, options: JsonOptions | undefined): Outcome {
