@@ -76,7 +76,7 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["items.all(i, i.price >= 0.0)", 1],
     ["items.filter(i, i.price > 0.0).map(i, i.name)", 1],
     ["items.sortBy(i, i.name)", 2],
-    ["items == items", 1.6],
+    ["items == items", 1.7],
     ["any.filter(i, i.name.endsWith('x') || true)", 4],
     ["numbers.all(a, numbers.exists_one(b, a == b))", 1],
     ["numbers.map(a, a * 2).sort()", 1.7],
@@ -144,6 +144,13 @@ test("the spellings of a path agree, and the most specific hint wins", () => {
   }
 });
 
+test("a variable that has the name of a type takes its hint", () => {
+  const program = compile("type == 'click'");
+  const { max } = program.estimateCost({ type: 20, "type.*": 0 });
+  expect(max).toBeLessThan(10_000);
+  expect(max).toBeGreaterThanOrEqual(program.tryEvaluate({ type: "click" }).cost);
+});
+
 test("a qualified variable takes the hint of its whole name", () => {
   const program = new Env({ variables: { "a.b": "list(int)" } }).compile("a.b.all(x, x > 0)");
   expect(program.estimateCost({ "a.b": 10 }).max).toBeLessThan(100);
@@ -172,4 +179,16 @@ test("an expression that explodes is estimated above the limit", () => {
   ]) {
     expect(env.compile(source).estimateCost(HINTS).max).toBeGreaterThan(1e7);
   }
+});
+
+test("the example of every shipped function costs what its estimate allows", () => {
+  const unfolded = new Env({ extensions, optimize: false });
+  const examples = extensions.flatMap(({ functions = {} }) => Object.values(functions).map(({ example }) => example));
+  const outside = [...new Set(examples)].filter(Boolean).filter((source) => {
+    const program = unfolded.compile(source);
+    const { ok, cost } = program.tryEvaluate();
+    const { min, max } = program.estimateCost();
+    return cost > max || (ok && cost < min);
+  });
+  expect(outside).toEqual([]);
 });

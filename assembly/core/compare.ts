@@ -93,6 +93,7 @@ function mapsEqual(out: Cell, a: Cell, b: Cell, depth: i32): void {
     const key = cellAt(lowOf(keys), i);
     chargeLookup(key);
     getEntry(left, a, key);
+    chargeLookup(key);
     getEntry(right, b, key);
     if (tagOf(left) == Tag.Missing || tagOf(right) == Tag.Missing) setBool(out, false);
     else equal(out, left, right, depth);

@@ -52,9 +52,13 @@ export class Writer {
 
   digits(value: u64, base: u64 = 10, upper: bool = false): void {
     let count = 1;
-    for (let rest = value; rest >= base; rest /= base) count++;
+    for (let rest = value; rest >= base; rest = quotient(rest, base)) count++;
     const to = this.extend(count);
-    for (; count > 0; value /= base) store<u8>(to + --count, digitCharacter(<i32>(value % base), upper));
+    while (count > 0) {
+      const rest = quotient(value, base);
+      store<u8>(to + --count, digitCharacter(<i32>(value - rest * base), upper));
+      value = rest;
+    }
   }
 
   signedDigits(value: i64, base: u64 = 10, upper: bool = false): void {
@@ -65,6 +69,12 @@ export class Writer {
   finish(out: Cell, tag: i32 = Tag.String): void {
     setCell(out, tag, this.size, this.start);
   }
+}
+
+/** A base is ten or a power of two, which spares the processor its slowest division. */
+@inline
+function quotient(value: u64, base: u64): u64 {
+  return base == 10 ? value / 10 : value >> ctz(base);
 }
 
 export function digitCharacter(digit: i32, upper: bool): i32 {

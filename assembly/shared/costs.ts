@@ -18,7 +18,7 @@ export enum Cost {
   PatternStepsPerUnit = 3, // a pattern that has no DFA
   Instance = 5, // a uint, a timestamp or the like, as an object for the host
   Text = 2, // a string, for the host
-  Container = 16, // a list, a map or an optional, for the host
+  Container = 24, // a list or a map, for the host
   WideMapEntry = 24, // an entry of a large map, for the host
   TimeZone = 200,
   NewTimeZone = 5000, // the first time that an evaluation names the zone

@@ -164,6 +164,8 @@ interface Keys {
   readonly keys: unknown[];
   /** Their cells, once something has iterated over them. */
   cells: number;
+  /** Why they cannot be iterated over. */
+  problem?: string;
 }
 
 function keysOf(owner: object, type: Type): Keys {
@@ -194,13 +196,14 @@ export function mapKeys(out: number, map: number): void {
   try {
     const known = keysOf(owner, type);
     if (known.cells === 0) {
-      const cells = allocateCells(known.keys.length);
-      for (const [i, key] of known.keys.entries()) {
-        const problem = writeKey(cells + i * Layout.Cell, key, type.params.at(0) ?? (type.fields ? STRING : DYN));
-        if (problem) return writeBadInput(out, owner, undefined, problem);
-      }
+      const { keys } = known;
+      const keyType = type.params.at(0) ?? (type.fields ? STRING : DYN);
+      const cells = allocateCells(keys.length);
+      for (let i = 0; i < keys.length && !known.problem; i++)
+        known.problem = writeKey(cells + i * Layout.Cell, keys[i], keyType);
       known.cells = cells;
     }
+    if (known.problem) return writeBadInput(out, owner, undefined, known.problem);
     setCell(out, Tag.List, known.keys.length, known.cells);
   } catch (thrown) {
     writeUnreadable(out, owner, undefined, thrown);

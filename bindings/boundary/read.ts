@@ -182,7 +182,7 @@ function readContainer(cell: number, type: Type, style: Style, depth: number): u
   if (depth >= vm.limits.dataDepth) throw new Interrupt("dataDepth");
   if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth + 1);
   if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth + 1);
-  charge(Cost.Container);
+  charge(Cost.Instance);
   reserve(OBJECT_BYTES);
   const content = lowOf(cell) === 0 ? undefined : read(lowOf(cell), type.params.at(0) ?? DYN, style, depth + 1);
   return content === REFUSED ? content : new Optional(content);

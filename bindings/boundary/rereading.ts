@@ -4,14 +4,14 @@ import { reserve, vm } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 
 /** The loops of an evaluation that are not watched at all. */
-const FREE_STARTS = 8;
+const FREE_STARTS = 4;
 /** Later passes are sampled, at random so that no expression can avoid it. Neither results nor costs depend on this. */
 const SAMPLED = 1 / 4;
 const MOST_SAMPLES = 4;
 
 const FREE_HANDLES = 4096;
 /** With the copies that the growing array of handles leaves behind. */
-const HANDLE_BYTES = 32;
+const HANDLE_BYTES = 48;
 
 /** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
 export function notePass(array: unknown): void {

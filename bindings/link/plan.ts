@@ -7,6 +7,8 @@ import { Double, ExactList } from "../values/exact.js";
 
 /** Longer paths are followed one step at a time, which keeps the readers' recursion shallow. */
 const DEEPEST = 32;
+/** Reading a path has a flat price, so a longer key is looked up, and a longer literal compared, where it is used. */
+const LONGEST_TEXT = 128;
 
 export class Path {
   id = 0;
@@ -106,6 +108,8 @@ export function typesWithin(outer: Type): Set<Type> {
   return reached;
 }
 
+const isLongText = (value: unknown): boolean => typeof value === "string" && value.length > LONGEST_TEXT;
+
 export class Plan {
   readonly activation = new Path();
   /** The activation as a record of the variables that are read. */
@@ -152,7 +156,8 @@ export class Plan {
   private step(owner: Node, key: string): Path | undefined {
     const parent = this.visit(owner, Use.None);
     if (!parent) return undefined;
-    if (parent.depth < DEEPEST && (this.optimize || parent.depth === 0)) return parent.child(key);
+    if (parent.depth < DEEPEST && key.length <= LONGEST_TEXT && (this.optimize || parent.depth === 0))
+      return parent.child(key);
     parent.use = Use.Kept;
     return undefined;
   }
@@ -223,7 +228,8 @@ export class Plan {
       return undefined;
     }
     const test = this.optimize ? asLiteralTest(node) : undefined;
-    if (test && test.literals.length >= LONG_LIST) this.visit(test.subject, Use.Contents);
+    if (test && (test.literals.length >= LONG_LIST || test.literals.some(isLongText)))
+      this.visit(test.subject, Use.Contents);
     else if (test) {
       const path = this.visit(test.subject, Use.Literals);
       if (path)

@@ -46,7 +46,7 @@ export function equalityCost(a: Bound, b: Bound, depth = 0): number {
     const isKeyed = areMessages || shared & (1 << Tag.Map);
     const each = count === 0 ? 0 : equalityCost(memberOf(a), memberOf(b), depth + 1);
     const walk =
-      times(count, 1 + each + (isKeyed ? lookupCost(keyBytesOf(a)) : 0)) + (isKeyed ? Cost.MapComparison : 0);
+      times(count, 1 + each + (isKeyed ? 2 * lookupCost(keyBytesOf(a)) : 0)) + (isKeyed ? Cost.MapComparison : 0);
     cost = areMessages ? cost + walk : Math.max(cost, walk);
   }
   return cost + Math.min(a.wraps, b.wraps);
@@ -91,7 +91,7 @@ export function readingCost(bound: Bound, wanted: Type, depth = 0): number {
   const parts = most(mayBeContainer ? bound.containers : [], (container) =>
     containerReadingCost(container, isKeyed, type, depth),
   );
-  return bound.wraps * Cost.Container + Math.max(own, parts);
+  return bound.wraps * Cost.Instance + Math.max(own, parts);
 }
 
 /** The least double, written without an exponent, is the longest of the scalars. */

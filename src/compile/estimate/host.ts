@@ -4,8 +4,9 @@ import { Kind, Tag } from "../../../assembly/shared/layout.js";
 import type { HostTarget } from "../../../bindings/code/nodes.js";
 import { tagsFor } from "../../../bindings/link/tags.js";
 import type { FunctionDeclaration } from "../../../bindings/types/declarations.js";
+import { IF_SET_ID } from "../../../bindings/types/registry.js";
 import { DYN, type Type } from "../../../bindings/types/type.js";
-import { type Bound, CONTAINERS, type Container, TEXTS, countOf } from "./bounds.js";
+import { type Bound, CONTAINERS, type Container, TEXTS, anyOf, countOf } from "./bounds.js";
 import type { Step } from "./builtins.js";
 import { bytesCost, readingCost } from "./deep.js";
 import type { Hint } from "./hints.js";
@@ -25,7 +26,8 @@ export function hostStep({ overload, result }: HostTarget, args: readonly Bound[
   // An estimate may multiply an empty size by an unbounded one.
   const known = (amount: number | undefined): number => (amount !== undefined && amount >= 0 ? amount : Infinity);
   const size = own?.size ?? (result.kind === Kind.Host && !result.fields && !result.host?.message ? 0 : Infinity);
-  const value = boundOfInput(result, hint ? new Place([hint]) : Place.upTo(Math.ceil(known(size))));
+  const place = hint ? new Place([hint]) : Place.upTo(Math.ceil(known(size)));
+  const value = overload.id === IF_SET_ID ? anyOf(args) : boundOfInput(result, place);
 
   let cost = Cost.HostCall + args.length + Cost.HostThrow + (pure ? 0 : Cost.HostWait);
   if (value.tags & TEXTS) cost += bytesCost(value.bytes);
