@@ -115,6 +115,10 @@ describe("work that is done once", () => {
     ]);
   });
 
+  test("the first of two equal parts of a rule is the one that fails", () => {
+    expect(env.compileRules({ a: "[int(s), int(s)] == []" }).match({ s: "x" }).errors[0].error.column).toBe(2);
+  });
+
   test("an index finds rules as `==` would", () => {
     const rules = env.compileRules({
       int: "x == 1",
@@ -147,6 +151,13 @@ describe("budgets", () => {
     const input = { items, kind: "this" };
     const alone = Object.entries(sources).map(([id, source]) => [id, env.compile(source).tryEvaluate(input).cost]);
     expect(env.compileRules(sources).match(input, { costs: true }).costs).toEqual(Object.fromEntries(alone));
+  });
+
+  test("each rule pays for a time zone once", () => {
+    const source = "at.getHours('Europe/Paris') >= 1 && at.getHours('Europe/Paris') < 17";
+    const { cost } = env.compile(source).tryEvaluate({ at: new Date(0) });
+    const { costs } = env.compileRules({ a: source, b: source }).match({ at: new Date(0) }, { costs: true });
+    expect(costs).toEqual({ a: cost, b: cost });
   });
 
   test("a rule that passes limits.cost fails alone", () => {

@@ -26,6 +26,7 @@ import { parseInteger } from "../library/conversions";
 import { parseDuration, parseTimestamp } from "../library/time-text";
 import { Fault, Limit } from "../shared/faults";
 import { Frame, Kind, Layout, Numbers, State, Tag, TypeRecord } from "../shared/layout";
+import { inObjectOrder } from "./key-order";
 import {
   Character,
   clearEscape,
@@ -247,9 +248,10 @@ export function loadJsonMap(table: Table, type: i32): void {
     const earlier = built.find(key);
     copy(earlier != 0 ? earlier : built.add(key), value);
   }
-  built.source = table.source;
-  built.sourceEnd = table.sourceEnd;
-  memory.copy(changetype<usize>(table), changetype<usize>(built), offsetof<Table>());
+  const ordered = inObjectOrder(built);
+  ordered.source = table.source;
+  ordered.sourceEnd = table.sourceEnd;
+  memory.copy(changetype<usize>(table), changetype<usize>(ordered), offsetof<Table>());
 }
 
 /** Where the text of a list or a map begins, or 0 when it is not from the document. */

@@ -58,6 +58,8 @@ export class Emitter {
   readonly hosts: HostTarget[] = [];
   /** The cells of the nodes that rules share. */
   shared: Map<Node, number> | undefined;
+  /** Those that this expression has used so far. */
+  private readonly ownShared = new Set<number>();
   /** Steps left for building this expression's DFAs. */
   private dfaBudget = 0;
   /** Of this expression, so that a pattern is built, and counted against the budget, once. */
@@ -81,6 +83,7 @@ export class Emitter {
     const top = asm.top;
     this.dfaBudget = 2 * MOST_DFA_WORK;
     this.ownMatchers.clear();
+    this.ownShared.clear();
     if (mustBeBool || this.isTest(root)) {
       const exits = { yes: label(), no: label(), held: asm.passing, fault: label() };
       if (this.isTest(root)) this.test(root, exits);
@@ -157,12 +160,26 @@ export class Emitter {
       this.compute(node, out);
       return out;
     }
+    // An error is not remembered, so a later use in this rule would put its own over one that still waits there.
+    const isRepeat = this.ownShared.has(shared);
     const done = label();
-    asm.emit(node, Op.Recall, shared, done);
-    this.compute(node, shared);
-    asm.emit(node, Op.Remember, shared);
+    this.ownShared.add(shared);
+    if (!isRepeat) {
+      asm.emit(node, Op.Recall, shared, done);
+      this.compute(node, shared);
+      asm.emit(node, Op.Remember, shared);
+      asm.place(done);
+      return shared;
+    }
+    const out = asm.push();
+    const recalled = label();
+    asm.emit(node, Op.Recall, shared, recalled);
+    this.compute(node, out);
+    asm.jump(node, done);
+    asm.place(recalled);
+    asm.emit(node, Op.Move, shared, 0, out);
     asm.place(done);
-    return shared;
+    return out;
   }
 
   private hasOwnCell(node: Node): boolean {

@@ -13,6 +13,7 @@ const HARD_NUMBERS = [
   ..."1.7976931348623157e308 1.7976931348623159e308 1e999 -1e999 1e-999 1e23 8.41e21 18446744073709551616".split(" "),
   `1.00000000000000011102230246251565404236316680908203125${"0".repeat(40)}1`,
 ];
+const INDEXES = ["0", "7", "10", "07", "-1", "4294967294", "4294967295"];
 const NOISE = [
   ..."{}[]\":,\\ 0-+.eEtu/'\t\n\u0000\u001f\u007f\u00a0\ufeffé",
   "\\u12",
@@ -49,7 +50,8 @@ function anyValue(choose, depth) {
     return new Spelt(`${digits()}.${digits()}${choose.pick(["", "", digits(), `e-${choose.below(30)}`])}`);
   if (kind <= 4) return choose.many(4, () => choose.pick([...KEYS, ...NOISE, "0123456789abcde"])).join("");
   if (kind === 5) return choose.many(4, () => anyValue(choose, depth - 1));
-  if (kind <= 7) return Object.fromEntries(choose.many(4, () => [choose.pick(KEYS), anyValue(choose, depth - 1)]));
+  if (kind <= 7)
+    return Object.fromEntries(choose.many(4, () => [choose.pick([...KEYS, ...INDEXES]), anyValue(choose, depth - 1)]));
   let value = anyValue(choose, 0);
   for (let level = choose.pick([1, 63, 64, 65, 130]); level > 0; level--)
     value = choose.oneIn(2) ? [value] : { a: value };
@@ -70,6 +72,7 @@ export function spell(choose, value) {
   else if (Array.isArray(value)) text = `[${value.map((item) => spell(choose, item)).join()}${space()}]`;
   else {
     const entries = Object.entries(value).filter((entry) => entry[1] !== undefined);
+    if (choose.oneIn(2)) entries.reverse();
     const overridden = entries
       .filter(() => choose.oneIn(12))
       .map(([key]) => [key, choose.pick([1, "x", { name: "y", a: [] }, [[]]])]);
