@@ -10,7 +10,7 @@ import {
 import { create, createFileRegistry, createRegistry, setExtension } from "@bufbuild/protobuf";
 import * as wkt from "@bufbuild/protobuf/wkt";
 import { CelLimitError, CelType, Duration, EnumValue, Env, Timestamp, Uint, toJson } from "cel-wasm";
-import { bindings, lists, optionals } from "cel-wasm/ext";
+import { bindings, encoders, lists, optionals } from "cel-wasm/ext";
 import { protobuf } from "cel-wasm/protobuf";
 import { load } from "cel-wasm/runtime";
 import { describe, expect, test } from "vitest";
@@ -21,7 +21,7 @@ const extension = protobuf(registry);
 const container = "cel.expr.conformance.proto3";
 const options = {
   container,
-  extensions: [extension, optionals, bindings, lists],
+  extensions: [extension, optionals, bindings, encoders, lists],
   variables: { m: Proto3.typeName, old: Proto2.typeName, n: Nested.typeName, x: "dyn", y: "dyn" },
 };
 const env = new Env(options);
@@ -346,6 +346,8 @@ describe("limits", () => {
     // Each pair of bytes is an empty message of more than two hundred fields.
     const payloads = Array.from({ length: 200_000 }, () => [18, 0]).flat();
     expect(["cost", "memory"]).toContain(limitOf("x.payload", { x: anyOf(Nested.typeName, payloads) }));
+    const holder = m({ singleAny: anyOf(Nested.typeName, payloads) });
+    expect(["cost", "memory"]).toContain(limitOf("json.encode(m)", holder));
   });
 
   test.each([

@@ -122,7 +122,7 @@ function objectField(out: number, owner: object, type: Type, name: string, testO
   if (!field) writeFailure(out, { code: "no_such_field", summary: `${formatType(type)} has no field ${quote(name)}` });
   else if (!message) writeFound(out, owner, name, visibleMember(owner, name, true), field, testOnly);
   else if (testOnly) setBool(out, message.has(owner, name));
-  else writeMember(out, owner, name, message.get(owner, name, charge), field);
+  else writeMember(out, owner, name, message.get(owner, name), field);
 }
 
 export function entry(out: number, ownerCell: number, keyCell: number, testOnly: number): void {

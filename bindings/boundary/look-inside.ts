@@ -38,7 +38,7 @@ export class Opaque {
     const message = this.type.host?.message;
     // Selecting a message that is not set gives an empty one, but a path must be able to tell that it is not there.
     if (message && isNullable(type) && !message.has(this.value, name)) return undefined;
-    const value = message ? message.get(this.value, name, charge) : visibleMember(this.value, name, true);
+    const value = message ? message.get(this.value, name) : visibleMember(this.value, name, true);
     return value === undefined ? undefined : exactOf(cellOf(value, type));
   }
 }

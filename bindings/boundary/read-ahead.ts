@@ -11,6 +11,7 @@ import { type Fields, isVisible } from "../values/objects.js";
 import { header, highOf, keep, lowOf, setCell, sizeOf, tagOf, vm } from "../vm/machine.js";
 import { generateAccessor } from "./accessor.js";
 import { elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "./host-containers.js";
+import { readMessage } from "./read-message.js";
 import { LONGEST_EAGER, MOST_WIDE_OBJECTS, Reader } from "./reader.js";
 import { mayScanNow, notePass, reserveHandles } from "./rereading.js";
 import { tryWriteString } from "./strings.js";
@@ -190,7 +191,7 @@ function readOther(reader: Reader, value: unknown, word: number): boolean {
 function readValue(reader: Reader, value: unknown, row: number, list: number, position: number): boolean {
   if (typeof value !== "object" || value === null || Array.isArray(value) || !reader.takesObject || !isPlain(value)) {
     mark(reader.unread, row);
-    return readOther(reader, value, row + reader.value);
+    return readOther(reader, value, row + reader.value) || readMessage(reader, value, row, readChild);
   }
   if ((reader.unread.length > 0 && !readFields(reader, value as Fields, row)) || reader.use !== Use.None) {
     setCell(

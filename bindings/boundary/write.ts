@@ -162,7 +162,7 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
   const { kind } = type;
   const provider = vm.isLoading ? undefined : types.providerOf(value);
   if (provider) {
-    const adopted = provider.adopt(value, charge);
+    const adopted = provider.adopt(value);
     if (adopted.type.kind !== Kind.Host)
       return write(cell, adopted.value, kind === Kind.Dyn ? adopted.type : type, deeper(depth));
     if (kind !== Kind.Dyn && type.name !== adopted.type.name)

@@ -96,7 +96,7 @@ export interface TypeProvider {
   /** For a value that it claims: its type, if this provider has that. */
   typeOfValue(value: object): Type | undefined;
   /** For a value that it claims: what to read in its place, and as which type. */
-  adopt(value: object, charge: (cost: number) => void): { type: Type; value: unknown };
+  adopt(value: object): { type: Type; value: unknown };
 }
 
 /** The part of an extension that running a program needs. */

@@ -30,7 +30,7 @@ export interface MessageAccess {
   fieldType(name: string): Type | undefined;
   has(message: unknown, name: string): boolean;
   /** The field or its default, as input of its type. */
-  get(message: unknown, name: string, charge: (cost: number) => void): unknown;
+  get(message: unknown, name: string): unknown;
   isZero(message: unknown): boolean;
   /** The message's JSON form, charged to the evaluation. */
   toJson(message: unknown): unknown;

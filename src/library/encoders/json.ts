@@ -28,8 +28,8 @@ function chargeContents(call: Call, value: unknown, depth: number): void {
 
 /** An opaque value shows only what its `toJSON` gives, since expressions are not meant to see its properties. */
 function convertible(opaque: Opaque): unknown {
-  const { value, type } = opaque;
-  if (type.host?.message || value instanceof EnumValue) return value;
+  const { value } = opaque;
+  if (value instanceof EnumValue) return value;
   const { toJSON } = value as { toJSON?: unknown };
   if (typeof toJSON !== "function" || "toJSON" in Object.prototype)
     throw new Error(`${shown(opaque)} has no JSON form`);
@@ -68,6 +68,8 @@ function* write(call: Call, json: TextBuilder, seen: unknown): Generator<unknown
     json.addEscaped(seen, (part) => JSON.stringify(part).slice(1, -1));
     json.add('"');
   } else if (seen === null || typeof seen === "boolean") json.add(String(seen));
+  else if (seen instanceof Opaque && seen.type.host?.message)
+    json.add(JSON.stringify(seen.type.host.message.toJson(seen.value)));
   else {
     const value = seen instanceof Opaque ? convertible(seen) : seen;
     if (numericOf(seen) === undefined) chargeContents(call, value, 0);
