@@ -10,29 +10,24 @@ import {
   cellAt,
   copy,
   copyFresh,
-  doubleOf,
-  headerOf,
   intOf,
   isAbsent,
   isFault,
-  isFloating,
   isList,
-  isString,
   isTrue,
   lowOf,
-  setDouble,
   setHeader,
   setInt,
   sizeOf,
   tagOf,
 } from "./cell";
+import { UNSURE, areTextAndShortPart, calculate, outcomeOf } from "./common-cases";
 import { setSize } from "./containers";
 import { after, branch, isHeld, operand, target } from "./instructions";
 import { Loop, capacityOf } from "./loops";
 import { spent } from "./meter";
 import { endRule } from "./rules";
-import { SMALL, Table } from "./table";
-import { BLOCK, differences, search } from "./text";
+import { search } from "./text";
 
 /** Set in what `runFastPaths` returns when the rest of it is the result, shifted left. */
 export const FINISHED: usize = 1;
@@ -45,104 +40,15 @@ const SLOW: usize = 0;
 
 
 @inline
-function areFloating(left: i32, right: i32): bool {
-  return <u32>((left - Tag.Double) | (right - Tag.Double)) < 2;
+function test(op: Op, pc: usize, lane: usize, a: Cell, b: Cell): usize {
+  const outcome = outcomeOf(op, a, b);
+  return outcome == UNSURE ? SLOW : branch(pc, lane, outcome != 0);
 }
 
 
 @inline
-function isSmall(value: i64): bool {
-  return value == <i64>(<i32>value);
-}
-
-/** For a size up to BLOCK. */
-@inline
-function samePrefix(a: usize, b: usize, size: i32): bool {
-  return (differences(a, b) & ((1 << size) - 1)) == 0;
-}
-
-// `op` is a constant wherever the next four are inlined.
-
-@inline
-function holds<T>(op: Op, a: T, b: T): bool {
-  if (op == Op.Equal) return a == b;
-  if (op == Op.Less) return a < b;
-  if (op == Op.LessEqual) return a <= b;
-  return op == Op.Greater ? a > b : a >= b;
-}
-
-
-@inline
-function compareNumbers(op: Op, pc: usize, lane: usize, a: Cell, b: Cell): usize {
-  const right = tagOf(b);
-  if (isFloating(tagOf(a))) {
-    if (right == Tag.Int) return branch(pc, lane, holds<f64>(op, doubleOf(a), <f64>intOf(b)));
-    if (isFloating(right)) return branch(pc, lane, holds<f64>(op, doubleOf(a), doubleOf(b)));
-  } else if (tagOf(a) == Tag.Int) {
-    if (right == Tag.Int) return branch(pc, lane, holds<i64>(op, intOf(a), intOf(b)));
-    if (isFloating(right)) return branch(pc, lane, holds<f64>(op, <f64>intOf(a), doubleOf(b)));
-  }
-  return SLOW;
-}
-
-
-@inline
-function combine<T extends number>(op: Op, a: T, b: T): T {
-  if (op == Op.Add) return <T>(a + b);
-  if (op == Op.Subtract) return <T>(a - b);
-  return op == Op.Multiply ? <T>(a * b) : <T>(a / b);
-}
-
-
-@inline
-function calculate(op: Op, pc: usize, frame: usize, a: Cell, b: Cell): usize {
-  const left = tagOf(a);
-  const right = tagOf(b);
-  const out = operand(pc, frame, 3);
-  if (areFloating(left, right)) setDouble(out, combine<f64>(op, doubleOf(a), doubleOf(b)), max(left, right));
-  else if (right == Tag.Int) {
-    if (left == Tag.Adaptive) setDouble(out, combine<f64>(op, doubleOf(a), <f64>intOf(b)), left);
-    // Two ints of 32 bits cannot overflow 64.
-    else if (op != Op.Divide && left == Tag.Int && isSmall(intOf(a)) && isSmall(intOf(b)))
-      setInt(out, combine<i64>(op, intOf(a), intOf(b)));
-    else return SLOW;
-  } else if (left == Tag.Int && right == Tag.Adaptive)
-    setDouble(out, combine<f64>(op, <f64>intOf(a), doubleOf(b)), right);
-  else return SLOW;
-  return after(pc, 3);
-}
-
-
-@inline
-function compareEqual(pc: usize, lane: usize, a: Cell, b: Cell): usize {
-  const tag = tagOf(a);
-  if (tag == Tag.Unmatched) return branch(pc, lane, false);
-  if (tag == Tag.String && isString(b)) {
-    const size = sizeOf(a);
-    if (size != sizeOf(b)) return branch(pc, lane, false);
-    return size <= BLOCK ? branch(pc, lane, samePrefix(lowOf(a), lowOf(b), size)) : SLOW;
-  }
-  if (tagOf(b) > Tag.Bool) return compareNumbers(Op.Equal, pc, lane, a, b);
-  // A null or a bool is its header.
-  return isFault(a) ? SLOW : branch(pc, lane, headerOf(a) == headerOf(b));
-}
-
-
-@inline
-function findAmongLiterals(pc: usize, lane: usize, a: Cell, literals: Table): usize {
-  if (tagOf(a) == Tag.Unmatched) return branch(pc, lane, false);
-  if (!isString(a) || sizeOf(a) > BLOCK || literals.count > SMALL) return SLOW;
-  for (let key = literals.entries, end = cellAt(key, 2 * literals.count); key < end; key = cellAt(key, 2)) {
-    if (sizeOf(key) == sizeOf(a) && isString(key) && samePrefix(lowOf(a), lowOf(key), sizeOf(a)))
-      return branch(pc, lane, true);
-  }
-  return branch(pc, lane, false);
-}
-
-
-@inline
-function areTextAndShortPart(a: Cell, b: Cell): bool {
-  return isString(a) && isString(b) && sizeOf(b) <= BLOCK;
+function compute(op: Op, pc: usize, frame: usize, a: Cell, b: Cell): usize {
+  return calculate(op, operand(pc, frame, 3), a, b) ? after(pc, 3) : SLOW;
 }
 
 
@@ -150,6 +56,7 @@ function areTextAndShortPart(a: Cell, b: Cell): bool {
 function nextRow(pc: usize, loop: Loop, row: Cell): usize {
   let from = loop.cursor;
   if (from == loop.chunkEnd) return loop.loaded == sizeOf(loop.range) ? target(pc, 5) : SLOW;
+  if (loop.isWorthSieving) return SLOW;
   const end = from + load<usize>(pc, 12);
   loop.cursor = end;
   do {
@@ -172,38 +79,32 @@ export function runFastPaths(pc: usize, frame: usize): usize {
     owed += load<u32>(pc) >> 8;
     switch (<Op>load<u8>(pc)) {
       case Op.IsTrue:
-        if (tagOf(a) == Tag.Bool) next = branch(pc, lane, isTrue(a));
+        next = test(Op.IsTrue, pc, lane, a, b);
         break;
       case Op.Equal:
       case Op.EqualLiteral:
-        next = compareEqual(pc, lane, a, b);
+        next = test(Op.Equal, pc, lane, a, b);
         break;
       case Op.Less:
-        next = compareNumbers(Op.Less, pc, lane, a, b);
+        next = test(Op.Less, pc, lane, a, b);
         break;
       case Op.LessEqual:
-        next = compareNumbers(Op.LessEqual, pc, lane, a, b);
+        next = test(Op.LessEqual, pc, lane, a, b);
         break;
       case Op.Greater:
-        next = compareNumbers(Op.Greater, pc, lane, a, b);
+        next = test(Op.Greater, pc, lane, a, b);
         break;
       case Op.GreaterEqual:
-        next = compareNumbers(Op.GreaterEqual, pc, lane, a, b);
+        next = test(Op.GreaterEqual, pc, lane, a, b);
         break;
       case Op.InLiterals:
-        next = findAmongLiterals(pc, lane, a, changetype<Table>(lowOf(b)));
+        next = test(Op.InLiterals, pc, lane, a, b);
         break;
       case Op.StartsWith:
-        if (!areTextAndShortPart(a, b)) break;
-        next = branch(pc, lane, sizeOf(b) <= sizeOf(a) && samePrefix(lowOf(a), lowOf(b), sizeOf(b)));
+        next = test(Op.StartsWith, pc, lane, a, b);
         break;
       case Op.EndsWith:
-        if (!areTextAndShortPart(a, b)) break;
-        next = branch(
-          pc,
-          lane,
-          sizeOf(b) <= sizeOf(a) && samePrefix(lowOf(a) + sizeOf(a) - sizeOf(b), lowOf(b), sizeOf(b)),
-        );
+        next = test(Op.EndsWith, pc, lane, a, b);
         break;
       case Op.Contains:
         if (!areTextAndShortPart(a, b) || sizeOf(a) > LONGEST_SEARCHED) break;
@@ -212,16 +113,16 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         break;
 
       case Op.Add:
-        next = calculate(Op.Add, pc, frame, a, b);
+        next = compute(Op.Add, pc, frame, a, b);
         break;
       case Op.Subtract:
-        next = calculate(Op.Subtract, pc, frame, a, b);
+        next = compute(Op.Subtract, pc, frame, a, b);
         break;
       case Op.Multiply:
-        next = calculate(Op.Multiply, pc, frame, a, b);
+        next = compute(Op.Multiply, pc, frame, a, b);
         break;
       case Op.Divide:
-        next = calculate(Op.Divide, pc, frame, a, b);
+        next = compute(Op.Divide, pc, frame, a, b);
         break;
       case Op.Size:
         if (!isList(a)) break;

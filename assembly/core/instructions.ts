@@ -15,6 +15,7 @@ import { fail, propagate, stamp } from "./errors";
 import * as host from "./host";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
 import { endRule } from "./rules";
+import { sieve } from "./sieve";
 import { faultOf, moveOperand, valueOf } from "./slots";
 import { isHashable, newMap } from "./table";
 import { sameText } from "./text";
@@ -216,7 +217,8 @@ export function execute(pc: usize, frame: usize): usize {
       return target(pc, 6);
     case Op.Next: {
       const loop = changetype<Loop>(a);
-      if (loop.cursor == loop.chunkEnd && !refill(loop)) return target(pc, 5);
+      do if (loop.cursor == loop.chunkEnd && !refill(loop)) return target(pc, 5);
+      while (loop.isWorthSieving && sieve(pc, frame, loop));
       memory.copy(operand(pc, frame, 2), loop.cursor, load<usize>(pc, 12));
       loop.cursor += load<usize>(pc, 12);
       return target(pc, 4);

@@ -79,6 +79,7 @@ export enum Target {
 export enum Iteration {
   MayStopEarly = 1,
   WithKeys = 2,
+  MaySieve = 4,
 }
 
 /** Bytes that the linker reserves among a frame's statics. */

@@ -120,23 +120,35 @@ function passThrough(cell: number, depth: number): unknown {
   return parsed.get(start);
 }
 
+/** A list of doubles alone. It is built apart from other lists, so that the engine does not box them. */
+function readDoubles(items: number, count: number): number[] | undefined {
+  const { i32, f64 } = vm;
+  if (count === 0) return undefined;
+  for (let word = items >> 2, end = word + count * (Layout.Cell >> 2); word < end; word += Layout.Cell >> 2) {
+    if (i32[word] !== Tag.Adaptive && i32[word] !== Tag.Double) return undefined;
+  }
+  const list = new Array<number>(count);
+  for (let i = 0; i < count; i++) list[i] = f64[(items >> 3) + 2 * i + 1];
+  return list;
+}
+
 function readList(cell: number, type: Type, style: Style, depth: number): unknown {
   const count = sizeOf(cell);
   pay(style, listCost(count));
   reserve(OBJECT_BYTES + 8 * count);
   const items = vm.exports.itemsOf(cell);
   const element = type.kind === Kind.List ? type.params[0] : DYN;
-  const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
   const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
-  let { i32, f64 } = vm;
+  const doubles = takesAny || element.kind === Kind.Double ? readDoubles(items, count) : undefined;
+  if (doubles && !(style & Style.Exact)) return doubles;
+  const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
+  let { i32 } = vm;
   for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
-    // The commonest cases of `read`: what `map` computes, and the host's own elements that `filter` keeps.
-    const first = takesAny ? i32[word] : Tag.Absent;
-    if (first === Tag.Adaptive || first === Tag.Double) list[i] = f64[(word >> 1) + 1];
-    else if (first === Tag.Map && i32[word + 2] === 0) list[i] = objectAt(i32[word + 3], i32[word + 1]);
+    // The commonest case of `read`: the host's own elements, which `filter` keeps.
+    if (takesAny && i32[word] === Tag.Map && i32[word + 2] === 0) list[i] = objectAt(i32[word + 3], i32[word + 1]);
     else {
       if ((list[i] = read(word << 2, element, style, depth)) === REFUSED) return REFUSED;
-      ({ i32, f64 } = vm);
+      i32 = vm.i32;
     }
   }
   return list;

@@ -68,7 +68,7 @@ export class Emitter {
   private readonly simulated = new Map<Pattern, MatcherTables>();
   private readonly matchers = new Map<MatcherTables, number>();
   private readonly sets = new Map<readonly unknown[], number>();
-  private readonly optimize: boolean;
+  readonly optimize: boolean;
 
   constructor(plan: Plan, optimize: boolean) {
     this.asm = new Assembler(plan.activation.rowSize);

@@ -2,7 +2,7 @@
 import { Cost } from "../../assembly/shared/costs.js";
 import { Layout } from "../../assembly/shared/layout.js";
 import { Iteration, Op, Reserved } from "../../assembly/shared/opcodes.js";
-import { type FoldNode, Form, type LoopNode } from "../code/nodes.js";
+import { Code, type FoldNode, Form, type LoopNode } from "../code/nodes.js";
 import { type Exits, type Label, label } from "./assembler.js";
 import type { Emitter } from "./emitter.js";
 import type { Path } from "./plan.js";
@@ -17,7 +17,11 @@ export function elementCost(element: Path): number {
 function begin(emitter: Emitter, node: LoopNode | FoldNode, mayStopEarly: boolean, held: number, fault: Label): number {
   const { asm } = emitter;
   const state = asm.reserve(Reserved.Loop);
-  const flags = (mayStopEarly ? Iteration.MayStopEarly : 0) | (node.hasKey ? Iteration.WithKeys : 0);
+  const maySieve = emitter.optimize && node.code === Code.Loop && !node.hasKey;
+  const flags =
+    (mayStopEarly ? Iteration.MayStopEarly : 0) |
+    (node.hasKey ? Iteration.WithKeys : 0) |
+    (maySieve ? Iteration.MaySieve : 0);
   asm.owed += Cost.Loop;
   const range = emitter.operand(node.operands[0]);
   asm.emit(node.operands[0], Op.Begin, state, range, (emitter.plan.elementOf.get(node) as Path).id, flags, held, fault);

@@ -1,0 +1,137 @@
+// Tests and arithmetic for their common operands. `op` is a constant wherever these are inlined.
+import { Tag } from "../shared/layout";
+import { Op } from "../shared/opcodes";
+import {
+  Cell,
+  cellAt,
+  doubleOf,
+  headerOf,
+  intOf,
+  isFault,
+  isFloating,
+  isString,
+  isTrue,
+  lowOf,
+  setDouble,
+  setInt,
+  sizeOf,
+  tagOf,
+} from "./cell";
+import { SMALL, Table } from "./table";
+import { BLOCK, differences } from "./text";
+
+/** Beside 0 and 1, the outcome of a test whose operands are no common case. */
+export const UNSURE = 2;
+
+/** For a size up to BLOCK. */
+@inline
+function samePrefix(a: usize, b: usize, size: i32): bool {
+  return (differences(a, b) & ((1 << size) - 1)) == 0;
+}
+
+
+@inline
+function holds<T>(op: Op, a: T, b: T): i32 {
+  if (op == Op.Equal) return <i32>(a == b);
+  if (op == Op.Less) return <i32>(a < b);
+  if (op == Op.LessEqual) return <i32>(a <= b);
+  return op == Op.Greater ? <i32>(a > b) : <i32>(a >= b);
+}
+
+
+@inline
+function compareNumbers(op: Op, a: Cell, b: Cell): i32 {
+  const right = tagOf(b);
+  if (isFloating(tagOf(a))) {
+    if (right == Tag.Int) return holds<f64>(op, doubleOf(a), <f64>intOf(b));
+    if (isFloating(right)) return holds<f64>(op, doubleOf(a), doubleOf(b));
+  } else if (tagOf(a) == Tag.Int) {
+    if (right == Tag.Int) return holds<i64>(op, intOf(a), intOf(b));
+    if (isFloating(right)) return holds<f64>(op, <f64>intOf(a), doubleOf(b));
+  }
+  return UNSURE;
+}
+
+
+@inline
+function compareEqual(a: Cell, b: Cell): i32 {
+  const tag = tagOf(a);
+  if (isString(b)) {
+    // The host has compared it already: it is the literal's own text, or unmatched. One branch serves both.
+    const isLiteral =
+      (<i32>(tag == Tag.String)) &
+      (<i32>(lowOf(a) == lowOf(b))) &
+      (<i32>(sizeOf(a) == sizeOf(b))) &
+      (<i32>(sizeOf(b) <= BLOCK));
+    if (isLiteral | (<i32>(tag == Tag.Unmatched))) return isLiteral;
+    if (tag != Tag.String) return UNSURE;
+    if (sizeOf(a) != sizeOf(b)) return 0;
+    return sizeOf(a) <= BLOCK ? <i32>samePrefix(lowOf(a), lowOf(b), sizeOf(a)) : UNSURE;
+  }
+  if (tag == Tag.Unmatched) return 0;
+  if (tagOf(b) > Tag.Bool) return compareNumbers(Op.Equal, a, b);
+  // A null or a bool is its header.
+  return isFault(a) ? UNSURE : <i32>(headerOf(a) == headerOf(b));
+}
+
+
+@inline
+function findAmongLiterals(a: Cell, literals: Table): i32 {
+  if (tagOf(a) == Tag.Unmatched) return 0;
+  if (!isString(a) || sizeOf(a) > BLOCK || literals.count > SMALL) return UNSURE;
+  for (let key = literals.entries, end = cellAt(key, 2 * literals.count); key < end; key = cellAt(key, 2)) {
+    if (sizeOf(key) == sizeOf(a) && isString(key) && samePrefix(lowOf(a), lowOf(key), sizeOf(a))) return 1;
+  }
+  return 0;
+}
+
+
+@inline
+export function areTextAndShortPart(a: Cell, b: Cell): bool {
+  return isString(a) && isString(b) && sizeOf(b) <= BLOCK;
+}
+
+/** For the tests up to EndsWith, with Equal standing for EqualLiteral too. */
+@inline
+export function outcomeOf(op: Op, a: Cell, b: Cell): i32 {
+  if (op == Op.IsTrue) return tagOf(a) == Tag.Bool ? <i32>isTrue(a) : UNSURE;
+  if (op == Op.Equal) return compareEqual(a, b);
+  if (op <= Op.GreaterEqual) return compareNumbers(op, a, b);
+  if (op == Op.InLiterals) return findAmongLiterals(a, changetype<Table>(lowOf(b)));
+  if (!areTextAndShortPart(a, b)) return UNSURE;
+  const offset = op == Op.EndsWith ? sizeOf(a) - sizeOf(b) : 0;
+  return <i32>(sizeOf(b) <= sizeOf(a) && samePrefix(lowOf(a) + offset, lowOf(b), sizeOf(b)));
+}
+
+
+@inline
+function isSmall(value: i64): bool {
+  return value == <i64>(<i32>value);
+}
+
+
+@inline
+function combine<T extends number>(op: Op, a: T, b: T): T {
+  if (op == Op.Add) return <T>(a + b);
+  if (op == Op.Subtract) return <T>(a - b);
+  return op == Op.Multiply ? <T>(a * b) : <T>(a / b);
+}
+
+/** Returns whether it was a common case, and `out` is written. */
+@inline
+export function calculate(op: Op, out: Cell, a: Cell, b: Cell): bool {
+  const left = tagOf(a);
+  const right = tagOf(b);
+  const areFloating = <u32>((left - Tag.Double) | (right - Tag.Double)) < 2;
+  if (areFloating) setDouble(out, combine<f64>(op, doubleOf(a), doubleOf(b)), max(left, right));
+  else if (right == Tag.Int) {
+    if (left == Tag.Adaptive) setDouble(out, combine<f64>(op, doubleOf(a), <f64>intOf(b)), left);
+    // Two ints of 32 bits cannot overflow 64.
+    else if (op != Op.Divide && left == Tag.Int && isSmall(intOf(a)) && isSmall(intOf(b)))
+      setInt(out, combine<i64>(op, intOf(a), intOf(b)));
+    else return false;
+  } else if (left == Tag.Int && right == Tag.Adaptive)
+    setDouble(out, combine<f64>(op, <f64>intOf(a), doubleOf(b)), right);
+  else return false;
+  return true;
+}
