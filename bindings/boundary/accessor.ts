@@ -48,6 +48,7 @@ function findKeys(o: string, keys: readonly string[], room: number, whenWide: st
 class Generator {
   readonly data: unknown[] = [];
   private names = 0;
+  private isForRows = false;
 
   /** The name under which the code sees a value. */
   private given(value: unknown): string {
@@ -72,9 +73,14 @@ class Generator {
         "",
       ];
     }
+    const copied = (i: number): string[] => [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
+    if (this.isForRows && literals.length === 1) {
+      // Row after row, the processor would often guess a branch wrong. An unmatched cell's other words mean nothing.
+      const tag = `${Tag.Unmatched}+(${v}===${this.given(literals[0])})*${Tag.String - Tag.Unmatched}`;
+      return [`typeof ${v}==="string"`, this.cell(value, tag, ...copied(0), 0)];
+    }
     const matches = literals.map((literal, i) => {
-      const copied = [1, 2].map((word) => `i32[frame+${literalCells[i] + word}]`);
-      return `if(${v}===${this.given(literal)}){${this.cell(value, Tag.String, ...copied, 0)}}else `;
+      return `if(${v}===${this.given(literal)}){${this.cell(value, Tag.String, ...copied(i), 0)}}else `;
     });
     return [`typeof ${v}==="string"`, `${matches.join("")}{${this.cell(value, Tag.Unmatched)}}`];
   }
@@ -160,6 +166,7 @@ class Generator {
   }
 
   elements(reader: Reader): string {
+    this.isForRows = true;
     const otherwise = `readElement(${this.given(reader)},e,row,handle,i,i32[list>>2]&~255|${Tag.PendingItem});`;
     const body = this.value(reader, "e", ["i+1", "handle"], otherwise);
     return `const handle=i32[(list>>2)+3];for(let i=from;i<end;i++,row+=${reader.rowWords}){const e=source[i];${body}}`;
