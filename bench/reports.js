@@ -1,1 +1,42 @@
-export const REPORTS = {};
+// What the benchmark shows beside the classes. Each gives a table.
+import { filterReport } from "./filter.js";
+import { hostileReport } from "./hostile.js";
+import { growth } from "./reports/growth.js";
+import { stream } from "./reports/stream.js";
+import { threads } from "./reports/threads.js";
+import { duration, ratio, table } from "./table.js";
+
+const SLOWEST_MS = 500;
+const FILTER_GAIN = 5;
+
+async function hostile() {
+  const { slowest, dearest } = await hostileReport();
+  return table(
+    ["At default limits", "time", "target", "met"],
+    [
+      [
+        `The slowest hostile case: ${slowest.name}`,
+        duration(slowest.ms * 1e6),
+        duration(SLOWEST_MS * 1e6),
+        slowest.ms < SLOWEST_MS ? "yes" : "NO",
+      ],
+      [`The dearest unit of cost: ${dearest.name}`, duration(dearest.nsPerCost), "", ""],
+    ],
+  );
+}
+
+async function filter() {
+  const report = await filterReport();
+  if (!report) return "cel filter: not run, since jq is not installed";
+  const times = [report.celSeconds, report.jqSeconds].map((seconds) => duration(seconds * 1e9));
+  const row = [
+    `${Math.round(report.megabytes)} MB of JSON Lines`,
+    ...times,
+    ratio(report.ratio),
+    ratio(FILTER_GAIN),
+    report.ratio >= FILTER_GAIN ? "yes" : "NO",
+  ];
+  return table(["Command line", "cel filter", "jq", "gain", "target", "met"], [row]);
+}
+
+export const REPORTS = { growth, stream, threads, hostile, filter };

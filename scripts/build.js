@@ -37,13 +37,7 @@ async function js() {
   const { pureLibraries } = await import("./pure-libraries.js");
   mkdirSync("dist", { recursive: true });
   for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
-  await build({
-    entryPoints: {
-      ...ENTRIES,
-      cel: "src/cli/main.ts",
-      "wasm-embedded": "bindings/vm/wasm-embedded.ts",
-      "wasm-workerd": "bindings/vm/wasm-workerd.ts",
-    },
+  const options = {
     outdir: "dist",
     bundle: true,
     splitting: true,
@@ -57,7 +51,11 @@ async function js() {
     tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
     plugins: [pureLibraries, extAsModule],
     logLevel: "warning",
-  });
+  };
+  const loaders = { "wasm-embedded": "bindings/vm/wasm-embedded.ts", "wasm-workerd": "bindings/vm/wasm-workerd.ts" };
+  await build({ ...options, entryPoints: { ...ENTRIES, ...loaders } });
+  // Apart, since each file adds to the time that a start takes, and sharing would cut both into many.
+  await build({ ...options, entryPoints: { cel: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" });
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
   chmodSync("dist/cel.js", 0o755);
 }

@@ -34,6 +34,7 @@ const PROGRAMS = [
   ],
   ["[timestamp('0001-01-01T00:00:00.000000001Z'), duration('-1.5s'), list, optional.none(), optional.of(1)]"],
   ["[half + 1, half]", { constants: { half: 0.5 } }],
+  ["[n in primes, primes + ints]", { constants: { primes: [2n, 3n, 7n] } }],
   ["[!yes, -n, n + 1, n - 1, n * 2, n / 2, n % 2, n == 7, n != 7, n < 7, n <= 7, n > 7, n >= 7]"],
   ["[n in ints, ints[n - 6], size(s), s.contains('ld'), s.startsWith('B'), s.endsWith('x')]"],
   [

@@ -63,6 +63,7 @@ test.each(
     [Code, 0, "Constant Variable Local Select Has And Or Conditional Call List Map Loop Fold Bind OrElse Match"],
     [Form, 0, "All Exists ExistsOne List Map Entries"],
     [ValueTag, 0, "Null False True Int Uint Double Adaptive String Bytes List Map Timestamp Duration Type None Some"],
+    [ValueTag, 16, "Again"],
     [STORED_KINDS.map((kind) => Kind[kind]), 0, "Dyn Null Bool Int Uint Double String Bytes Timestamp Duration Type"],
     [STORED_KINDS.map((kind) => Kind[kind]), 11, "List Map Optional Wrapper Record Host"],
     [STORED_NUMBERS.map((mode) => Numbers[mode]), 0, "Adaptive Strict Whole"],

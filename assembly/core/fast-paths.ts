@@ -185,8 +185,8 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         break;
       case Op.Remember:
         store<f64>(a, spent() + owed - load<f64>(a, Layout.Cell + 8), Layout.Cell + 8);
-        // An error points into one rule's source, so each rule makes its own.
-        if (!isFault(a)) store<u64>(a, load<u64>(State.Serial), Layout.Cell);
+        // An error points into one rule's source, so each rule makes its own. So does each pay for its set-up.
+        if (!isFault(a) && !load<i32>(State.HasSetUp)) store<u64>(a, load<u64>(State.Serial), Layout.Cell);
         next = after(pc, 1);
         break;
 

@@ -70,7 +70,8 @@ export enum State {
   RuleMatchCount = 180,
   RuleMatchLimit = 184,
   RuleCosts = 188, // address of one f64 per rule, or 0
-  End = 192,
+  HasSetUp = 192, // 1 once the running rule has used something that only its first use pays for
+  End = 200,
 }
 
 /** The head of a loaded program. Operands are offsets from here: statics below, slots and stack above. */

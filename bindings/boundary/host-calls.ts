@@ -61,6 +61,7 @@ class HostCall implements Call {
     const rule = vm.scratch === this.#scratch && vm.image.guards ? vm.i32[State.Rule >> 2] : this.#rule;
     if (rule !== this.#rule) this.#made = new Map();
     this.#rule = rule;
+    if (vm.scratch === this.#scratch) vm.i32[State.HasSetUp >> 2] = 1;
     if (!this.#made.has(key)) this.#made.set(key, create());
     return this.#made.get(key) as T;
   }

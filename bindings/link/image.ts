@@ -57,6 +57,7 @@ export class Image {
   /** Where the image is loaded, as long as the VM's epoch is this. */
   epoch = -1;
   frame = 0;
+  hasRunNested = false;
   /** Loading also writes the tables that steer the JSON reader. */
   readsJson = false;
   /** Some variable holds an opaque type whose `is` may take plain data, so the host must parse a document. */

@@ -36,7 +36,7 @@ export function saveEvaluation(): SavedEvaluation {
 }
 
 const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
-/** Programs that ran only inside others, and had to be loaded for the occasion. */
+/** Programs that ran more than once inside others, and had to be loaded for the occasion. */
 const homeless = new Set<Image>();
 
 export const isNested = (): boolean => outer.length > 0;
@@ -62,7 +62,8 @@ function enterNested(image: Image, options: EvaluateOptions | undefined): void {
     vm.scratch = undefined;
     // A frame serves one evaluation at a time.
     const isResident = image.epoch === vm.epoch;
-    if (!isResident && homeless.size < 64) homeless.add(image);
+    if (!isResident && image.hasRunNested && homeless.size < 64) homeless.add(image);
+    image.hasRunNested = true;
     vm.frame = isResident && !outer.some(({ host }) => host.frame === image.frame) ? image.frame : loadImage(image);
     applyLimits(limits, vm.i32[State.Heap >> 2]);
   } catch (thrown) {

@@ -27,7 +27,7 @@ import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values
 import { shorten } from "../values/describe.js";
 import { Double, ExactList, ExactMap } from "../values/exact.js";
 import { ByteReader } from "./byte-reader.js";
-import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag } from "./format.js";
+import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag, isContainer } from "./format.js";
 
 const BASE_TYPES = [...SIMPLE_TYPES, listOf(DYN), mapOf(DYN, DYN), optionalOf(DYN), wrapperOf(DYN)];
 const DEEPEST_TYPE = 1000;
@@ -54,6 +54,7 @@ interface Operand {
 type Parts = readonly [count: number, own?: object];
 
 class Decoder {
+  private readonly containers: unknown[] = [];
   private readonly input: ByteReader;
   private readonly registry: Registry;
   private readonly limits: Readonly<Limits>;
@@ -135,10 +136,19 @@ class Decoder {
     return BigInt.asIntN(64, value) === value ? value : this.input.fail("an int is out of range");
   }
 
-  private value(depth: number): unknown {
+  private constant(): unknown {
+    const { input, containers } = this;
+    const tag: ValueTag = input.known("the kind of constant", ValueTag.Again + 1);
+    if (tag === ValueTag.Again) return containers[input.number(containers.length)];
+    const value = this.value(0, tag);
+    if (isContainer(value)) containers.push(value);
+    return value;
+  }
+
+  /** A part is never `Again`, so a constant is no larger than its bytes. */
+  private value(depth: number, tag: ValueTag = this.input.known("the kind of constant", ValueTag.Again)): unknown {
     const { input } = this;
     if (depth > this.limits.depth + DEEPEST_FOLDED) this.exceed("depth");
-    const tag: ValueTag = input.known("the kind of constant", ValueTag.Some + 1);
     switch (tag) {
       case ValueTag.Null:
         return null;
@@ -210,7 +220,7 @@ class Decoder {
     const { input } = this;
     switch (code) {
       case Code.Constant:
-        return [0, { value: this.value(0) }];
+        return [0, { value: this.constant() }];
       case Code.Variable:
         return [0, this.variable()];
       case Code.Local:

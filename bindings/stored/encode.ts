@@ -6,7 +6,17 @@ import type { Pattern } from "../regex/pattern.js";
 import type { Type } from "../types/type.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../values/classes.js";
 import { Double } from "../values/exact.js";
-import { Flag, Header, MAGIC, STORED_KINDS, STORED_NUMBERS, VERSION, ValueTag, checksum } from "./format.js";
+import {
+  Flag,
+  Header,
+  MAGIC,
+  STORED_KINDS,
+  STORED_NUMBERS,
+  VERSION,
+  ValueTag,
+  checksum,
+  isContainer,
+} from "./format.js";
 
 const QUIET_NAN = 0x7ff8000000000000n;
 
@@ -59,6 +69,7 @@ class Encoder {
   readonly patterns = new Table<Pattern>();
   readonly fields = new Section();
   readonly code = new Section();
+  private readonly containers = new Map<unknown, number>();
 
   string(text: string): number {
     return this.strings.indexOf(text, () => this.strings.blob(encodeText(text)));
@@ -135,6 +146,17 @@ class Encoder {
     }
   }
 
+  /** An Env's constant may be large, and be named thousands of times. */
+  private constant(value: unknown): void {
+    const earlier = this.containers.get(value);
+    if (earlier !== undefined) {
+      this.tagged(ValueTag.Again);
+      return this.code.number(earlier);
+    }
+    if (isContainer(value)) this.containers.set(value, this.containers.size);
+    this.value(value);
+  }
+
   private immediates(node: Node): number[] {
     const count = node.operands.length;
     switch (node.code) {
@@ -176,7 +198,7 @@ class Encoder {
     for (const operand of node.operands) this.node(operand);
     for (const word of [node.code + 1, node.start, node.end - node.start]) this.code.number(word);
     for (const word of this.immediates(node)) this.code.number(word);
-    if (node.code === Code.Constant) this.value(node.value);
+    if (node.code === Code.Constant) this.constant(node.value);
   }
 
   unit({ source, type, root }: Unit, id: string | undefined): void {

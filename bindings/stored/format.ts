@@ -37,6 +37,7 @@ export enum ValueTag {
   Type = 13,
   None = 14,
   Some = 15,
+  Again = 16,
 }
 
 // Stored as positions in these lists, so that the VM's own numbering stays free to change.
@@ -60,6 +61,11 @@ export const STORED_KINDS = [
   Kind.Record,
   Kind.Host,
 ];
+
+/** Whether a whole constant is numbered, so that `Again` can name it. */
+export function isContainer(value: unknown): boolean {
+  return value instanceof Uint8Array || Array.isArray(value) || value instanceof Map;
+}
 
 let table: Int32Array | undefined;
 

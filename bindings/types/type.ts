@@ -130,17 +130,26 @@ export function isNullable(type: Type): boolean {
   return takesNull(type) || type.kind === Kind.Timestamp || type.kind === Kind.Duration || type.kind === Kind.Optional;
 }
 
+const LONGEST_TYPE_TEXT = 4000;
+
 /** As cel-go prints it, cut short where that would be very long. */
 export function formatType(type: Type): string {
-  let room = 2000;
-  function format(type: Type): string {
-    if (room-- <= 0) return "…";
-    if (type.kind === Kind.Null) return "null";
-    if (type.name === "")
-      return `{${[...(type.fields ?? [])].map(([name, field]) => `${name}: ${format(field)}`).join(", ")}}`;
-    return type.params.length > 0 ? `${type.name}(${type.params.map(format).join(", ")})` : type.name;
+  let text = "";
+  function add({ kind, name, params, fields }: Type): void {
+    if (name !== "") text += kind === Kind.Null ? "null" : name;
+    if (name !== "" && params.length === 0) return;
+    let before = "";
+    text += name === "" ? "{" : "(";
+    for (const [key, part] of name === "" ? (fields ?? []) : params.entries()) {
+      if (text.length > LONGEST_TYPE_TEXT) return;
+      text += name === "" ? `${before}${key}: ` : before;
+      before = ", ";
+      add(part);
+    }
+    text += name === "" ? "}" : ")";
   }
-  return format(type);
+  add(type);
+  return text.length > LONGEST_TYPE_TEXT ? `${text.slice(0, LONGEST_TYPE_TEXT)}…` : text;
 }
 
 export function publicType(type: Type): CelType {

@@ -16,7 +16,7 @@ import { write } from "../boundary/write.js";
 import { DEFAULT_LIMITS, withLimits } from "../limits.js";
 import type { Static } from "../link/assembler.js";
 import type { Guard, Image } from "../link/image.js";
-import type { Path } from "../link/plan.js";
+import { type Path, typesWithin } from "../link/plan.js";
 import { DYN, takesNull, takesObject } from "../types/type.js";
 import { Double, exactList } from "../values/exact.js";
 import { allocateCells, lowOf, setCell, setWhole, sizeOf, vm } from "./machine.js";
@@ -105,12 +105,8 @@ function writePlan(image: Image): number {
 
 /** Every type that the variables lead to. */
 function writeTypes(image: Image): number {
-  const reached = new Set([image.plan.variables]);
-  for (const type of reached) {
-    image.typeId(type);
-    if (type.kind !== Kind.Host)
-      for (const part of [...type.params, ...(type.fields?.values() ?? [])]) reached.add(part);
-  }
+  const reached = typesWithin(image.plan.variables);
+  for (const type of reached) image.typeId(type);
   const table = allocateZeroed(image.types.length * TypeRecord.Size);
   for (const type of reached) {
     const record = table + image.typeId(type) * TypeRecord.Size;

@@ -7,6 +7,8 @@ import { sizeOfPattern } from "./size.js";
 
 /** The cost of compiling, for each instruction. */
 const COMPILE_COST = 40;
+/** Any pattern takes as long to set up as this many instructions do. */
+const SET_UP_WORK = 90;
 /** What an estimate assumes of a pattern. */
 export const MOST_INSTRUCTIONS = DEFAULT_LIMITS.regexSize;
 
@@ -25,7 +27,7 @@ export function hostPattern(call: Call, source: string): HostPattern {
     call.charge(source.length);
     const { instructions, work } = sizeOfPattern(source);
     if (work > call.limits.regexSize) call.exceed("regexSize");
-    call.charge(COMPILE_COST * (work + 10));
+    call.charge(COMPILE_COST * (work + SET_UP_WORK));
     known.set(
       source,
       (pattern = { regex: compiled.get(source, work + 100, () => RE2JS.compile(source)), instructions }),
@@ -36,5 +38,5 @@ export function hostPattern(call: Call, source: string): HostPattern {
 
 /** For a pattern of this length. */
 export function mostCompileCost(length: number): number {
-  return length + COMPILE_COST * (MOST_INSTRUCTIONS + 10);
+  return length + COMPILE_COST * (MOST_INSTRUCTIONS + SET_UP_WORK);
 }

@@ -361,6 +361,16 @@ const COMPILING = [
     constants(() => ({ BIG: range(20_000, (i) => `w${i}`) })),
   ],
   [
+    "a large constant, stored",
+    chain(5000, () => "s in BIG", " || "),
+    true,
+    undefined,
+    {
+      ...constants(() => ({ BIG: range(20_000, (i) => `w${i}`) })),
+      run: (env, source) => env.compile(source).serialize().length < 1_000_000,
+    },
+  ],
+  [
     "a large constant in thousands of lists",
     `n > 0 || ${chain(4000, () => "s in [BIG, BIG]", " || ")}`,
     true,
