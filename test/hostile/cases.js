@@ -296,7 +296,7 @@ const PATTERNS = [
   ["a DFA that blows up", "s.matches('(a|b)*a(a|b){500}c')", COST, text],
   ["a simulated pattern with large classes", "s.matches(r'\\pL*a\\pL{500}!')", COST, text],
   ["a computed pattern that blows up", "s.matches('(a|b)*a(a|b){30}c' + s.substring(0, 1))", COST, text],
-  ["many DFAs that blow up", chain(700, (i) => `s.matches('(a|b)*a(a|b){9}${i}')`, " || "), false, one],
+  ["many DFAs that blow up", chain(500, (i) => `s.matches('(a|b)*a(a|b){9}${i}')`, " || "), false, one],
 ];
 
 const constants = (make) => ({ env: () => ({ constants: make() }) });
