@@ -97,7 +97,7 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["cel.bind(both, numbers + numbers, size(both) + size(both))", 1.1],
     ["labels.?missing.orValue(s)", 1.2],
     ["at.getHours('Europe/Paris')", 1.1],
-    ["shout(s)", 2.5],
+    ["shout(s)", 3.5],
   ])("%s", (source, slack) => {
     for (const optimize of [true, false]) {
       const program = env.extend({ optimize }).compile(source);

@@ -68,7 +68,7 @@ function listsEqual(out: Cell, a: Cell, b: Cell, depth: i32): void {
   const count = sizeOf(a);
   setBool(out, count == sizeOf(b));
   if (!isTrue(out)) return;
-  charge(count);
+  charge(Cost.Lookup + count);
   const left = itemsOf(a);
   const right = itemsOf(b);
   for (let i = 0; i < count && isTrue(out); i++) equal(out, cellAt(left, i), cellAt(right, i), depth);

@@ -93,7 +93,9 @@ function limitOf(limit: Cell): u64 {
   return isAbsent(limit) || wholeOf(limit) < 0 ? u64.MAX_VALUE : <u64>wholeOf(limit);
 }
 
+/** The first of two passes. */
 function countMatches(text: Cell, needle: Cell, limit: u64): i32 {
+  chargeBytes(sizeOf(text));
   let count = 0;
   for (let at = find(text, needle, 0); at >= 0 && <u64>count < limit; count++) {
     charge(1);

@@ -11,19 +11,20 @@ export enum Cost {
   Lookup = 3, // a key, which may be on the host
   KeyBytesPerUnit = 4,
   UnhashedKeyBytes = 16384, // V8 hashes only the length of such a key, so they collide, and each byte costs 1
-  MapComparison = 24,
+  MapComparison = 36,
   Error = 4,
   Formatting = 20, // a double, a timestamp or a duration, to or from text
-  Rounding = 150, // `%f` and `%e`, and 1 more for each decimal
+  Rounding = 250, // `%f` and `%e`, and 1 more for each decimal
   PatternStepsPerUnit = 3, // a pattern that has no DFA
   Instance = 5, // a uint, a timestamp or the like, as an object for the host
   Text = 2, // a string, for the host
   Container = 24, // a list or a map, for the host
-  WideMapEntry = 24, // an entry of a large map, for the host
+  WideMapEntry = 32, // an entry of a large map, for the host
   TimeZone = 200,
   NewTimeZone = 5000, // the first time that an evaluation names the zone
   HostCall = 10,
-  HostThrow = 400,
+  HostThrow = 700,
+  HostError = 300, // a failure with no stack trace, such as an argument of a non-strict function
   HostWait = 100,
   HostEquality = 20,
 }

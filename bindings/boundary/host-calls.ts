@@ -124,7 +124,7 @@ function waitFor(out: number, promise: PromiseLike<unknown>, what: string, deliv
     throw new Interrupt();
   }
   abandon(promise);
-  charge(Cost.HostThrow);
+  charge(Cost.HostError);
   writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; use evaluateAsync to await it` });
 }
 
@@ -168,7 +168,7 @@ export function call(out: number, index: number, cells: number, count: number, c
         copyCell(out, bad);
         return 1;
       }
-      charge(Cost.HostThrow);
+      charge(Cost.HostError);
       value = errorOfCell(bad);
       (errors ??= new Map()).set(value, bad);
     }

@@ -7,7 +7,7 @@ import { scratch } from "../vm/scratch.js";
 const FREE_STARTS = 4;
 /** Later passes are sampled, at random so that no expression can avoid it. Neither results nor costs depend on this. */
 const SAMPLED = 1 / 4;
-const MOST_SAMPLES = 4;
+const MOST_SAMPLES = 3;
 
 const FREE_HANDLES = 4096;
 /** With the copies that the growing array of handles leaves behind. */

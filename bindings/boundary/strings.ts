@@ -98,13 +98,16 @@ function decodeByHand(bytes: Uint8Array): string {
 }
 
 function hasSurrogate(bytes: Uint8Array): boolean {
-  for (let at = 0; at + 2 < bytes.length; at++) if (bytes[at] === 0xed && bytes[at + 1] >= 0xa0) return true;
+  let at = bytes.indexOf(0xed);
+  while (at >= 0 && at + 2 < bytes.length) {
+    if (bytes[at] === 0xed && bytes[at + 1] >= 0xa0) return true;
+    at++;
+  }
   return false;
 }
 
 export function decodeText(bytes: Uint8Array): string {
-  const whole = decoder.decode(bytes);
-  return whole.includes("\ufffd") && hasSurrogate(bytes) ? decodeByHand(bytes) : whole;
+  return hasSurrogate(bytes) ? decodeByHand(bytes) : decoder.decode(bytes);
 }
 
 export function decodeAt(start: number, size: number): string {

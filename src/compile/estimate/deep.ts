@@ -46,7 +46,8 @@ export function equalityCost(a: Bound, b: Bound, depth = 0): number {
     const isKeyed = areMessages || shared & (1 << Tag.Map);
     const each = count === 0 ? 0 : equalityCost(memberOf(a), memberOf(b), depth + 1);
     const walk =
-      times(count, 1 + each + (isKeyed ? 2 * lookupCost(keyBytesOf(a)) : 0)) + (isKeyed ? Cost.MapComparison : 0);
+      times(count, 1 + each + (isKeyed ? 2 * lookupCost(keyBytesOf(a)) : 0)) +
+      (isKeyed ? Cost.MapComparison : Cost.Lookup);
     cost = areMessages ? cost + walk : Math.max(cost, walk);
   }
   return cost + Math.min(a.wraps, b.wraps);

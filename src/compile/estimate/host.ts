@@ -32,7 +32,7 @@ export function hostStep({ overload, result }: HostTarget, args: readonly Bound[
   let cost = Cost.HostCall + args.length + Cost.HostThrow + (pure ? 0 : Cost.HostWait);
   if (value.tags & TEXTS) cost += bytesCost(value.bytes);
   cost += Math.ceil(typeof price === "number" ? price : own ? 0 : Infinity) + (own ? Math.ceil(known(own.cost)) : 0);
-  args.forEach((argument, i) => (cost += readingCost(argument, typeAt(i)) + (nonStrict ? Cost.HostThrow : 0)));
+  args.forEach((argument, i) => (cost += readingCost(argument, typeAt(i)) + (nonStrict ? Cost.HostError : 0)));
   if (!exact || result.kind === Kind.Host) return { cost, value };
   // The VM copies the containers of an exact result, which costs no more than handing them back.
   const owned = { ...value, containers: value.containers.map(asConverted) };
