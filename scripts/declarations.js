@@ -1,0 +1,67 @@
+// Writes the published types: what the entry points reach, in a form that needs neither the DOM's types nor Node's.
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { posix } from "node:path";
+import ts from "typescript";
+import { ENTRIES } from "./entries.js";
+
+const HOST_TYPES = ["AbortSignal", "ReadableStream", "URL", "WebAssembly"];
+const HOST = `// The host's own types where the project has them, and otherwise as much of each as this package needs.
+type Global<Name extends string, Otherwise> = typeof globalThis extends Record<Name, { prototype: infer T }> ? T : Otherwise;
+export type AbortSignal = Global<"AbortSignal", { readonly aborted: boolean; readonly reason: unknown }>;
+export type URL = Global<"URL", { readonly href: string }>;
+export interface ReadableStream<Chunk> {
+    getReader(): { read(): Promise<{ done: boolean; value?: Chunk | undefined }> };
+}
+export declare namespace WebAssembly {
+    type Module = object;
+    type Memory = { readonly buffer: ArrayBuffer };
+}
+`;
+
+/** `stripInternal` leaves a class with no constructor, which would look as if it took no arguments. */
+function protectConstructors() {
+  const { factory } = ts;
+  const hidden = () =>
+    factory.createConstructorDeclaration([factory.createModifier(ts.SyntaxKind.ProtectedKeyword)], [], undefined);
+  const hasConstructor = (node) => node.members.some(ts.isConstructorDeclaration);
+  const protect = (node) =>
+    ts.isClassDeclaration(node) && !hasConstructor(node) && hasConstructor(ts.getOriginalNode(node))
+      ? factory.updateClassDeclaration(node, node.modifiers, node.name, node.typeParameters, node.heritageClauses, [
+          hidden(),
+          ...node.members,
+        ])
+      : node;
+  return (file) => factory.updateSourceFile(file, file.statements.map(protect));
+}
+
+function withHostTypes(path, text) {
+  const code = text.replace(/\/\*[^]*?\*\//g, "");
+  const used = HOST_TYPES.filter((name) => new RegExp(`\\b${name}\\b`).test(code));
+  if (used.length === 0) return text;
+  return `import type { ${used.join(", ")} } from "${posix.relative(posix.dirname(path), "host.js")}";\n${text}`;
+}
+
+export function writeDeclarations(folder) {
+  const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
+  const { options, fileNames } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
+  const program = ts.createProgram(fileNames, { ...options, declaration: true, noCheck: true });
+  const write = (path, text) => {
+    mkdirSync(posix.dirname(`${folder}/${path}`), { recursive: true });
+    writeFileSync(`${folder}/${path}`, text);
+  };
+
+  rmSync(folder, { recursive: true, force: true });
+  write("host.d.ts", HOST);
+  const reached = new Set(Object.values(ENTRIES));
+  for (const source of reached) {
+    const emitted = (_, text) => {
+      write(source.replace(/\.ts$/, ".d.ts"), withHostTypes(source, text));
+      for (const { fileName } of ts.preProcessFile(text).importedFiles) {
+        if (fileName.startsWith(".")) reached.add(posix.join(source, "..", fileName).replace(/\.js$/, ".ts"));
+      }
+    };
+    const transformers = { afterDeclarations: [protectConstructors] };
+    const { diagnostics } = program.emit(program.getSourceFile(source), emitted, undefined, true, transformers);
+    if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options)));
+  }
+}
