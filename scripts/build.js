@@ -1,7 +1,5 @@
 // Builds dist/. Name steps to run only those: `node scripts/build.js wasm js`.
-import { execFileSync } from "node:child_process";
 import { chmodSync, copyFileSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 import { ENTRIES } from "./entries.js";
 
@@ -60,11 +58,9 @@ async function js() {
   chmodSync("dist/cel.js", 0o755);
 }
 
-function types() {
-  const tsc = createRequire(import.meta.url).resolve("typescript/lib/tsc.js");
-  rmSync("dist/types", { recursive: true, force: true });
-  const options = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];
-  execFileSync(process.execPath, [tsc, ...options], { stdio: "inherit" });
+async function types() {
+  const { writeDeclarations } = await import("./declarations.js");
+  writeDeclarations("dist/types");
 }
 
 const asked = process.argv.slice(2);

@@ -6,9 +6,10 @@ import { ENTRIES } from "./entries.js";
 
 const HOST_TYPES = ["AbortSignal", "ReadableStream", "URL", "WebAssembly"];
 const HOST = `// The host's own types where the project has them, and otherwise as much of each as this package needs.
-type Global<Name extends string, Otherwise> = typeof globalThis extends Record<Name, { prototype: infer T }> ? T : Otherwise;
-export type AbortSignal = Global<"AbortSignal", { readonly aborted: boolean; readonly reason: unknown }>;
-export type URL = Global<"URL", { readonly href: string }>;
+export type AbortSignal = typeof globalThis extends { fetch(input: never, init?: infer Init): unknown }
+    ? NonNullable<Init["signal" & keyof Init]>
+    : { readonly aborted: boolean; readonly reason: unknown };
+export type URL = typeof globalThis extends { URL: { prototype: infer Own } } ? Own : { readonly href: string };
 export interface ReadableStream<Chunk> {
     getReader(): { read(): Promise<{ done: boolean; value?: Chunk | undefined }> };
 }
@@ -16,6 +17,11 @@ export declare namespace WebAssembly {
     type Module = object;
     type Memory = { readonly buffer: ArrayBuffer };
 }
+`;
+const WASM_FILE = `import type { WebAssembly } from "./host.js";
+/** As Cloudflare Workers import a Wasm file. */
+declare const module: WebAssembly.Module;
+export default module;
 `;
 
 /** `stripInternal` leaves a class with no constructor, which would look as if it took no arguments. */
@@ -52,6 +58,7 @@ export function writeDeclarations(folder) {
 
   rmSync(folder, { recursive: true, force: true });
   write("host.d.ts", HOST);
+  write("vm.wasm.d.ts", WASM_FILE);
   const reached = new Set(Object.values(ENTRIES));
   for (const source of reached) {
     const emitted = (_, text) => {

@@ -41,7 +41,6 @@ export const packagingChecks = {
   "from a git URL: the README's example and cel eval": async () =>
     takeFirstSteps(await projectWith("from-git", [`git+${pathToFileURL(join(ROOT, "."))}`])),
   publint: async () => run(ROOT, tool("publint"), ["run", await tarball(), "--strict"]),
-  // The package is ES modules only, and a Wasm file has no types to find.
   arethetypeswrong: async () =>
     run(ROOT, tool("attw"), [await tarball(), "--profile", "esm-only", "--no-definitely-typed"]),
   "types: with neither the DOM's nor Node's, nor protobuf": async () => {

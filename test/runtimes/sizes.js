@@ -7,7 +7,7 @@ import { bareProject } from "./projects.js";
 /** Text that survives minifying, and is only in that part of the package. */
 const MARKS = {
   parser: '"invalid_macro"',
-  checker: "undeclared reference",
+  checker: '"undeclared_reference"',
   re2js: "error parsing regexp",
   strings: "lowerAscii(this string)",
   math: "math.bitShiftLeft(",

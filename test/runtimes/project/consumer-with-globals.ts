@@ -8,4 +8,5 @@ const env = new Env({
     },
   },
 });
+export const lines = env.compile("a").evaluateJsonLines(new ReadableStream<Uint8Array>());
 export const body = env.compile("get(url)").evaluateAsync({ url: "/" }, { signal: AbortSignal.timeout(1000) });

@@ -4,6 +4,7 @@ import { strings } from "cel-wasm/ext";
 import { loadFile } from "cel-wasm/node";
 import { re2 } from "cel-wasm/re2";
 import { type RunnableRuleSet, load } from "cel-wasm/runtime";
+import module from "cel-wasm/vm.wasm";
 
 const env = new Env({ variables: { name: "string" }, extensions: [strings] });
 export const isAda: boolean = env.compile("name == 'Ada'", { expect: "bool" }).evaluate({ name: "Ada" });
@@ -22,7 +23,7 @@ export function codeOf(thrown: unknown): string | undefined {
 evaluate(1);
 // @ts-expect-error A module is an object, not its path.
 useWasmModule("vm.wasm");
-// @ts-expect-error Only the library makes its errors.
-new CelEvalError();
-// @ts-expect-error Only the library makes its errors.
-new CelCompileError();
+useWasmModule(module);
+
+type IsCallable<Class> = Class extends new () => unknown ? true : false;
+export const isCallable: IsCallable<typeof RunnableRuleSet> = false;
