@@ -30,6 +30,13 @@ const extAsModule = {
   setup: (build) => build.onResolve({ filter: /^(?:\.\.\/)+ext\.js$/ }, () => ({ path: "./ext.js", external: true })),
 };
 
+/** No chunk has side effects, so an import that names nothing would only slow the start and make bundlers warn. */
+function write({ outputFiles }) {
+  for (const { path, text } of outputFiles) {
+    if (text !== "") writeFileSync(path, text.replace(/^import "\.\/(?:cli-)?chunk-\w+\.js";\n/gm, ""));
+  }
+}
+
 async function js() {
   const { build } = await import("esbuild");
   const { pureLibraries } = await import("./pure-libraries.js");
@@ -45,15 +52,14 @@ async function js() {
     packages: "external",
     external: ["#wasm", "./vm.wasm"],
     alias: { "#wasm-base64": "./build/wasm-base64.js" },
-    // Without the paths in tsconfig.json, `#wasm` is left for each runtime to resolve.
-    tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
     plugins: [pureLibraries, extAsModule],
     logLevel: "warning",
+    write: false,
   };
   const loaders = { "wasm-embedded": "bindings/vm/wasm-embedded.ts", "wasm-workerd": "bindings/vm/wasm-workerd.ts" };
-  await build({ ...options, entryPoints: { ...ENTRIES, ...loaders } });
+  write(await build({ ...options, entryPoints: { ...ENTRIES, ...loaders } }));
   // Apart, since each file adds to the time that a start takes, and sharing would cut both into many.
-  await build({ ...options, entryPoints: { cel: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" });
+  write(await build({ ...options, entryPoints: { cel: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" }));
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
   chmodSync("dist/cel.js", 0o755);
 }

@@ -1,4 +1,8 @@
-// The build provides these.
+// The build provides these. Not as `paths` in tsconfig.json, which a bundler would apply to a linked checkout.
+declare module "#wasm" {
+  export function compiledModule(): WebAssembly.Module;
+}
+
 declare module "#wasm-base64" {
   const base64: string;
   export default base64;

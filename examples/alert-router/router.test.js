@@ -43,7 +43,9 @@ function printed(child, pattern) {
   return new Promise((resolve, reject) => {
     const lines = [];
     for (const input of [child.stdout, child.stderr]) {
-      createInterface({ input }).on("line", (line) => (pattern.test(line) ? resolve(pattern.exec(line)) : lines.push(line)));
+      createInterface({ input }).on("line", (line) =>
+        pattern.test(line) ? resolve(pattern.exec(line)) : lines.push(line),
+      );
     }
     child.on("error", reject).on("close", () => reject(new Error(`${child.spawnargs} ended:\n${lines.join("\n")}`)));
   });

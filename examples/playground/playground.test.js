@@ -85,7 +85,7 @@ onPage("the keyboard reaches every part", link("1+x", '{"x": 1}'), async (page) 
   await page.getByRole("button", { name: "Format" }).press("Enter");
   await shows(page, "#expression .cm-line", /^1 \+ x$/);
   for (const key of ["Tab", "Tab", "Tab", "Tab", "ArrowRight"]) await page.keyboard.press(key);
-  assert.match(await page.getByRole("tabpanel", { name: "Bytecode" }).textContent(), /return/i);
+  assert.match(await page.getByRole("tabpanel", { name: "Bytecode" }).textContent(), /Variable +x/);
 });
 
 const MARKUP = "<img src=x onerror=alert(1)> & é #%";

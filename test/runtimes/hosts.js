@@ -18,7 +18,9 @@ const COMMANDS = {
 };
 
 async function outputOf(project, [command, ...args], script) {
-  return JSON.parse(await run(await project(), command, [...args, script], { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }));
+  return JSON.parse(
+    await run(await project(), command, [...args, script], { DENO_NO_UPDATE_CHECK: "1", DO_NOT_TRACK: "1" }),
+  );
 }
 
 function checksOf(name, command) {

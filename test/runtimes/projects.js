@@ -49,7 +49,11 @@ export const bareProject = once(async () => projectWith("bare", [await tarball()
 export const suiteProject = once(async () => {
   const { packages } = JSON.parse(readFileSync(join(ROOT, "package-lock.json"), "utf8"));
   const locked = (name) => `${name}@${packages[`node_modules/${name}`].version}`;
-  const folder = await projectWith("suite", [await tarball(), locked("@bufbuild/cel-spec"), locked("@bufbuild/protobuf")]);
+  const folder = await projectWith("suite", [
+    await tarball(),
+    locked("@bufbuild/cel-spec"),
+    locked("@bufbuild/protobuf"),
+  ]);
   cpSync(join(ROOT, "test/conformance"), join(folder, "conformance"), { recursive: true });
   return folder;
 });

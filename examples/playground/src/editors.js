@@ -31,7 +31,7 @@ function completionSource(complete) {
     const options = items.map(({ name, kind, detail, description }) => ({
       label: name,
       type: ICONS[kind] ?? kind,
-      detail: detail.split("\n")[0],
+      detail: detail.split("\n")[0].replace(`${name}(`, "("),
       info: description,
     }));
     return { from: start, to: end, options, filter: false };
@@ -59,12 +59,20 @@ function editor(parent, onChange, extensions) {
 }
 
 export function expressionEditor(parent, onChange, complete) {
-  return editor(parent, onChange, [cel, placeholder("1 + 1"), autocompletion({ override: [completionSource(complete)] })]);
+  return editor(parent, onChange, [
+    cel,
+    placeholder("1 + 1"),
+    autocompletion({ override: [completionSource(complete)] }),
+  ]);
 }
 
 export function inputEditor(parent, onChange) {
   const lint = jsonParseLinter();
-  return editor(parent, onChange, [json(), placeholder("{}"), linter((view) => (textOf(view).trim() ? lint(view) : []))]);
+  return editor(parent, onChange, [
+    json(),
+    placeholder("{}"),
+    linter((view) => (textOf(view).trim() ? lint(view) : [])),
+  ]);
 }
 
 export const textOf = (view) => view.state.doc.toString();
@@ -74,6 +82,11 @@ export function setText(view, text) {
 }
 
 export function markIssues(view, issues) {
-  const marks = issues.map(({ start, end, summary }) => ({ from: start, to: end, severity: "error", message: summary }));
+  const marks = issues.map(({ start, end, summary }) => ({
+    from: start,
+    to: end,
+    severity: "error",
+    message: summary,
+  }));
   view.dispatch(setDiagnostics(view.state, marks));
 }

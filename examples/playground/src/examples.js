@@ -4,7 +4,7 @@ export const EXAMPLES = [
     expression: `// May this user change the page?
 "admin" in user.roles ||
   "editor" in user.roles &&
-  request.path.startsWith("/teams/" + user.team) &&
+  request.path.startsWith("/teams/" + user.team + "/") &&
   request.size < 100000`,
     input: `{
   "user": {

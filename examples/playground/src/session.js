@@ -1,6 +1,17 @@
 // All that the page asks of cel-wasm.
 import { Env, disassemble, toJson } from "cel-wasm";
-import { bindings, comprehensions, encoders, lists, math, network, optionals, regex, sets, strings } from "cel-wasm/ext";
+import {
+  bindings,
+  comprehensions,
+  encoders,
+  lists,
+  math,
+  network,
+  optionals,
+  regex,
+  sets,
+  strings,
+} from "cel-wasm/ext";
 
 const base = new Env({
   extensions: [bindings, comprehensions, encoders, lists, math, network, optionals, regex, sets, strings],
@@ -42,13 +53,15 @@ function shapeOf(data) {
   return { variables: mapNamed(data, (value) => typeOf(value, 0)), types };
 }
 
+const describe = ({ line, column, summary }) => `Line ${line}, column ${column}: ${summary}`;
+
 function show(value, explanation) {
   try {
     const json = toJson(value);
     const oneLine = JSON.stringify(json);
     return oneLine.length <= 48 ? oneLine : JSON.stringify(json, null, 2);
   } catch {
-    // A value such as a map with int keys may have no JSON form.
+    // Some values, such as a type, have no JSON form.
     return explanation.split("\n")[0].split("  →  ").at(-1);
   }
 }
@@ -83,7 +96,7 @@ export class Session {
     if (source.trim() === "") return { issues: [], error: this.#inputError };
     const { issues } = this.#env.check(source);
     if (this.#inputError) return { issues, error: this.#inputError };
-    if (issues.length > 0) return { issues, error: issues.map(({ message }) => message).join("\n\n") };
+    if (issues.length > 0) return { issues, error: issues.map(describe).join("\n") };
 
     const program = this.#env.compile(source);
     const outcome = program.explain(this.#data);
@@ -91,6 +104,6 @@ export class Session {
     const details = { type: String(program.type), cost: outcome.cost, explanation, bytecode: disassemble(program) };
     return outcome.ok
       ? { ...details, issues: [], value: show(outcome.value, explanation) }
-      : { ...details, issues: [outcome.error], error: outcome.error.message };
+      : { ...details, issues: [outcome.error], error: describe(outcome.error) };
   }
 }

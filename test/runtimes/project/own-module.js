@@ -12,4 +12,6 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
 
 useWasmModule(module);
 const value = evaluate("x * 2.0", { x: 21 });
-console.log(JSON.stringify({ value, ranOnIt: instantiated.length > 0 && instantiated.every((each) => each === module) }));
+console.log(
+  JSON.stringify({ value, ranOnIt: instantiated.length > 0 && instantiated.every((each) => each === module) }),
+);
