@@ -14,7 +14,7 @@ export default defineConfig({
         replacement: path(file),
       })),
       { find: /^#wasm$/, replacement: path("bindings/vm/wasm-embedded.ts") },
-      { find: /^#wasm-base64$/, replacement: path("build/wasm-base64.js") },
+      { find: /^#wasm-text$/, replacement: path("build/wasm-text.js") },
     ],
   },
   test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 120_000, hookTimeout: 120_000 },

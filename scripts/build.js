@@ -5,6 +5,12 @@ import { ENTRIES } from "./entries.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+/** The form that bindings/vm/wasm-embedded.ts reads. */
+function asText(bytes) {
+  const digits = [...bytes].flatMap((byte) => (byte < 88 ? byte : [88 + Math.floor(byte / 88), byte % 88]));
+  return Buffer.from(digits.map((digit) => 35 + digit)).toString();
+}
+
 async function wasm() {
   const { default: asc } = await import("assemblyscript/asc");
   const { default: binaryen } = await import("binaryen");
@@ -21,7 +27,7 @@ async function wasm() {
   if (!module.validate()) throw new Error("The optimised module is not valid");
   const bytes = Buffer.from(module.emitBinary());
   writeFileSync("build/vm.wasm", bytes);
-  writeFileSync("build/wasm-base64.js", `export default "${bytes.toString("base64")}";\n`);
+  writeFileSync("build/wasm-text.js", `export default ${JSON.stringify(asText(bytes))};\n`);
 }
 
 /** Bundled in, `import * as all from "../ext.js"` would become an object in a shared chunk that keeps every extension. */
@@ -51,7 +57,7 @@ async function js() {
     platform: "neutral",
     packages: "external",
     external: ["#wasm", "./vm.wasm"],
-    alias: { "#wasm-base64": "./build/wasm-base64.js" },
+    alias: { "#wasm-text": "./build/wasm-text.js" },
     plugins: [pureLibraries, extAsModule],
     logLevel: "warning",
     write: false,

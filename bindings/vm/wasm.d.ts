@@ -3,9 +3,9 @@ declare module "#wasm" {
   export function compiledModule(): WebAssembly.Module;
 }
 
-declare module "#wasm-base64" {
-  const base64: string;
-  export default base64;
+declare module "#wasm-text" {
+  const text: string;
+  export default text;
 }
 
 declare module "*.wasm" {

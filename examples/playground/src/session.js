@@ -55,14 +55,13 @@ function shapeOf(data) {
 
 const describe = ({ line, column, summary }) => `Line ${line}, column ${column}: ${summary}`;
 
-function show(value, explanation) {
+function show(value) {
   try {
     const json = toJson(value);
     const oneLine = JSON.stringify(json);
-    return oneLine.length <= 48 ? oneLine : JSON.stringify(json, null, 2);
-  } catch {
-    // Some values, such as a type, have no JSON form.
-    return explanation.split("\n")[0].split("  →  ").at(-1);
+    return { value: oneLine.length <= 48 ? oneLine : JSON.stringify(json, null, 2) };
+  } catch (error) {
+    return { error: `The result has no JSON form: ${error.message}` };
   }
 }
 
@@ -103,7 +102,7 @@ export class Session {
     const explanation = String(outcome);
     const details = { type: String(program.type), cost: outcome.cost, explanation, bytecode: disassemble(program) };
     return outcome.ok
-      ? { ...details, issues: [], value: show(outcome.value, explanation) }
+      ? { ...details, issues: [], ...show(outcome.value) }
       : { ...details, issues: [outcome.error], error: describe(outcome.error) };
   }
 }
