@@ -17,6 +17,7 @@ export default tseslint.config(
     files: ["src/**/*.ts", "bindings/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   // In AssemblyScript 64-bit literals are exact, a variable needs a first value, and an enum also holds constants.
   {
     files: ["assembly/**/*.ts"],
