@@ -276,8 +276,16 @@ export function project(rows: number, node: number, list: number, from: number, 
     const isSafe = !holesMayShow();
     if (isSafe && reader.accessor && !isAsking) reader.accessor(array, rows >> 2, list, from, end);
     else if (isSafe) {
-      for (let i = from, row = rows >> 2; i < end; i++, row += step)
-        readElement(reader, array[i], row, handle, i, pending);
+      const hasFields = reader.children.length > 0 && !vm.image.settings.types.inspectsPlainObjects;
+      for (let i = from, row = rows >> 2; i < end; i++, row += step) {
+        const element = array[i];
+        // The commonest case of `readElement`, with its tests done once.
+        if (!hasFields || typeof element !== "object" || element?.constructor !== Object || Array.isArray(element)) {
+          readElement(reader, element, row, handle, i, pending);
+        } else if (!readFields(reader, element as Fields, row) || reader.use !== Use.None) {
+          setCell(row << 2, header(Tag.Map, reader.typeId), i + 1, 0, handle);
+        }
+      }
       if (reader.heat < HOT && (reader.heat += count) >= HOT) reader.accessor = generateAccessor(reader, true);
     }
     if (isSafe && i32 === vm.i32) return;

@@ -46,11 +46,19 @@ export function inDependencyOrder<T extends Library>(libraries: readonly T[]): T
 
 function createOverload(signature: Signature, origin: string, row: FunctionDeclaration | BuiltinDeclaration): Overload {
   const host = "impl" in row ? row : undefined;
-  const erased = { ...signature, params: signature.params.map((param) => instantiate(param)) };
+  // Hundreds of these are made at each start, where a spread is slow.
+  const { name, isMethod, typeParameters, params, rest, result } = signature;
+  const call = formatCall(signature);
+  const isGeneric = typeParameters.length > 0;
   return {
-    ...signature,
-    id: host?.id ?? formatCall(signature),
-    shape: formatCall(erased),
+    name,
+    isMethod,
+    typeParameters,
+    params,
+    rest,
+    result,
+    id: host?.id ?? call,
+    shape: isGeneric ? formatCall({ ...signature, params: params.map((param) => instantiate(param)) }) : call,
     origin,
     description: row.description,
     example: row.example,

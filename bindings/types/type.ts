@@ -134,6 +134,7 @@ const LONGEST_TYPE_TEXT = 4000;
 
 /** As cel-go prints it, cut short where that would be very long. */
 export function formatType(type: Type): string {
+  if (type.params.length === 0 && type.kind !== Kind.Null && type.kind < Kind.Record) return type.name;
   let text = "";
   function add({ kind, name, params, fields }: Type): void {
     if (name !== "") text += kind === Kind.Null ? "null" : name;
