@@ -7,25 +7,28 @@ import { fullEnv, runCase, timed } from "../test/hostile/run.js";
 import { PRICED, pricedInput } from "./priced.js";
 import { table } from "./table.js";
 
-/** A run that is slow may have met a collection or the compiler, so the better of two counts. */
-const WORTH_REPEATING_MS = 100;
+/** A slow run may have met the collector or the compiler, so it is repeated and the best counts. */
+const SLOW_CASE_MS = 100;
+const SLOW_UNIT_NS = 25;
 const COST = 3_000_000;
 const EXAMPLE_COST = 300_000;
 
 // Nothing is folded, or the calls with literal arguments would not be run.
 const unfolded = fullEnv.extend({ optimize: false });
 
-function bestOf(measure) {
-  const first = measure();
-  const second = first.ms > WORTH_REPEATING_MS ? measure() : first;
-  return second.ms < first.ms ? second : first;
+function bestOf(runs, slowMs, measure) {
+  let best = measure();
+  for (let i = 1; i < runs && best.ms > slowMs; i++) {
+    const next = measure();
+    if (next.ms < best.ms) best = next;
+  }
+  return best;
 }
 
 function timeCase(each) {
   // A second compilation would find its patterns cached.
-  const { name, ms, outcome, isExpected } = each.source.includes("matches")
-    ? runCase(each)
-    : bestOf(() => runCase(each));
+  const runs = each.source.includes("matches") ? 1 : 2;
+  const { name, ms, outcome, isExpected } = bestOf(runs, SLOW_CASE_MS, () => runCase(each));
   if (!isExpected) throw new Error(`The hostile case "${name}" ended in ${outcome}`);
   return { kind: each.isRuleSet ? "rule set" : "case", name, ms, outcome };
 }
@@ -34,7 +37,9 @@ function timeCase(each) {
 function timeUnit(name, source, input, cost) {
   const program = unfolded.compile(forever(source));
   program.tryEvaluate(input, { limits: { cost: cost / 3 } });
-  const { result, ms } = bestOf(() => timed(() => program.tryEvaluate(input, { limits: { cost } })));
+  const { result, ms } = bestOf(5, (SLOW_UNIT_NS * cost) / 1e6, () =>
+    timed(() => program.tryEvaluate(input, { limits: { cost } })),
+  );
   return { kind: "unit", name, ms, nsPerCost: (ms * 1e6) / Math.min(result.cost, cost) };
 }
 

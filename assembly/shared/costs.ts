@@ -16,7 +16,7 @@ export enum Cost {
   Formatting = 20, // a double, a timestamp or a duration, to or from text
   Rounding = 250, // `%f` and `%e`, and 1 more for each decimal
   PatternStepsPerUnit = 3, // a pattern that has no DFA
-  Instance = 5, // a uint, a timestamp or the like, as an object for the host
+  Instance = 8, // a uint, a timestamp or the like, as an object for the host
   Text = 2, // a string, for the host
   Container = 24, // a list or a map, for the host
   WideMapEntry = 32, // an entry of a large map, for the host
