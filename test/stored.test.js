@@ -62,6 +62,11 @@ describe("a loaded program", () => {
     for (const each of [bytes.buffer, Buffer.from(bytes), view, foreign]) expect(load(each).evaluate()).toBe(2n);
   });
 
+  test.each([[null], [[]], [1]])("fails on x['a'] of %j as an unoptimised one does", (x) => {
+    const codes = [true, false].map((optimize) => load(stored("x['a']", { optimize })).tryEvaluate({ x }).error.code);
+    expect(codes).toEqual(["no_such_field", "no_such_field"]);
+  });
+
   test("gives a constant map's keys on every run", () => {
     const source = "{'a': 1, 'b': 2}.map(k, k + s)";
     for (const program of [compile(source), load(stored(source))]) {
@@ -191,6 +196,14 @@ describe("limits", () => {
       ending = error.code;
     }
     expect([[], "limit"]).toContainEqual(ending);
+  });
+
+  test("a type that unfolds without end has a short name", () => {
+    const strings = Array.from({ length: 20_000 }, (_, i) => `f${i}`);
+    const fields = list(strings.map((_, i) => [...number(i + 1), 0]));
+    const program = load(assembled([[Code.Variable, 1, 0]], { strings, types: [[15, 0, 0]], fields }));
+    expect(String(program.type).length).toBeLessThan(5000);
+    expect(program.tryEvaluate({ f0: 1 }).error.message.length).toBeLessThan(5000);
   });
 
   test("loops that no source could have written are charged", () => {

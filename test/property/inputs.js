@@ -94,7 +94,8 @@ function inStyle(value, type, style) {
     return Number.isSafeInteger(number) ? number : style === "json" ? 7 : value;
   }
   if (style !== "json") return type === "timestamp" ? value.toDate() : value;
-  if (type === "double") return Number.isFinite(value) ? value : 1e300;
+  // In JSON a long run of digits may be an exact integer, which `JSON.parse` would round.
+  if (type === "double") return Math.abs(value) <= Number.MAX_SAFE_INTEGER ? value : 1e300;
   return typeof value === "object" ? String(value) : value;
 }
 
