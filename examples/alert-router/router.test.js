@@ -63,6 +63,8 @@ test("every event is routed once, although a router is killed", { timeout: 120_0
   }
   const send = (some) => finish("send.js", some.map(({ text }) => text).join("\n"));
 
+  // The second time is as after a change to the rules.
+  await finish("setup.js");
   await finish("setup.js");
   const routers = [node("router.js"), node("router.js"), node("router.js")];
   await Promise.all(routers.map((router) => printed(router, /^ready$/)));
