@@ -97,6 +97,7 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["cel.bind(both, numbers + numbers, size(both) + size(both))", 1.2],
     ["labels.?missing.orValue(s)", 1.2],
     ["at.getHours('Europe/Paris')", 1.1],
+    ["string(at)", 1.3],
     ["shout(s)", 3.5],
   ])("%s", (source, slack) => {
     for (const optimize of [true, false]) {

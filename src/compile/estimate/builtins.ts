@@ -118,7 +118,8 @@ function conversion(id: Builtin, a: Bound): Step {
     case Builtin.ToString: {
       const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : LONGEST_SCALAR;
       const formatting = isOnly(a, tagBits(Tag.String, Tag.Bytes, Tag.Bool, Tag.Int, Tag.Uint)) ? 0 : Cost.Formatting;
-      const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + bytesCost(written));
+      const instance = a.tags & TIMES ? Cost.Instance : 0;
+      const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + instance + bytesCost(written));
       return step(cost, text(Math.max(a.bytes, written)));
     }
     case Builtin.ToBytes:

@@ -105,7 +105,7 @@ export function asText(bound: Bound, depth = 0): { bytes: number; cost: number }
   let bytes = bound.bytes * (may(bound, Tag.Bytes) ? 3 : 1);
   if (bound.tags & ~(TEXTS | CONTAINERS))
     bytes = Math.max(bytes, bound.tags & FLOATS ? LONGEST_DOUBLE : LONGEST_SCALAR);
-  let cost = bound.tags & (FLOATS | tagBits(Tag.Timestamp, Tag.Duration)) ? Cost.Formatting : 0;
+  let cost = bound.tags & (FLOATS | tagBits(Tag.Timestamp, Tag.Duration)) ? Cost.Formatting + Cost.Instance : 0;
   if (bound.tags & CONTAINERS) {
     const count = countOf(bound);
     if (count === Infinity || depth > DEEPEST) return { bytes: Infinity, cost: Infinity };
