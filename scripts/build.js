@@ -46,6 +46,7 @@ function write({ outputFiles }) {
 async function js() {
   const { build } = await import("esbuild");
   const { pureLibraries } = await import("./pure-libraries.js");
+  const { RE2_LICENSE, leanRe2 } = await import("./lean-re2.js");
   mkdirSync("dist", { recursive: true });
   for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
   const options = {
@@ -58,7 +59,7 @@ async function js() {
     packages: "external",
     external: ["#wasm", "./vm.wasm"],
     alias: { "#wasm-text": "./build/wasm-text.js" },
-    plugins: [pureLibraries, extAsModule],
+    plugins: [pureLibraries, extAsModule, leanRe2],
     logLevel: "warning",
     write: false,
   };
@@ -67,6 +68,7 @@ async function js() {
   // Apart, since each file adds to the time that a start takes, and sharing would cut both into many.
   write(await build({ ...options, entryPoints: { cel: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" }));
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
+  copyFileSync(RE2_LICENSE, "dist/re2js.LICENSE");
   chmodSync("dist/cel.js", 0o755);
 }
 
