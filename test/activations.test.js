@@ -124,6 +124,14 @@ describe.each([
     expect(run({ o: { k0: 1, k39: 1 } })).toBe(2n);
   });
 
+  test("lists the keys of a wide object at most once, also when the wanted one comes first", () => {
+    const ownKeys = vi.fn(Reflect.ownKeys);
+    const wide = new Proxy(Object.fromEntries(Array.from({ length: 500 }, (_, i) => [`k${i}`, i])), { ownKeys });
+    const run = warmed("o.k0", { o: { k0: 1 } });
+    for (let i = 0; i < 100; i++) expect(run({ o: wide })).toBe(0);
+    expect(ownKeys.mock.calls.length).toBeLessThanOrEqual(1);
+  });
+
   test("counts a getter that throws only if its value is used", () => {
     const run = warmed("a.ok || a.bad", { a: { ok: true, bad: true } });
     const failing = (ok) => ({

@@ -27,22 +27,25 @@ function runtimeRefuses(): boolean {
   return !isServer || "document" in scope || scope.navigator?.userAgent === "Cloudflare-Workers";
 }
 
-/** Code that expects each key at its position in `o`. Inherited keys come last, so if the last is own, all are. */
-function confirmKeys(o: string, keys: readonly string[], positions: readonly number[], otherwise: string): string {
+/** Code that visits every key of `o`, as `k` at the position `at`, unless there are too many. */
+function scanKeys(o: string, visit: string, room: number, whenWide: string): string {
+  return `let at=0;for(const k in ${o}){${visit}if(++at>${room}){${whenWide}}}`;
+}
+
+/** Expects each key at its position. Inherited keys come last, so if the last is own, all are. */
+function confirmKeys(o: string, keys: readonly string[], positions: readonly number[]): string {
   const last = Math.max(...positions);
   const tests = positions.map((position, i) =>
     position === last
-      ? `if(at===${position}){fits=k===${keys[i]}&&hasOwn.call(${o},k);break}`
+      ? `if(at===${position})fits=k===${keys[i]}&&hasOwn.call(${o},k);`
       : `if(at===${position}&&k!==${keys[i]})break;`,
   );
-  return `let at=0,fits=false;for(const k in ${o}){${tests.join("")}at++}if(!fits){${otherwise}}`;
+  return tests.join("");
 }
 
-/** Code that sets a bit of `found` for each key that `o` has, wherever it is. */
-function findKeys(o: string, keys: readonly string[], room: number, whenWide: string): string {
-  const bit = keys.map((key, i) => `k===${key}?${1 << i}:`).join("");
-  const tick = `if(hasOwn.call(${o},k)&&(found|=bit)===${2 ** keys.length - 1})break`;
-  return `let found=0,room=${room};for(const k in ${o}){const bit=${bit}0;if(bit===0){if(--room<0){${whenWide}}}else ${tick}}`;
+/** Sets a bit of `found` for each key, wherever it is. */
+function findKeys(o: string, keys: readonly string[]): string {
+  return `const bit=${keys.map((key, i) => `k===${key}?${1 << i}:`).join("")}0;if(bit!==0&&hasOwn.call(${o},k))found|=bit;`;
 }
 
 class Generator {
@@ -141,9 +144,10 @@ class Generator {
       // The loop only proves the keys. A read by name afterwards is quicker, and boxes no double.
       const positions = children.map((child) => reader.lastChildren.indexOf(child));
       const isUniform = reader.surprises <= MOST_SURPRISES && !positions.includes(-1);
+      const scan = (visit: string): string => scanKeys(o, visit, reader.mostScanned, `giveUp(${self});${giveWay}`);
       code += isUniform
-        ? confirmKeys(o, keys, positions, giveWay)
-        : findKeys(o, keys, reader.mostScanned, `giveUp(${self});${giveWay}`);
+        ? `let fits=false;${scan(confirmKeys(o, keys, positions))}if(!fits){${giveWay}}`
+        : `let found=0;${scan(findKeys(o, keys))}`;
       code += keys.map((key, i) => `${isUniform ? "" : `if(found&${1 << i})`}${values[i]}=${o}[${key}];`).join("");
     }
     if (reader.kind === Kind.Record) {

@@ -118,6 +118,7 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
   let left = reader.keys.length;
   let found = 0;
   let position = -1;
+  // It goes on past the last key that is wanted, since only that shows whether the object is wide.
   for (const key in object) {
     let child: Reader | undefined;
     if (++position < lastKeys.length && lastKeys[position] === key) child = lastChildren[position];
@@ -139,10 +140,10 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
     else if (!(typeof value === "string" && child.isStringLeaf && readString(child, value, row + child.value))) {
       if (!readChild(child, value, row)) isSettled = false;
     }
-    if (--left === 0) return isSettled;
+    left--;
     found |= child.bit;
   }
-  return markAbsent(reader, object, found, row) && isSettled;
+  return (left === 0 || markAbsent(reader, object, found, row)) && isSettled;
 }
 
 function readString(reader: Reader, text: string, word: number): boolean {
