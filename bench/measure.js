@@ -3,6 +3,9 @@ import { isDeepStrictEqual } from "node:util";
 
 export const settings = { rounds: 21, roundMs: 10, warmUpMs: 400, takesBest: false };
 
+/** For a workload of many programs or much code, which the JavaScript engine takes longer to optimise. */
+export const LONG_WARM_UP_MS = 4000;
+
 let loops = 0;
 
 /** Each engine gets a loop of its own, so that none pays for another's call site. */
@@ -51,13 +54,13 @@ function checkAgreement(name, engines, inputs) {
 }
 
 /** Nanoseconds for one input, by engine. An engine is a function of an input and its index. */
-export function compare(name, enginesByName, inputs) {
+export function compare(name, enginesByName, inputs, warmUpMs = settings.warmUpMs) {
   const engines = Object.entries(enginesByName);
   checkAgreement(name, engines, inputs);
   const runs = engines.map(([, run]) => {
     const loop = loopOver(run, inputs);
     let passes = 1;
-    for (const end = performance.now() + settings.warmUpMs; performance.now() < end;) {
+    for (const end = performance.now() + warmUpMs; performance.now() < end;) {
       passes = Math.ceil(Math.min(2 * passes, settings.roundMs / loop(passes)));
     }
     return { loop, passes, times: [] };

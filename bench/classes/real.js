@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { Env } from "cel-wasm";
 import { network, strings } from "cel-wasm/ext";
 import { PEER, buf, peerEnvironment } from "../engines.js";
-import { compare } from "../measure.js";
+import { LONG_WARM_UP_MS, compare } from "../measure.js";
 
 function once(compile) {
   const programs = new Map();
@@ -48,6 +48,7 @@ export function real({ realRules }) {
         name,
         engines,
         rows.map(({ vars }) => vars),
+        LONG_WARM_UP_MS,
       ),
     },
   ];

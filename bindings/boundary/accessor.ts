@@ -170,6 +170,7 @@ class Generator {
   }
 
   elements(reader: Reader): string {
+    reader.warmUp();
     this.isForRows = true;
     const otherwise = `readElement(${this.given(reader)},e,row,handle,i,i32[list>>2]&~255|${Tag.PendingItem});`;
     const body = this.value(reader, "e", ["i+1", "handle"], otherwise);

@@ -23,6 +23,8 @@ import { writeBigInt, writeNumber } from "./write.js";
  */
 export const HOT = 10_000;
 
+const becomesHot = (reader: Reader, count: number): boolean => reader.heat < HOT && (reader.heat += count) >= HOT;
+
 /** While rows are read whose objects must not be scanned. */
 let isAsking = false;
 
@@ -104,14 +106,19 @@ function askFields(reader: Reader, object: Fields, row: number): boolean {
   return (left === 0 || markAbsent(reader, object, found, row)) && isSettled;
 }
 
+function readWarily(reader: Reader, object: Fields, row: number): boolean {
+  if (--reader.wary === 0) {
+    reader.warmUp();
+    reader.mayScan &&= vm.image.wideObjects < MOST_WIDE_OBJECTS;
+  }
+  return askFields(reader, object, row);
+}
+
 /** Returns whether every child is settled, so that the object itself will not be needed for them. */
 export function readFields(reader: Reader, object: Fields, row: number): boolean {
   if (reader.presumed.length > 0) mark(reader.presumed, row);
+  if (reader.wary > 0) return readWarily(reader, object, row);
   if (!reader.mayScan || isAsking) return askFields(reader, object, row);
-  if (reader.wary > 0) {
-    if (--reader.wary === 0 && vm.image.wideObjects >= MOST_WIDE_OBJECTS) reader.mayScan = false;
-    return askFields(reader, object, row);
-  }
   const { lastKeys, lastChildren } = reader;
   const { i32, f64 } = vm;
   let isSettled = true;
@@ -232,8 +239,7 @@ export function readActivation(reader: Reader, activation: unknown): void {
   const { accessor } = reader;
   const row = (vm.frame + Frame.Slots) >> 2;
   try {
-    if (accessor === undefined && reader.heat < HOT && ++reader.heat === HOT)
-      reader.accessor = generateAccessor(reader, false);
+    if (accessor === undefined && becomesHot(reader, 1)) reader.accessor = generateAccessor(reader, false);
     const isRead = accessor === undefined ? readVariables(reader, activation, row) : accessor(activation, row, 0, 0, 0);
     if (isRead && i32 === vm.i32) return;
   } catch {
@@ -287,7 +293,7 @@ export function project(rows: number, node: number, list: number, from: number, 
           setCell(row << 2, header(Tag.Map, reader.typeId), i + 1, 0, handle);
         }
       }
-      if (reader.heat < HOT && (reader.heat += count) >= HOT) reader.accessor = generateAccessor(reader, true);
+      if (becomesHot(reader, count)) reader.accessor = generateAccessor(reader, true);
     }
     if (isSafe && i32 === vm.i32) return;
   } catch {

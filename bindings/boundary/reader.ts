@@ -107,7 +107,7 @@ export class Reader {
 
     const literals = path.literals ? [...path.literals] : [];
     const isCompared = path.use === Use.Literals && path.longestPrefix < 0 && literals.length <= MOST_LITERALS;
-    this.literals = isCompared ? literals.map(internalized) : undefined;
+    this.literals = isCompared ? literals : undefined;
     if (isCompared) this.literalCells = literals.map((literal) => (image.literalCells.get(literal) as number) >> 2);
     else if (path.use === Use.Literals) {
       this.decidingLength = literals.reduce(
@@ -121,22 +121,28 @@ export class Reader {
       this.unread.push(value >> 2, header(Tag.Pending, id));
       if (test >= 0) this.unread.push(test >> 2, header(Tag.PendingTest, id));
     }
-    this.absent = [this.value, header(Tag.Missing, path.id)].concat(
-      path.test < 0 ? [] : [this.test, Layout.False],
-      this.unread,
-    );
+    this.absent = [this.value, header(Tag.Missing, path.id)];
+    if (path.test >= 0) this.absent.push(this.test, Layout.False);
+    for (const word of this.unread) this.absent.push(word);
     for (const childPath of this.takesObject ? path.children.values() : []) {
       const childType = memberType(type, childPath.key);
       const child = new Reader(image, childPath, childType ?? type, this.children.length);
       if (!childType || child.bit === 0) for (const word of child.absent) this.presumed.push(word);
       if (!childType) continue;
       this.children.push(child);
-      this.keys.push(internalized(child.key));
+      this.keys.push(child.key);
     }
     this.childByKey =
       this.keys.length > FEW_KEYS ? new Map(this.children.map((child) => [child.key, child])) : undefined;
     this.mayScan = !path.isIndexed && this.keys.length > 0;
     this.mostScanned = 32 + 8 * this.keys.length;
+  }
+
+  /** Work that pays only for a reader that is used again and again. */
+  warmUp(): void {
+    const internalize = (texts: string[] = []): void => texts.forEach((text, i) => (texts[i] = internalized(text)));
+    internalize(this.keys);
+    for (const reader of [this, ...this.children]) internalize(reader.literals);
   }
 
   /** The child for the key that an object has at this position. */

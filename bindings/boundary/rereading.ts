@@ -3,8 +3,9 @@ import { State } from "../../assembly/shared/layout.js";
 import { reserve, vm } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 
-/** The loops of an evaluation that are not watched at all. */
+/** An evaluation is not watched during its first loops, nor while it is cheap. */
 const FREE_STARTS = 4;
+const FREE_COST = 2000;
 /** Later passes are sampled, at random so that no expression can avoid it. Neither results nor costs depend on this. */
 const SAMPLED = 1 / 4;
 const MOST_SAMPLES = 3;
@@ -15,7 +16,8 @@ const HANDLE_BYTES = 48;
 
 /** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
 export function notePass(array: unknown): void {
-  if (vm.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
+  const spent = vm.f64[State.Spent >> 3] + (vm.matching ? vm.f64[State.TotalSpent >> 3] : 0);
+  if (spent <= FREE_COST || vm.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
   const own = scratch();
   const samples = own.memoOf(notePass);
   const count = ((samples.get(array) as number | undefined) ?? 0) + 1;

@@ -104,9 +104,10 @@ export class Assembler {
   }
 
   /** Fills in the jumps. Until an error is held back, Drop and Settle only jump, so fast jumps go past them. */
-  finish(): Int32Array {
-    const words = new Int32Array(this.words.length + 4);
-    for (let i = 0; i < this.words.length; i++) words[i] = this.words[i];
+  finish(): readonly number[] {
+    const { words } = this;
+    // The VM reads two operands of the last instruction, whether it has them or not.
+    words.push(0, 0, 0, 0);
     for (const { word, from, to } of this.jumps) words[word] = (to.at - from) * 4;
     // From the last back, so that a run of forward jumps is already short when it is met.
     for (let i = this.jumps.length - 1; i >= 0; i--) {

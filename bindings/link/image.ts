@@ -33,7 +33,7 @@ export class Image {
   /** Whether a bool is a result of the right type. */
   readonly takesBool: boolean;
   readonly plan: Plan;
-  readonly code: Int32Array;
+  readonly code: readonly number[];
   /** The first word of each unit. */
   readonly entries: number[] = [];
   /** Of a rule set, one for each unit. */

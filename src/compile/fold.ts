@@ -96,6 +96,7 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
       room = Math.max(0, room - parts);
       return { node, reach: parts > 0 && room === 0 ? Infinity : 0 };
     }
+    if (node.operands.length === 0) return { node, reach: canRunEarly(node) ? reachOf(node, []) : Infinity };
     const operands = node.operands.map(visit);
     const reach = canRunEarly(node)
       ? reachOf(

@@ -32,6 +32,10 @@ function literalPatternOf(node: Node): string | undefined {
   return isMatches && pattern?.code === Code.Constant && typeof pattern.value === "string" ? pattern.value : undefined;
 }
 
+function hasLiteralPattern(node: Node): boolean {
+  return literalPatternOf(node) !== undefined || node.operands.some(hasLiteralPattern);
+}
+
 export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Limits>): Node {
   const patterns = new Map<string, Pattern | undefined>();
   let room = TOTAL_SIZES * Math.max(limits.regexSize, DEFAULT_LIMITS.regexSize);
@@ -50,5 +54,5 @@ export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Lim
       ? { code: Code.Match, operands: [node.operands[0]], start: node.start, end: node.end, pattern }
       : node;
   }
-  return visit(root);
+  return hasLiteralPattern(root) ? visit(root) : root;
 }
