@@ -126,6 +126,8 @@ export function begin(error: Cell, loop: Loop, range: Cell, node: i32, flags: i3
   else loop.chunkRows = flags & Iteration.MayStopEarly ? FIRST_ROWS : CHUNK_BYTES;
   loop.loaded = 0;
   loop.cursor = loop.chunkEnd = 0;
+  // This spares the first Next its slow path.
+  if (isAbsent(loop.map)) refill(loop);
   return true;
 }
 

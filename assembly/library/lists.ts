@@ -37,7 +37,7 @@ function slice(out: Cell, list: Cell, start: Cell, end: Cell): bool {
   if (from > to) return fail(out, Fault.BadRange, start, end);
   if (to > sizeOf(list)) return failIndex(out, end, sizeOf(list));
   const count = <i32>(to - from);
-  charge(count);
+  charge(<f64>count * Cost.Lookup);
   if (!isOnHost(list)) setCell(out, Tag.List, count, cellAt(itemsOf(list), <i32>from));
   else {
     const items = allocateCells(count);

@@ -214,6 +214,8 @@ function lists(id: Builtin, [a, b, c]: readonly Bound[]): Step {
       const keys = memberOf(id === Builtin.Sort ? a : b);
       return step(times(count, 2 + comparisonCost(keys, keys)) + sortingCost(count, keys), alike);
     }
+    case Builtin.Slice:
+      return step(times(count, Cost.Lookup), alike);
     case Builtin.Distinct:
       return step(setCost(a, NO_VALUE), alike);
     case Builtin.HasAll:

@@ -23,7 +23,7 @@ function ofNumbers(
   const impl = (...args: unknown[]): Double =>
     adaptive(compute(...args.map((argument) => asNumber(argument, "each argument"))));
   const params = Array<string>(compute.length).fill("dyn").join(", ");
-  return { [`${name}(${params}): dyn`]: hosted(impl, description, example, { estimate: noMore }) };
+  return { [`${name}(${params}): dyn`]: hosted(impl, description, example, { cost: 20, estimate: noMore }) };
 }
 
 function ofList(
