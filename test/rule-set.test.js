@@ -153,6 +153,20 @@ describe("budgets", () => {
     expect(env.compileRules(sources).match(input, { costs: true }).costs).toEqual(Object.fromEntries(alone));
   });
 
+  test("a rule that computes a pattern costs what it does alone", () => {
+    const sources = {
+      twice: "s.matches(p) && s.matches(p)",
+      once: "s.matches(p)",
+      after: "!p.matches(p) && s.matches(p)",
+    };
+    const variables = { s: "ab", p: "^a.$" };
+    const alone = Object.entries(sources).map(([id, source]) => [
+      id,
+      new Env().compileRules({ id: source }).match(variables, { costs: true }).costs.id,
+    ]);
+    expect(new Env().compileRules(sources).match(variables, { costs: true }).costs).toEqual(Object.fromEntries(alone));
+  });
+
   test("each rule pays for a time zone once", () => {
     const source = "at.getHours('Europe/Paris') >= 1 && at.getHours('Europe/Paris') < 17";
     const { cost } = env.compile(source).tryEvaluate({ at: new Date(0) });

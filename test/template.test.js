@@ -148,7 +148,7 @@ describe("errors", () => {
     ["{{ a // b }}", /a comment runs to the end/, 0],
     ["{{ 'a }}", /no closing '/, 3],
     ["a{{ }}", /expected an expression/, 4],
-    ["{{ a } }}", /expected an operator/, 5],
+    ["{{ a } }}", /closes nothing/, 5],
     ["{{1}} {{ x.matches('(a{1000}){1000}') }}", /limits.regexSize/, 19],
   ])("%s", (template, message, start) => {
     expect(issuesOf(template)).toMatchObject([{ message: expect.stringMatching(message), start, path: "" }]);

@@ -1,5 +1,5 @@
 // Finds the subexpressions that several rules have in common, and that are worth computing once.
-import { Block, Builtin } from "../../assembly/shared/builtins.js";
+import { Builtin } from "../../assembly/shared/builtins.js";
 import { Code, type Node, isPure, reachOf, soleBuiltin } from "../code/nodes.js";
 import { Double } from "../values/exact.js";
 
@@ -9,12 +9,6 @@ function isCheap(node: Node): boolean {
   const builtin = soleBuiltin(node);
   if (builtin === Builtin.In || builtin === Builtin.Index) return node.operands[1]?.code === Code.Constant;
   return builtin >= 0 && builtin <= Builtin.EndsWith && builtin !== Builtin.Contains;
-}
-
-/** A rule pays for a time zone only the first time, so what such a call costs depends on the rest of the rule. */
-function usesTimeZone(node: Node): boolean {
-  if (node.code !== Code.Call || node.operands.length < 2) return false;
-  return node.targets.some((target) => typeof target === "number" && target >> 5 === Block.Time);
 }
 
 /** Groups of nodes that always have the same value. */
@@ -62,7 +56,7 @@ export function findShared(roots: readonly Node[]): Node[][] {
       node,
       operands.map((operand) => operand.reach),
     );
-    const pure = isPure(node) && !usesTimeZone(node) && operands.every((operand) => operand.pure);
+    const pure = isPure(node) && operands.every((operand) => operand.pure);
     if (pure && reach === 0 && !isCheap(node)) {
       if (!groups.has(id)) groups.set(id, []);
       groups.get(id)?.push(node);

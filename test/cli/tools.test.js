@@ -99,9 +99,9 @@ describe("compile", () => {
   });
 
   test.concurrent("a module of rules imports what they need, and keeps the limits", async ({ expect }) => {
-    const files = { "r.yaml": "a: x.matches(x)\nb: isIP(x)\nc: lists.range(999).all(i, x != '')" };
+    const files = { "r.yaml": "a: x.matches(x)\nb: isIP(x)\nc: lists.range(9999).all(i, x != '')" };
     const use = "(({ matched, errors }) => [matched, errors[0].error.limit])(compiled.match({ x: '::1' }))";
-    expect(await asModule(["r.yaml", "--limit", "cost=900"], files, use)).toEqual([
+    expect(await asModule(["r.yaml", "--limit", "cost=9000"], files, use)).toEqual([
       [RUNTIME, '{ re2 } from "cel-wasm/re2"', '{ network } from "cel-wasm/ext"'],
       [["a", "b"], "cost"],
     ]);

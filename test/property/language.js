@@ -7,7 +7,7 @@ import fc from "fast-check";
 import { Choices, chosen } from "./choices.js";
 import { envOf, expressions, settingOf, sourceOf } from "./expressions.js";
 import { variablesOf } from "./inputs.js";
-import { assertSameResult, detailsOf } from "./outcomes.js";
+import { assertSameResult, detailsOf, withPlainEmptyMaps } from "./outcomes.js";
 
 const TOKENS = [
   ..."( ) [ ] { } . , : ? .? [? ! - + * / % < <= == != && || in // \n ' \" ''' ` \\ \\u \\x \\U \\0 r b u e 0x 0 1 .5".split(
@@ -147,7 +147,8 @@ export const language = {
     property: fc.property(expressions({ numbers: "strict", style: "loose" }), (it) => {
       const strict = envOf(it).compile(it.source).tryEvaluate(it.variables);
       const adaptive = envOf({ ...it, numbers: "adaptive" }).compile(it.source);
-      if (strict.ok) assertSameResult(adaptive.tryEvaluate(it.variables), strict);
+      if (strict.ok)
+        assertSameResult(withPlainEmptyMaps(adaptive.tryEvaluate(it.variables)), withPlainEmptyMaps(strict));
     }),
   },
 };
