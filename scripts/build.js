@@ -30,12 +30,6 @@ async function wasm() {
   writeFileSync("build/wasm-text.js", `export default ${JSON.stringify(asText(bytes))};\n`);
 }
 
-/** Bundled in, `import * as all from "../ext.js"` would become an object in a shared chunk that keeps every extension. */
-const extAsModule = {
-  name: "ext-as-module",
-  setup: (build) => build.onResolve({ filter: /^(?:\.\.\/)+ext\.js$/ }, () => ({ path: "./ext.js", external: true })),
-};
-
 /** No chunk has side effects, so an import that names nothing would only slow the start and make bundlers warn. */
 function write({ outputFiles }) {
   for (const { path, text } of outputFiles) {
@@ -59,7 +53,7 @@ async function js() {
     packages: "external",
     external: ["#wasm", "./vm.wasm"],
     alias: { "#wasm-text": "./build/wasm-text.js" },
-    plugins: [pureLibraries, extAsModule, leanRe2],
+    plugins: [pureLibraries, leanRe2],
     logLevel: "warning",
     write: false,
   };
