@@ -20,6 +20,11 @@ describe("the command line", () => {
   });
 
   runs([
+    [
+      "more extensions",
+      ["eval", "--extension", "helpers", "math_add(1, get({'a': [2u]}, 'a.0')) + 1"],
+      { stdout: "4\n" },
+    ],
     ["the version", ["--version"], { stdout: `${version}\n` }],
     [
       "a misspelt command",
