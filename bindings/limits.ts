@@ -56,5 +56,9 @@ const EXCESS: Record<keyof Limits, string> = {
 };
 
 export function describeExcess(limit: keyof Limits, limits: Readonly<Limits>): string {
-  return `${EXCESS[limit]}: limits.${limit} is ${limits[limit]}; set the option { limits: { ${limit} } } to raise it`;
+  const advice =
+    limits[limit] === HIGHEST[limit]
+      ? "that is the most that it can be"
+      : `set the option { limits: { ${limit} } } to raise it`;
+  return `${EXCESS[limit]}: limits.${limit} is ${limits[limit]}; ${advice}`;
 }

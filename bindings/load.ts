@@ -1,6 +1,6 @@
 import { CelLoadError, isStackOverflow } from "./errors.js";
 import { DEFAULT_LIMITS, type Limits, withLimits } from "./limits.js";
-import { checkOptionNames } from "./options.js";
+import { checkedOptions } from "./options.js";
 import { RunnableProgram } from "./program.js";
 import { RunnableRuleSet } from "./rule-set.js";
 import { decode } from "./stored/decode.js";
@@ -31,7 +31,7 @@ export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgr
   const name = typeof bytes === "object" && bytes !== null ? builtinClass(bytes) : "";
   if (name !== "Uint8Array" && name !== "ArrayBuffer")
     throw new TypeError(`load takes a Uint8Array, not ${describe(bytes)}`);
-  checkOptionNames("load", options, [
+  options = checkedOptions("load", options, [
     "functions",
     "types",
     "constants",

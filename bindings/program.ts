@@ -18,6 +18,7 @@ import { encode } from "./stored/encode.js";
 import { publicType } from "./types/type.js";
 import type { CelType } from "./values/classes.js";
 import type { EvaluateOptions } from "./vm/machine.js";
+import { ownOption } from "./options.js";
 
 /** The outcome for one line of JSON Lines. Lines count from 1. */
 export type LineOutcome<T = unknown> = Outcome<T> & { readonly line: number };
@@ -66,7 +67,7 @@ export class RunnableProgram<T = unknown> {
 
   /** One outcome for each line that is not blank, in constant memory. A bad line does not end the stream. */
   evaluateJsonLines(chunks: Chunks, options?: JsonOptions): AsyncGenerator<LineOutcome<T>, void, undefined> {
-    const limits = withLimits(this.#image.settings.limits, options?.limits);
+    const limits = withLimits(this.#image.settings.limits, ownOption(options, "limits"));
     return mapLines(chunks, limits.memory, ({ line, bytes }): LineOutcome<T> => {
       if (!bytes) {
         const error = new CelLimitError(
@@ -92,7 +93,7 @@ export class RunnableProgram<T = unknown> {
    * The argument holds the variables, or with `as` it is that one variable.
    */
   toFunction(options?: EvaluateOptions & { as?: string }): (input?: unknown) => T {
-    const name = options?.as;
+    const name = ownOption(options, "as");
     return (input) => this.evaluate(name === undefined ? (input as Activation) : { [name]: input }, options);
   }
 

@@ -7,6 +7,7 @@ import { type Activation, checkActivation } from "./run/lifecycle.js";
 import { type MatchOptions, type MatchResult, type RuleError, matchRules } from "./run/match.js";
 import { encode } from "./stored/encode.js";
 import { vm } from "./vm/machine.js";
+import { ownOption } from "./options.js";
 
 export interface JsonMatchOptions extends MatchOptions {
   /** The variable that the whole document is. Without it, the document's keys are the variables. */
@@ -71,7 +72,9 @@ export class RunnableRuleSet {
 
   #matchJson(input: JsonInput, options: JsonMatchOptions | undefined, firstOnly: boolean): MatchResult {
     const document = expectJson(this.#image, input);
-    return matchRules(this.#image, this.ids, undefined, options, firstOnly, () => readDocument(document, options?.as));
+    return matchRules(this.#image, this.ids, undefined, options, firstOnly, () =>
+      readDocument(document, ownOption(options, "as")),
+    );
   }
 
   /** The rules that are true, and those that failed. Throws a `CelLimitError` when `limits.totalCost` is passed. */

@@ -1,7 +1,7 @@
 // An Env's options, and how those of `extend` add to its parent's.
 import { Numbers } from "../assembly/shared/layout.js";
 import { DEFAULT_LIMITS, type Limits, withLimits } from "../bindings/limits.js";
-import { checkOptionNames } from "../bindings/options.js";
+import { checkedOptions } from "../bindings/options.js";
 import { inDependencyOrder } from "../bindings/types/registry.js";
 import { describe } from "../bindings/values/describe.js";
 import { Declarations, OWN } from "./check/declarations.js";
@@ -72,7 +72,7 @@ function defaults(): Configuration {
 }
 
 export function configure(options: EnvOptions, parent = defaults()): Configuration {
-  checkOptionNames("Env", options, OPTIONS);
+  options = checkedOptions("Env", options, OPTIONS);
   const {
     extensions = [],
     exclude = [],

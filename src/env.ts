@@ -1,5 +1,5 @@
 import { CelCompileError, type Issue } from "../bindings/errors.js";
-import { checkOptionNames } from "../bindings/options.js";
+import { checkedOptions } from "../bindings/options.js";
 import type { TypeSpec } from "../bindings/types/declarations.js";
 import { publicType } from "../bindings/types/type.js";
 import type { CelType } from "../bindings/values/classes.js";
@@ -44,7 +44,7 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
 
   #checkOptions(options: CompileOptions | undefined): CheckOptions {
     if (options === undefined) return PLAIN;
-    checkOptionNames("compile", options, ["check", "expect"]);
+    options = checkedOptions("compile", options, ["check", "expect"]);
     return this.#compiler.checkOptions(options);
   }
 

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { CelCompileError } from "../bindings/errors.js";
-import { checkOptionNames } from "../bindings/options.js";
+import { checkedOptions } from "../bindings/options.js";
 import { printable } from "../bindings/source.js";
 import type { TypeSpec } from "../bindings/types/declarations.js";
 import { describe } from "../bindings/values/describe.js";
@@ -38,7 +38,7 @@ export function loadFile<const Expect extends TypeSpec = "dyn", Ints extends Int
 ): Program<ValueOf<Expect, Ints, unknown>> {
   if (typeof path !== "string" && !(path instanceof URL))
     throw new TypeError(`A file is named by a string or a URL, not ${describe(path)}`);
-  checkOptionNames("loadFile", options, ["env", "check", "expect"]);
+  options = checkedOptions("loadFile", options, ["env", "check", "expect"]);
   const { env = defaultEnv() as Env<string, Ints>, ...compileOptions } = options;
   if (typeof env?.compile !== "function") throw new TypeError(`The option env must be an Env, not ${describe(env)}`);
   const name = typeof path === "string" && !path.startsWith("file://") ? path : fileURLToPath(path);

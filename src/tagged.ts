@@ -10,6 +10,7 @@ import { cachedProgram, parse } from "./shortcuts.js";
 import { fold } from "./syntax/fold.js";
 import { Issues } from "./syntax/issues.js";
 import { Lexer } from "./syntax/lexer.js";
+import { ownOption } from "../bindings/options.js";
 
 interface Compiled {
   readonly program: Program;
@@ -62,7 +63,7 @@ export class BoundExpression {
 
   /** As a function of one argument, which holds the variables, or with `as` is that one variable. */
   toFunction(options?: EvaluateOptions & { as?: string }): (input?: unknown) => unknown {
-    const name = options?.as;
+    const name = ownOption(options, "as");
     return (input) => this.evaluate(name === undefined ? (input as Activation) : { [name]: input }, options);
   }
 }

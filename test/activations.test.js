@@ -32,6 +32,28 @@ describe("the kinds of activation", () => {
   });
 });
 
+test("a polluted Object.prototype sets no option", () => {
+  const pollution = {
+    constants: { admin: true },
+    variables: { x: "int" },
+    ints: "number",
+    limits: { cost: 0 },
+    as: "all",
+  };
+  Object.assign(Object.prototype, pollution);
+  let results;
+  try {
+    const program = new Env({ extensions: [{ name: "empty" }] }).compile("[admin, 1]");
+    results = [program.evaluate({ admin: false }, {}), program.evaluateJson('{"admin": false}', {})];
+  } finally {
+    for (const name of Object.keys(pollution)) delete Object.prototype[name];
+  }
+  expect(results).toEqual([
+    [false, 1n],
+    [false, 1n],
+  ]);
+});
+
 describe("a variable with the name of a type", () => {
   const event = { type: "login", bytes: 5, list: [1], other: 5 };
   cases({}, [

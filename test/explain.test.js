@@ -185,3 +185,10 @@ test("the outcome is that of tryEvaluate, and the steps agree with it", () => {
   });
   fc.assert(property, { seed: 6, numRuns: 150 });
 });
+
+test("the tree shows the shipped opaque values, and no field names as steps", () => {
+  expect(String(compile("ip(a) == ip(b)").explain({ a: "1.1.1.1", b: "2.2.2.2" }))).toContain('net.IP("2.2.2.2")');
+  const source = "Point{x: n}";
+  const { steps } = new Env({ types: { Point: { fields: { x: "int" } } } }).compile(source).explain({ n: 1n });
+  expect(steps.map(({ start, end }) => source.slice(start, end))).not.toContain("x");
+});

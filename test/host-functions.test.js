@@ -17,6 +17,7 @@ describe("calls to the host", () => {
     "count(string): int": (s) => s.length,
     "epoch(): timestamp": () => new Date(0),
     "wrong(): int": () => "one",
+    "mixed(): list(int)": () => [1, "a"],
     "nothing(): dyn": () => undefined,
     "fail(): bool": () => {
       throw new Error("boom");
@@ -39,6 +40,7 @@ describe("calls to the host", () => {
     ["clamp(15, 0, 10)", 10n],
     ["same([1u, {'a': b'a'}])", [new Uint(1n), { a: Uint8Array.of(97) }]],
     ["wrong()", fails("host_function", /result of wrong is "one", but its type is int/)],
+    ["mixed()", fails("invalid_input", /mixed\(\)\[1\] is "a"/)],
     ["nothing()", fails("host_function", /nothing/)],
     ["fail()", fails("host_function", /fail: boom/)],
     ["fail() || true", true],

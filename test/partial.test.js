@@ -1,5 +1,5 @@
 import { CelEvalError, CelLimitError, Env, Optional, Timestamp, Uint, compile } from "cel-wasm";
-import { bindings, comprehensions, lists, math, optionals } from "cel-wasm/ext";
+import { bindings, comprehensions, helpers, lists, math, optionals } from "cel-wasm/ext";
 import { describe, expect, test } from "vitest";
 import { thrownBy } from "./support/cases.js";
 
@@ -284,4 +284,10 @@ describe("bounds", () => {
       expect(env.compile(residual).evaluate({ ...bindings, r: 0n })).toBe(true);
     }
   });
+});
+
+test("an adaptive result stays a call where no variable could be adaptive", () => {
+  const env = new Env({ extensions: [helpers], numbers: "whole" });
+  const { residual, bindings } = env.compile("math_abs(x) / u").partial({ x: 5 }, { unknown: ["u"] });
+  expect(env.compile(residual).evaluate({ ...bindings, u: 2 })).toBe(2.5);
 });

@@ -143,6 +143,15 @@ describe("declared types", () => {
     expect(env.compile("[a.quota, has(dyn(a).secret), has(any.quota)]").evaluate(vars)).toEqual([3n, false, false]);
   });
 
+  test("a filter can return 100,000 records of ten fields at the default limits", () => {
+    const names = Array.from({ length: 10 }, (_, i) => `f${i}`);
+    const each = (value) => Object.fromEntries(names.map((name) => [name, value]));
+    const env = new Env({ variables: { rows: "list(Row)" }, types: { Row: { fields: each("int") } } });
+    const rows = Array.from({ length: 100_000 }, (_, i) => (i === 99_998 ? { f0: 1 } : each(i)));
+    const kept = env.compile("rows.filter(row, row.f0 >= 0)").evaluate({ rows });
+    expect(kept.slice(-2)).toEqual([{ f0: 1n }, each(99_999n)]);
+  });
+
   test("with expect, a dyn result is checked when it runs", () => {
     const program = compile("x", { expect: "int" });
     expect(String(program.type)).toBe("int");
@@ -167,6 +176,21 @@ describe("numbers", () => {
       ["1.5 * 4", rejected("no_such_overload")],
       ["1 < 2.0 && x == 5 && x in [5u]", true, x],
     ]);
+  });
+
+  describe("a large whole number", () => {
+    cases({ numbers: "whole" }, [
+      ["x + 1", 1_000_000_000_000_000_001n, { x: 1e18 }],
+      ["x + 1", -(2n ** 63n) + 1n, { x: -(2 ** 63) }],
+      ["x", 2 ** 63, { x: 2 ** 63 }],
+    ]);
+
+    test("in JSON", () => {
+      expect(new Env({ numbers: "whole" }).compile("[x, y]").evaluateJson('{"x": 1e18, "y": 1e19}')).toEqual([
+        10n ** 18n,
+        1e19,
+      ]);
+    });
   });
 
   describe("an adaptive number", () => {

@@ -7,6 +7,7 @@ import {
   doubleOf,
   highOf,
   idOf,
+  fitsInt,
   intOf,
   isList,
   isWhole,
@@ -151,7 +152,11 @@ function readNumber(out: Cell, start: usize, end: usize, kind: Kind): bool {
   if (kind != Kind.Dyn) return kind == Kind.Double;
   const numbers = load<i32>(load<usize>(State.Frame), Frame.Numbers);
   if (numbers == Numbers.Adaptive) setHeader(out, Tag.Adaptive);
-  else if (numbers == Numbers.Whole) makeInteger(out, start, end, Tag.Int);
+  else if (numbers == Numbers.Whole && !makeInteger(out, start, end, Tag.Int)) {
+    // Large, and written with a point or an exponent.
+    const value = doubleOf(out);
+    if (isWhole(value) && fitsInt(value)) setInt(out, <i64>value);
+  }
   return true;
 }
 

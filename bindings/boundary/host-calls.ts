@@ -17,6 +17,7 @@ import { visibleMember } from "./host-containers.js";
 import { REFUSED, Style, read, refusal } from "./read.js";
 import { write, writeMember } from "./write.js";
 
+const MOST_NAMED_RESULTS = 64;
 const NUMBER_MODES = { [Numbers.Adaptive]: "adaptive", [Numbers.Strict]: "strict", [Numbers.Whole]: "whole" } as const;
 
 /** A function may keep this, or use it after an `await`, when another evaluation owns the VM. */
@@ -145,6 +146,10 @@ function writeResult(out: number, { overload, result }: HostTarget, { failed, va
       writeFailure(out, { code: "host_function", summary: `${name}: ${messageOf(value)}`, cause: { cause: value } });
     else writeFailure(out, { code: "host_function", summary: `the result of ${name} ${problem}` });
   } else if (tagOf(out) === Tag.String || tagOf(out) === Tag.Bytes) charge(Math.floor(sizeOf(out) / Cost.BytesPerUnit));
+  else if (tagOf(out) === Tag.List || tagOf(out) === Tag.Map) {
+    const results = (scratch().results ??= new Map());
+    if (results.size < MOST_NAMED_RESULTS) results.set(value, name);
+  }
 }
 
 /** Returns 1 if the arguments fit the overload, and `out` is then its result. */

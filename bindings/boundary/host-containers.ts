@@ -12,6 +12,7 @@ import {
   highOf,
   idOf,
   intOf,
+  lowOf,
   reserve,
   setBool,
   setCell,
@@ -28,6 +29,7 @@ import { writeKey, writeMember } from "./write.js";
 
 const ITEMS = Symbol("items");
 const KEYS = Symbol("keys");
+const RECORD_KEYS = Symbol("record keys");
 const UINT_KEYS = Symbol("uint keys");
 const NOTHING = Object.freeze({});
 /** A smaller container is read again rather than remembered, until the evaluation has done much work. */
@@ -209,6 +211,23 @@ export function mapKeys(out: number, map: number): void {
     writeUnreadable(out, owner, undefined, thrown);
     charge(Cost.HostThrow);
   }
+}
+
+/** As `mapKeys`, for a caller that pays for each key. Whole records of one type share their keys, so many take no more room. */
+export function recordKeys(out: number, map: number): void {
+  const type = typeOfCell(map);
+  const { fields } = type;
+  let isWhole = fields !== undefined && fields.size < LARGE;
+  try {
+    for (const key of fields?.keys() ?? []) isWhole &&= visibleMember(objectOfCell(map), key, true) !== undefined;
+  } catch {
+    isWhole = false;
+  }
+  const shared = isWhole ? memoFor<number>(RECORD_KEYS, type)?.get(type) : undefined;
+  if (shared !== undefined) return setCell(out, Tag.List, fields?.size, shared);
+  vm.exports.getKeys(out, map);
+  if (isWhole && tagOf(out) === Tag.List && sizeOf(out) === fields?.size && spentInAll() > MUCH_COST)
+    remember(RECORD_KEYS, type, type, lowOf(out), 0);
 }
 
 export const elementTypeOf = (list: number): Type => typeOfCell(list).params.at(0) ?? DYN;

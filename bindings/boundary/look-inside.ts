@@ -10,6 +10,7 @@ import { allocateCells, charge, tagOf, vm } from "../vm/machine.js";
 import { typeOfObject, visibleMember } from "./host-containers.js";
 import { REFUSED, Style, read, refusal } from "./read.js";
 import { write } from "./write.js";
+import { isWholeInt } from "./numbers.js";
 
 const CROSSING_COST = 15;
 
@@ -86,7 +87,7 @@ export function inspect(value: unknown): unknown {
   if (value === null || typeof value === "string" || typeof value === "boolean") return value;
   if (typeof value === "number") {
     const { numbers } = vm.image.settings;
-    if (numbers === Numbers.Whole && Number.isSafeInteger(value)) return BigInt(value);
+    if (numbers === Numbers.Whole && isWholeInt(value)) return BigInt(value);
     return new Double(value, numbers === Numbers.Adaptive);
   }
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return value;

@@ -51,3 +51,8 @@ export function formatRounded(value: number | bigint, precision: number, withExp
   if (String(digits).length > precision + 1) digits = scaled(magnitude, precision - ++exponent);
   return `${sign}${withPoint(digits, precision)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
 }
+
+/** Whether `numbers: "whole"` takes this for an int. */
+export function isWholeInt(value: number): boolean {
+  return Number.isInteger(value) && value >= -(2 ** 63) && value < 2 ** 63;
+}

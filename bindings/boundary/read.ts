@@ -21,8 +21,9 @@ import {
 } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeFailure } from "./failures.js";
-import { listOfCell, objectAt, objectOfCell, typeOfCell, typeOfObject } from "./host-containers.js";
+import { listOfCell, objectAt, objectOfCell, recordKeys, typeOfCell, typeOfObject } from "./host-containers.js";
 import { keyCost, listCost, mapBytes, mapCost } from "./prices.js";
+import { isWholeInt } from "./numbers.js";
 import { decodeAt, readString } from "./strings.js";
 
 export enum Style {
@@ -161,7 +162,8 @@ function hasOtherKeys({ kind, params }: Type): boolean {
 function readMap(cell: number, type: Type, style: Style, depth: number): unknown {
   const { exports } = vm;
   const spare = allocateCells(2);
-  exports.getKeys(spare, cell);
+  if (lowOf(cell) === 0 && idOf(cell) !== 0) recordKeys(spare, cell);
+  else exports.getKeys(spare, cell);
   if (tagOf(spare) !== Tag.List) return refuse(spare, type);
   const count = sizeOf(spare);
   const keys = lowOf(spare);
@@ -206,7 +208,7 @@ function readOther(cell: number, type: Type, style: Style, depth: number): unkno
   if (tag === Tag.Map && type.kind === Kind.Record) return readContainer(cell, type, style, depth);
   const value = doubleOf(cell);
   if (tag === Tag.Adaptive && style & Style.Coercing && Number.isInteger(value)) {
-    if (type.kind === Kind.Int && value >= -(2 ** 63) && value < 2 ** 63) return readInt(BigInt(value), style);
+    if (type.kind === Kind.Int && isWholeInt(value)) return readInt(BigInt(value), style);
     if (type.kind === Kind.Uint && value >= 0 && value < 2 ** 64) return new Uint(BigInt(value));
   }
   return refuse(cell, type);

@@ -26,6 +26,7 @@ import {
 } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
+import { isWholeInt } from "./numbers.js";
 import { writeBytes, writeString } from "./strings.js";
 
 /** Text of this length is copied once, however often it is read. */
@@ -56,7 +57,11 @@ export function misfit(value: unknown, type: Type): string {
 export function writeNumber(cell: number, value: number, kind: Kind): boolean {
   const { numbers } = vm.image.settings;
   const isInteger = Number.isSafeInteger(value);
-  if (kind === Kind.Int || (kind === Kind.Dyn && numbers === Numbers.Whole && isInteger)) {
+  if (kind === Kind.Dyn && numbers === Numbers.Whole && isWholeInt(value)) {
+    setWhole(cell, value);
+    return true;
+  }
+  if (kind === Kind.Int) {
     if (isInteger) setWhole(cell, value);
     return isInteger;
   }

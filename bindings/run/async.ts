@@ -18,6 +18,7 @@ import { type EvaluateOptions, type Exports, Interrupt, refreshViews, vm } from 
 import { Scratch, type Settled, type Waiting } from "../vm/scratch.js";
 import { Failed, type Outcome, errorOfThrown, outcomeOf, resultOf, valueOf } from "./evaluate.js";
 import { checkActivation, saveEvaluation } from "./lifecycle.js";
+import { ownOption } from "../options.js";
 
 export interface AsyncOptions extends EvaluateOptions {
   /** Rejects the evaluation with the signal's reason. Host functions get it as `this.signal`. */
@@ -147,7 +148,7 @@ export async function evaluateAsync(
 ): Promise<unknown> {
   checkActivation(activation);
   const signal = signalOf(options);
-  const limits = withLimits(image.settings.limits, options?.limits);
+  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
   const depth = vm.isBusy ? runningDepth + 1 : 0;
   if (depth > limits.depth) {
     const { source, root } = image.units[0];

@@ -72,7 +72,10 @@ function wordingOf(fault: Fault, name: string, a: number, b: number): Wording {
     case Fault.NotMap:
       return ["no_such_overload", `expected a map, not ${typeName(a)}`];
     case Fault.IndexRange:
-      return ["index_out_of_range", `index ${show(a)} is out of range for a size of ${show(b)}`];
+      return [
+        "index_out_of_range",
+        `${name.startsWith("'") ? "" : `${name}: `}index ${show(a)} is out of range for a size of ${show(b)}`,
+      ];
     case Fault.BadIndex:
       return ["invalid_argument", `index ${show(a)} is not a whole number`];
     case Fault.BadKey:

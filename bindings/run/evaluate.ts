@@ -14,6 +14,7 @@ import { type EvaluateOptions, Interrupt, allocateCells, lowOf, setBool, sizeOf,
 import { errorOfCell, limitError, mismatchError } from "./error-messages.js";
 import { JsonSyntax, jsonSyntaxError } from "./json-errors.js";
 import { checkActivation, enter, leave } from "./lifecycle.js";
+import { ownOption } from "../options.js";
 
 export type Outcome<T = unknown> =
   | { readonly ok: true; readonly value: T; readonly cost: number }
@@ -168,7 +169,7 @@ export function tryEvaluateJson(image: Image, input: JsonInput, options: JsonOpt
   const document = expectJson(image, input);
   enter(image, undefined, options);
   try {
-    readDocument(document, options?.as);
+    readDocument(document, ownOption(options, "as"));
     return outcomeOf(resultOf(vm.exports.run(0), Style.Public));
   } catch (thrown) {
     return outcomeOf(new Failed(errorOfThrown(thrown)));

@@ -36,6 +36,7 @@ function findParents(): Map<unknown, readonly [unknown, unknown]> {
         name,
       );
     }
+    for (const [value, name] of scratch().results ?? []) add(value, undefined, `${name}()`);
     for (const container of parents.keys()) {
       for (const [key, value] of membersOf(container as object)) {
         if (room-- === 0) return parents;
@@ -48,7 +49,7 @@ function findParents(): Map<unknown, readonly [unknown, unknown]> {
   return parents;
 }
 
-/** `fallback` stands for a container that is not in the input, such as one that a function returned. */
+/** `fallback` stands for a container that is not in the input, nor among the results that are remembered. */
 export function pathOf({ owner, key }: Place, fallback: string): string {
   const keys: unknown[] = key === undefined ? [] : [key];
   let root = "";

@@ -7,6 +7,7 @@ import { describe } from "../values/describe.js";
 import { applyLimits, dropInstance, isOversized, makeResident } from "../vm/instances.js";
 import { loadImage } from "../vm/load-image.js";
 import { type EvaluateOptions, vm } from "../vm/machine.js";
+import { ownOption } from "../options.js";
 
 /** An object, a `Map`, or a function from a name to its value. */
 export type Activation = object | ((name: string) => unknown);
@@ -52,7 +53,7 @@ export function checkActivation(activation: unknown): void {
 }
 
 function enterNested(image: Image, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(image.settings.limits, options?.limits);
+  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
   if (outer.length >= Math.min(limits.depth, vm.limits.depth)) {
     const summary = `evaluations are ${describeExcess("depth", limits.depth < vm.limits.depth ? limits : vm.limits)}`;
     throw new CelLimitError("depth", summary, image.units.at(0)?.source ?? "", { start: 0, end: 0 });
@@ -80,7 +81,7 @@ function leaveNested(): void {
 }
 
 function prepare(image: Image, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(image.settings.limits, options?.limits);
+  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
   for (const guest of homeless) if (guest.epoch !== vm.epoch) makeResident(guest);
   homeless.clear();
   if (image.epoch !== vm.epoch) makeResident(image);

@@ -6,6 +6,7 @@ import type { BuiltinDeclaration, Call, FunctionDeclaration, Functions, Library 
 import { DYN, STRING, type Type, instantiate, mapOf } from "./type.js";
 import { TypeRegistry } from "./type-registry.js";
 import { type Signature, formatCall, parseSignature } from "./type-text.js";
+import { ownOption } from "../options.js";
 
 export interface Overload extends Signature {
   readonly id: string;
@@ -37,7 +38,7 @@ export function inDependencyOrder<T extends Library>(libraries: readonly T[]): T
     }
     if (seen.has(library)) return;
     seen.add(library);
-    for (const required of library.requires ?? []) visit(required as T);
+    for (const required of ownOption(library, "requires") ?? []) visit(required as T);
     ordered.push(library);
   }
   libraries.forEach(visit);
@@ -100,9 +101,11 @@ export class Registry {
   constructor(libraries: readonly Library[]) {
     this.types = new TypeRegistry(libraries);
     for (const library of libraries) {
-      for (const [name, value] of Object.entries(library.constants ?? {})) this.constants.set(name, value);
+      for (const [name, value] of Object.entries(ownOption(library, "constants") ?? {}))
+        this.constants.set(name, value);
       const own = new Set<string>();
-      for (const overload of parsed.get(library) ?? overloadsOf(library, library.functions ?? {}, this.types)) {
+      for (const overload of parsed.get(library) ??
+        overloadsOf(library, ownOption(library, "functions") ?? {}, this.types)) {
         if (own.has(overload.shape)) throw new TypeError(`${library.name} declares ${overload.shape} twice`);
         own.add(overload.shape);
         this.add(overload);

@@ -4,6 +4,7 @@ import { describe } from "../values/describe.js";
 import type { Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
 import { DYN, type HostType, type Type, createType } from "./type.js";
 import { isStandardTypeName, parseType } from "./type-text.js";
+import { ownOnly } from "../options.js";
 
 function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
   return {
@@ -25,7 +26,7 @@ export class TypeRegistry {
 
   constructor(libraries: readonly Library[]) {
     const unfilled: [Type, TypeDeclaration][] = [];
-    for (const { types = {}, provider } of libraries) {
+    for (const { types = {}, provider } of libraries.map(ownOnly)) {
       if (provider) this.providers.unshift(provider);
       this.inspectsPlainObjects ||= provider !== undefined;
       for (const [head, declaration] of Object.entries(types)) {

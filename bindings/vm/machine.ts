@@ -148,7 +148,7 @@ export function setInt(cell: number, value: bigint, tag: Tag = Tag.Int): void {
   vm.i64[(cell + Layout.Payload) >> 3] = value;
 }
 
-/** `value` is a safe integer. */
+/** `value` is whole, and fits 64 bits. */
 export function setWhole(cell: number, value: number, tag: Tag = Tag.Int): void {
   setCell(cell, tag, 0, value | 0, Math.floor(value / 2 ** 32));
 }

@@ -32,6 +32,8 @@ export class Scratch {
   onTrace: ((id: number, cell: number) => void) | undefined;
   /** For each object in the input, the object and the key under which it lies. */
   parents: Map<unknown, readonly [unknown, unknown]> | undefined;
+  /** The first lists and maps that host functions returned, with each function's name, for the paths in errors. */
+  results: Map<unknown, string> | undefined;
   private readonly memos = new Map<unknown, Map<unknown, unknown>>();
 
   /** What is remembered about one host value. Only a cache: nothing's cost may depend on it. */

@@ -1,5 +1,6 @@
 // An Env's constants as values that bytecode can hold.
 import { Numbers } from "../../assembly/shared/layout.js";
+import { isWholeInt } from "../../bindings/boundary/numbers.js";
 import {
   BOOL,
   BYTES,
@@ -32,7 +33,7 @@ const MOST_DEPTH = 32;
 
 function numberConstant(value: number, numbers: Numbers): Constant {
   if (numbers === Numbers.Adaptive) return { value: new Double(value, true), type: DYN };
-  if (numbers === Numbers.Whole && Number.isSafeInteger(value)) return { value: BigInt(value), type: INT };
+  if (numbers === Numbers.Whole && isWholeInt(value)) return { value: BigInt(value), type: INT };
   return { value: new Double(value), type: DOUBLE };
 }
 

@@ -11,6 +11,7 @@ import { MacroTable } from "../syntax/macros.js";
 import { BINARY_OPERATORS, OPTIONAL_INDEX } from "../syntax/operators.js";
 import { type Constant, toConstant } from "./constants.js";
 import { inCallOrder } from "./overloads.js";
+import { ownOnly } from "../../bindings/options.js";
 
 /** The name of the extension that an Env's own options make. */
 export const OWN = "the Env's options";
@@ -64,7 +65,7 @@ export class Declarations {
     this.hasAdaptiveNumbers = numbers === Numbers.Adaptive || extensions.some((each) => each.givesAdaptiveNumbers);
     this.extensionNames = new Set(extensions.map(({ name }) => name));
     const { types, functions, constants } = this.registry;
-    for (const { name, variables = {}, macros = {}, descriptions = {} } of extensions) {
+    for (const { name, variables = {}, macros = {}, descriptions = {} } of extensions.map(ownOnly)) {
       for (const [variable, spec] of Object.entries(variables))
         this.variables.set(variable, types.resolve(spec, `Variable ${variable}`));
       for (const [described, text] of Object.entries(descriptions)) this.descriptions.set(described, text);

@@ -5,6 +5,7 @@ import type { RuleSet } from "../rule-set.js";
 import { type Diagnostic, diagnose } from "./diagnostics.js";
 import { readText } from "./input/files.js";
 import { type Source, sourceOfFile } from "./input/sources.js";
+import { Unusable } from "./failure.js";
 
 export interface CompiledRules {
   readonly rules: RuleSet;
@@ -13,6 +14,8 @@ export interface CompiledRules {
 }
 
 async function readRules(path: string): Promise<Map<string, Source>> {
+  if (/\.celc$/i.test(path))
+    throw new Unusable(`${path}: this is bytecode; give the rule file that it was compiled from`);
   const text = await readText(path);
   if (!/\.cel$/i.test(path)) return (await import("./input/rule-file.js")).rulesIn(text, path);
   return new Map([[basename(path).slice(0, -".cel".length), sourceOfFile(text, path)]]);

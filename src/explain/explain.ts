@@ -13,6 +13,7 @@ import { Previews } from "./preview.js";
 import { type Branch, printTree } from "./print.js";
 import { Recorder, type Visit } from "./recorder.js";
 import { Tape, askingOnce } from "./replay.js";
+import { ownOption } from "../../bindings/options.js";
 
 /** One evaluation of a subexpression. It has a `value` or an `error`. */
 export interface ExplanationStep extends Span {
@@ -112,7 +113,7 @@ export function explain(
 
   const code = instrument(checked.root, unit.root, unit.source);
   const recorder = new Recorder(code);
-  const given = withLimits(settings.limits, options?.limits);
+  const given = withLimits(settings.limits, ownOption(options, "limits"));
   const stop = !outcome.ok && outcome.error.code === "limit" ? outcome.error : undefined;
   const roomy = { cost: TRACING_COST * outcome.cost + SPARE_COST, memory: 2 * given.memory + SPARE_MEMORY };
   const traced = new Image([{ ...unit, root: tape.replaying(code.root) }], settings);

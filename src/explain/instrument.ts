@@ -27,7 +27,14 @@ export interface Instrumented {
 const LITERAL = /^(?:-|\.?\d|[rb]{0,2}["'])|^(?:true|false|null)$/i;
 
 function isLiteral(node: Node, source: string): boolean {
-  if (node.code === Code.Constant) return LITERAL.test(source.slice(node.start, Math.min(node.end, node.start + 6)));
+  if (node.code === Code.Constant) {
+    // The name of a field, in a message literal or after `.?`, is a constant with its own text.
+    const isFieldName =
+      typeof node.value === "string" &&
+      node.end - node.start === node.value.length &&
+      source.startsWith(node.value, node.start);
+    return isFieldName || LITERAL.test(source.slice(node.start, Math.min(node.end, node.start + 6)));
+  }
   if (node.code !== Code.List && node.code !== Code.Map) return false;
   return !node.optional.includes(true) && node.operands.every((operand) => isLiteral(operand, source));
 }

@@ -1,6 +1,6 @@
 // A value on one short line, much as CEL writes it.
 import type { TypeRegistry } from "../../bindings/types/type-registry.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../../bindings/values/classes.js";
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../bindings/values/classes.js";
 import { describe, quote } from "../../bindings/values/describe.js";
 import { type Fields, isMap } from "../../bindings/values/objects.js";
 
@@ -54,9 +54,18 @@ export class Previews {
     return shown.join(", ");
   }
 
+  /** Of a host's own type, only what its `toJSON` gives is shown, since expressions do not see its properties. */
+  #opaqueText(value: { toJSON?: unknown; $typeName?: unknown }): string {
+    if (value instanceof EnumValue) return `${value.typeName}(${value.value})`;
+    const type = this.#types.opaqueTypeOf(value);
+    if (!type) return `<${String(value.$typeName)}>`;
+    const json: unknown = typeof value.toJSON === "function" ? value.toJSON() : undefined;
+    return typeof json === "string" ? `${type.name}(${quote(json)})` : `<${describe(value)}>`;
+  }
+
   #text(value: unknown): string {
     const object = value as object;
-    const scalar = scalarText(value) ?? (this.#types.claims(object) ? `<${describe(value)}>` : undefined);
+    const scalar = scalarText(value) ?? (this.#types.claims(object) ? this.#opaqueText(object) : undefined);
     if (scalar !== undefined) {
       this.#room -= scalar.length;
       return scalar;

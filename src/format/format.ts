@@ -1,6 +1,6 @@
 // The formatter.
 import { DEFAULT_LIMITS, withLimits } from "../../bindings/limits.js";
-import { checkOptionNames } from "../../bindings/options.js";
+import { checkedOptions } from "../../bindings/options.js";
 import { describe } from "../../bindings/values/describe.js";
 import { guarded } from "../compile/compiler.js";
 import { MacroTable } from "../syntax/macros.js";
@@ -19,7 +19,7 @@ export interface FormatOptions {
  * Throws a `CelCompileError` for a syntax error.
  */
 export function format(source: string, options: FormatOptions = {}): string {
-  checkOptionNames("format", options, ["width"]);
+  options = checkedOptions("format", options, ["width"]);
   const { width = 80 } = options;
   if (typeof width !== "number" || !(width >= 1))
     throw new TypeError(`The option width must be a number from 1 up, not ${describe(width)}`);

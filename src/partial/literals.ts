@@ -89,10 +89,10 @@ export class LiteralWriter {
 const CONVERTED = [Double, ExactMap, Uint, Uint8Array, Timestamp, Duration, CelType, Optional];
 
 /** Input that a dyn variable reads as this value in the exact form, and gives back as it would be given. */
-export function asInput(value: unknown): unknown {
-  if (value instanceof Double && value.isAdaptive) return value.value;
+export function asInput(value: unknown, isAdaptive: boolean): unknown {
+  if (value instanceof Double && value.isAdaptive && isAdaptive) return value.value;
   if (value instanceof ExactList) {
-    const items = Array.from(value, asInput);
+    const items = Array.from(value, (item) => asInput(item, isAdaptive));
     return items.includes(undefined) ? undefined : items;
   }
   return typeof value === "bigint" || CONVERTED.some((type) => value instanceof type) ? undefined : value;

@@ -2,7 +2,7 @@
 import { Kind } from "../../assembly/shared/layout.js";
 import { visibleMember } from "../../bindings/boundary/host-containers.js";
 import type { Image } from "../../bindings/link/image.js";
-import { checkOptionNames } from "../../bindings/options.js";
+import { checkedOptions } from "../../bindings/options.js";
 import { Failed, evaluate, valueOf } from "../../bindings/run/evaluate.js";
 import { type Activation, checkActivation } from "../../bindings/run/lifecycle.js";
 import { inSession } from "../../bindings/run/session.js";
@@ -61,7 +61,7 @@ export class PartialEvaluator {
 
   evaluate(variables: Activation | undefined, options: PartialOptions): PartialResult {
     checkActivation(variables);
-    checkOptionNames("partial", options, ["unknown", "limits", "context"]);
+    options = checkedOptions("partial", options, ["unknown", "limits", "context"]);
     if (!Array.isArray(options.unknown))
       throw new TypeError(`The option unknown must be a list of paths, not ${describe(options.unknown)}`);
     const patterns = Array.from(options.unknown, parsePath);

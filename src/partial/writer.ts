@@ -1,4 +1,5 @@
 // Writes one attempt at a residual, and notes what it needs.
+import { Numbers } from "../../assembly/shared/layout.js";
 import type { Settings } from "../../bindings/code/nodes.js";
 import { exactOf, hasFailed, holdsNamedRecord, isOpaqueCell } from "../../bindings/run/session.js";
 import type { Span } from "../../bindings/source.js";
@@ -109,7 +110,7 @@ export class Writer {
     if (part.isPlace || declarations.isClosed) return undefined;
     let name = this.#names.get(part);
     if (name === undefined) {
-      const value = asInput(this.#read(part, false));
+      const value = asInput(this.#read(part, false), settings.numbers === Numbers.Adaptive);
       if (value === undefined || (isOpaqueCell(part.cell) && !settings.types.claims(value as object))) return undefined;
       name = `_known${this.made.size + 1}`;
       while (words.has(name)) name += "_";

@@ -1,6 +1,6 @@
 // `cel-wasm/protobuf`
 import type { DescEnum, Registry } from "@bufbuild/protobuf";
-import { checkOptionNames } from "../../bindings/options.js";
+import { checkedOptions } from "../../bindings/options.js";
 import { describe } from "../../bindings/values/describe.js";
 import type { Extension } from "../extension.js";
 import { qualifiedName } from "../syntax/ast.js";
@@ -41,7 +41,7 @@ const MACROS: Macros = {
 export function protobuf(registry: Registry, options: { strongEnums?: boolean } = {}): Extension {
   if (registry?.kind !== "registry")
     throw new TypeError(`protobuf takes a registry, as createRegistry(MessageSchema) gives, not ${describe(registry)}`);
-  checkOptionNames("protobuf", options, ["strongEnums"]);
+  options = checkedOptions("protobuf", options, ["strongEnums"]);
   const schema = new Schema(completed(registry), options.strongEnums === true);
   registerEncoders(schema.registry);
   const strongEnums = [...schema.registry].filter(

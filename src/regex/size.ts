@@ -19,6 +19,7 @@ function codePointOf(written: string): number {
   return written.startsWith("\\x") ? parseInt(written.replace(/[\\x{}]/g, ""), 16) || 0 : (written.codePointAt(0) ?? 0);
 }
 
+const tableWork = (foldsCase: boolean): number => (foldsCase ? 4 : 1) * TABLE_WORK;
 const isTable = (written: string): boolean => /^\\p/i.test(written);
 
 /** Where the class that is open at `at` ends, and the work of parsing it. */
@@ -28,7 +29,7 @@ function scanClass(pattern: string, at: number, foldsCase: boolean): [end: numbe
     CLASS_MEMBER.lastIndex = at;
     const [member, first, last] = CLASS_MEMBER.exec(pattern) as (string | undefined)[] as [string, string?, string?];
     at += member.length;
-    work += isTable(member) ? TABLE_WORK : 1 / 4;
+    work += isTable(member) ? tableWork(foldsCase) : 1 / 4;
     if (foldsCase && first && last)
       work += Math.max(0, Math.min(codePointOf(last), LAST_FOLDED) - codePointOf(first)) / FOLDS_PER_INSTRUCTION;
   }
@@ -72,7 +73,7 @@ export function sizeOfPattern(pattern: string): PatternSize {
         const [end, work] = scanClass(pattern, at, foldsCase);
         at = end;
         parsing += work;
-      } else if (isTable(token)) parsing += TABLE_WORK;
+      } else if (isTable(token)) parsing += tableWork(foldsCase);
       const isQuote = token.startsWith("\\Q");
       // An empty quote leaves the item before it to be repeated.
       last = isQuote ? last + 1 : 1;

@@ -1,6 +1,6 @@
 // Strings and JSON data with `{{ expression }}` in them.
 import { CelCompileError, CelEvalError, isStackOverflow } from "../../bindings/errors.js";
-import { checkOptionNames } from "../../bindings/options.js";
+import { checkedOptions } from "../../bindings/options.js";
 import { RunnableProgram } from "../../bindings/program.js";
 import type { AsyncOptions } from "../../bindings/run/async.js";
 import type { Activation } from "../../bindings/run/lifecycle.js";
@@ -19,7 +19,7 @@ export interface TemplateOptions {
 }
 
 function escapeOf(options: TemplateOptions): Escape | undefined {
-  checkOptionNames("compileTemplate", options, ["escape"]);
+  options = checkedOptions("compileTemplate", options, ["escape"]);
   const { escape } = options;
   if (escape === undefined) return undefined;
   if (Object.hasOwn(ESCAPES, escape)) return ESCAPES[escape];

@@ -41,13 +41,16 @@ function searchOf(choose) {
   };
 }
 
+/** A few wide ranges with folded case pass the default. */
+const limits = { regexSize: 1_000_000 };
+
 export const patterns = {
   "a literal pattern matches what re2js matches": {
     runs: 300,
     property: fc.property(chosen(searchOf, 60), ({ pattern, texts, isSimulated }) => {
       const source = `s.matches(${JSON.stringify(isSimulated ? pattern + DFA_BREAKER : pattern)})`;
       // Loaded without `regex`, so nothing but the VM can be matching.
-      const program = load(new Env().compile(source).serialize());
+      const program = load(new Env({ limits }).compile(source).serialize(), { limits });
       const oracle = RE2JS.compile(pattern);
       for (const s of texts) assert.equal(program.evaluate({ s }), oracle.matcher(s).find(), `on ${JSON.stringify(s)}`);
     }),

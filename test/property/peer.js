@@ -58,6 +58,8 @@ const PEER_FAULTS = [
   (it, ours) => !ours.ok && /&&|\|\||\.all|\.exists/.test(it.source) && /(?:int|double|duration)\(/.test(it.source),
   // In a named time zone, it takes the hour after midnight for the next day's.
   (it) => /\.get(?:Day|Date|Month|FullYear)\w*\('[A-Z]/.test(it.source),
+  // It has no records, so their type is `map`.
+  (it) => it.declared && /type\(/.test(it.source) && /\buser\b/.test(it.source),
   // It drops the sign of a zero.
   (it) => /string\(/.test(it.source) && hasSignedZero(it),
   // It takes 2^63 as a uint for the least int, and 1u for -1.
