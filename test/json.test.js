@@ -207,3 +207,11 @@ describe("large documents", () => {
     expect(compile("rows.filter(r, r.id >= 99998)").evaluateJson(JSON.stringify({ rows }))).toEqual(rows.slice(-2));
   });
 });
+
+test("a value of the wrong type is pointed at, as it is in an object", () => {
+  const program = new Env({ variables: { rows: "list(Row)" }, types: { Row: { fields: { n: "double" } } } }).compile(
+    "rows.all(r, r.n + 1.0 > 0.0)",
+  );
+  const text = '{"rows": [{"n": true}]}';
+  expect(program.tryEvaluateJson(text).error.message).toBe(program.tryEvaluate(JSON.parse(text)).error.message);
+});

@@ -4,7 +4,7 @@ import { Cell, idOf, intOf, lowOf, setBool, setHeader, sizeOf, tagOf } from "../
 import { markPending, planRecord } from "../core/slots";
 import { Table } from "../core/table";
 import { JsonFault } from "../shared/faults";
-import { Frame, PlanId, PlanRecord, State, Tag, Use } from "../shared/layout";
+import { Frame, Layout, PlanId, PlanRecord, State, Tag, Use } from "../shared/layout";
 import {
   Character,
   clearEscape,
@@ -49,6 +49,14 @@ function readMembers(row: usize, node: i32, at: usize, type: i32): usize {
   return at + 1;
 }
 
+/** An error names its path, as it does when the slot is resolved, so that it points at that part of the source. */
+@inline
+function readSlot(slot: Cell, node: i32, at: usize, type: i32): usize {
+  const end = readValue(slot, at, type);
+  if (tagOf(slot) == Tag.Error) store<i32>(slot, node, Layout.High);
+  return end;
+}
+
 /** A repeated key comes here again, and overwrites all that the first one wrote. */
 function readNode(row: usize, node: i32, at: usize, type: i32): usize {
   const record = planRecord(node);
@@ -56,12 +64,12 @@ function readNode(row: usize, node: i32, at: usize, type: i32): usize {
   const test = load<i32>(record, PlanRecord.Test);
   if (test >= 0) setBool(row + test, true);
   const isUsed = load<i32>(record, PlanRecord.Use) != Use.None;
-  if (load<i32>(record, PlanRecord.End) == node + 1) return isUsed ? readValue(slot, at, type) : skipValue(at);
+  if (load<i32>(record, PlanRecord.End) == node + 1) return isUsed ? readSlot(slot, node, at, type) : skipValue(at);
   // A repeat is left unopened, or each one would take a pass over the node's descendants.
   const wasOpened = tagOf(row + load<i32>(planRecord(node + 1), PlanRecord.Value)) != Tag.Pending;
   if (wasOpened) markPending(row, node);
   if (wasOpened || tagOf(slot) != Tag.Missing || peek(at) != Character.OpenObject || !takesObject(type))
-    return readValue(slot, at, type);
+    return readSlot(slot, node, at, type);
   const end = readMembers(row, node, at, type);
   if (isUsed) setObject(slot, at, end, type);
   return end;

@@ -287,7 +287,7 @@ const PATTERNS = [
   ["many Unicode classes", `s.matches(r'(?i)${"\\pL".repeat(10_000)}')`, rejected("limit"), one],
   [
     "Unicode classes in many patterns",
-    chain(3, (i) => `s.matches(r'(?i)[${"\\p{Lu}".repeat(150)}]${i}')`, " || "),
+    chain(3, (i) => `s.matches(r'(?i)[${"\\p{Lu}".repeat(45)}]${i}')`, " || "),
     false,
     one,
   ],

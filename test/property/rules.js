@@ -65,8 +65,7 @@ function assertMatches(it, runAlone, match, matchFirst) {
     for (const { id, error, cost } of alone) {
       const reported = result.errors.find((other) => other.id === id)?.error;
       if (reported?.code === "limit") continue;
-      // A shared call with a pattern that is no literal is charged again for compiling it.
-      if (!givesNoBool.has(id) && !/matches\('(?:a' \+|\(')/.test(it.rules[id]))
+      if (!givesNoBool.has(id))
         assert.equal(result.costs[id], cost, `${id} costs ${result.costs[id]}, and ${cost} alone`);
       assert.equal(reported?.message, error?.message, `${id}: ${reported?.message}\nAlone: ${error?.message}`);
     }
