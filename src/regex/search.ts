@@ -1,5 +1,6 @@
 // Finds where a pattern matches. A search may read far past its match, so that finding all of them can be quadratic,
 // though it seldom is. So the charge is for the work done: each instruction that is tried, at each position.
+import { Assertion } from "../../assembly/shared/layout.js";
 import type { Call } from "../../bindings/types/declarations.js";
 import { MOST_INSTRUCTIONS, type HostPattern, mostCompileCost } from "./host.js";
 
@@ -21,14 +22,6 @@ interface Machine {
 
 const UNANCHORED = 0;
 const END_OF_TEXT = -1 << 3;
-enum Position {
-  LineStart = 1,
-  LineEnd = 2,
-  TextStart = 4,
-  TextEnd = 8,
-  WordBoundary = 16,
-  NoWordBoundary = 32,
-}
 
 /** About what the engine takes for a slice of a string, or for joining two. */
 export const PIECE_BYTES = 32;
@@ -92,9 +85,9 @@ class Search {
     const before = at > 0 ? text.charCodeAt(at - 1) : -1;
     const after = at < text.length ? text.charCodeAt(at) : -1;
     return (
-      (before < 0 ? Position.TextStart | Position.LineStart : before === NEWLINE ? Position.LineStart : 0) |
-      (after < 0 ? Position.TextEnd | Position.LineEnd : after === NEWLINE ? Position.LineEnd : 0) |
-      (isWordUnit(before) === isWordUnit(after) ? Position.NoWordBoundary : Position.WordBoundary)
+      (before < 0 ? Assertion.TextStart | Assertion.LineStart : before === NEWLINE ? Assertion.LineStart : 0) |
+      (after < 0 ? Assertion.TextEnd | Assertion.LineEnd : after === NEWLINE ? Assertion.LineEnd : 0) |
+      (isWordUnit(before) === isWordUnit(after) ? Assertion.NoWordBoundary : Assertion.WordBoundary)
     );
   }
 
