@@ -26,7 +26,7 @@ import { formatPlain, formatRounded, parseDouble } from "./numbers.js";
 import { Style, read } from "./read.js";
 import { project, projectRows } from "./read-ahead.js";
 import { decodeAt, readString, writeString } from "./strings.js";
-import { zoneOffset } from "./time-zones.js";
+import { chargeNewZone, zoneOffset } from "./time-zones.js";
 
 const LIMITS = {
   [Limit.Cost]: "cost",
@@ -109,7 +109,7 @@ export const imports = {
 
   zoneOffset(zone: number, seconds: number): number {
     const name = readString(zone);
-    currentCall().once(`zone ${name.slice(0, 80)}`, () => charge(Cost.NewTimeZone));
+    chargeNewZone(currentCall(), name, charge);
     return zoneOffset(name, seconds);
   },
 

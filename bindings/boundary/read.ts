@@ -140,8 +140,9 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   const items = vm.exports.itemsOf(cell);
   const element = type.kind === Kind.List ? type.params[0] : DYN;
   const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
-  const doubles = takesAny || element.kind === Kind.Double ? readDoubles(items, count) : undefined;
-  if (doubles && !(style & Style.Exact)) return doubles;
+  const takesDoubles = takesAny || (element.kind === Kind.Double && !(style & Style.Exact));
+  const doubles = takesDoubles ? readDoubles(items, count) : undefined;
+  if (doubles) return doubles;
   const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
   let { i32 } = vm;
   for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {

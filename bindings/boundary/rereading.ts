@@ -1,6 +1,6 @@
 // Reading ahead is free of charge, so it must stay cheap when loops come back to the same objects again and again.
 import { State } from "../../assembly/shared/layout.js";
-import { reserve, vm } from "../vm/machine.js";
+import { reserve, spentInAll, vm } from "../vm/machine.js";
 import { scratch } from "../vm/scratch.js";
 
 /** An evaluation is not watched during its first loops, nor while it is cheap. */
@@ -16,8 +16,7 @@ const HANDLE_BYTES = 48;
 
 /** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
 export function notePass(array: unknown): void {
-  const spent = vm.f64[State.Spent >> 3] + (vm.matching ? vm.f64[State.TotalSpent >> 3] : 0);
-  if (spent <= FREE_COST || vm.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
+  if (spentInAll() <= FREE_COST || vm.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
   const own = scratch();
   const samples = own.memoOf(notePass);
   const count = ((samples.get(array) as number | undefined) ?? 0) + 1;

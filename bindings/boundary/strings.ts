@@ -1,10 +1,10 @@
 // Strings across the boundary. The VM has UTF-8, in which a lone surrogate takes three bytes, so that none is lost.
 import { State, Tag } from "../../assembly/shared/layout.js";
 import { highOf, lowOf, setCell, sizeOf, vm } from "../vm/machine.js";
+import { LONE_SURROGATE } from "../values/text.js";
 
 /** Up to this length a loop is quicker than a call to the encoder or the decoder. */
 const SHORT = 28;
-const LONE_SURROGATE = /\p{Cs}/u;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 

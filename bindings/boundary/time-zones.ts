@@ -1,4 +1,6 @@
 // Offsets of named time zones, from the host's Intl.
+import { Cost } from "../../assembly/shared/costs.js";
+import type { Call } from "../types/declarations.js";
 
 const MOST_ZONES = 1000;
 const ZONE_NAME = /^[A-Za-z][\w+\-/]{0,63}$/;
@@ -27,4 +29,9 @@ export function zoneOffset(zone: string, seconds: number): number {
   if (text === undefined) return NaN;
   const [, sign, hours = 0, minutes = 0, rest = 0] = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
   return (sign === "+" ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(rest));
+}
+
+/** An evaluation pays to set up a zone once, whichever function names it first. */
+export function chargeNewZone(call: Call, zone: string, charge: (cost: number) => void): void {
+  call.once(`zone ${zone.slice(0, 80)}`, () => charge(Cost.NewTimeZone));
 }

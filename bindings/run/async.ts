@@ -17,7 +17,7 @@ import { loadImage } from "../vm/load-image.js";
 import { type EvaluateOptions, type Exports, Interrupt, refreshViews, vm } from "../vm/machine.js";
 import { Scratch, type Settled, type Waiting } from "../vm/scratch.js";
 import { Failed, type Outcome, errorOfThrown, outcomeOf, resultOf, valueOf } from "./evaluate.js";
-import { checkActivation, saveEvaluation } from "./lifecycle.js";
+import { type SavedEvaluation, checkActivation, saveEvaluation } from "./lifecycle.js";
 import { ownOption } from "../options.js";
 
 export interface AsyncOptions extends EvaluateOptions {
@@ -30,7 +30,7 @@ const MOST_COPIED = 1 << 17;
 const MOST_KEPT = 32;
 
 interface Paused {
-  readonly host: ReturnType<typeof saveEvaluation>;
+  readonly host: SavedEvaluation;
   readonly state: Uint8Array;
   readonly memory: Uint8Array | Exports;
 }

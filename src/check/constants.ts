@@ -21,6 +21,7 @@ import type { TypeRegistry } from "../../bindings/types/type-registry.js";
 import { CelType, Duration, Timestamp, Uint } from "../../bindings/values/classes.js";
 import { Double, ExactMap, exactList } from "../../bindings/values/exact.js";
 import { NOTHING, bounded, join } from "./assignability.js";
+import { LONE_SURROGATE } from "../../bindings/values/text.js";
 
 export interface Constant {
   /** In the exact form. */
@@ -40,7 +41,7 @@ function numberConstant(value: number, numbers: Numbers): Constant {
 function scalarConstant(value: unknown, numbers: Numbers): Constant | undefined {
   if (value === null) return { value, type: NULL };
   if (typeof value === "boolean") return { value, type: BOOL };
-  if (typeof value === "string") return /\p{Cs}/u.test(value) ? undefined : { value, type: STRING };
+  if (typeof value === "string") return LONE_SURROGATE.test(value) ? undefined : { value, type: STRING };
   if (typeof value === "number") return numberConstant(value, numbers);
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? { value, type: INT } : undefined;
   if (value instanceof Uint) return { value, type: UINT };

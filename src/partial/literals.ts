@@ -6,6 +6,7 @@ import { Double, ExactList, ExactMap } from "../../bindings/values/exact.js";
 import type { Declarations } from "../check/declarations.js";
 import type { Expr } from "../syntax/ast.js";
 import { literalValue } from "../syntax/macros.js";
+import { LONE_SURROGATE } from "../../bindings/values/text.js";
 
 const NOWHERE = { start: 0, end: 0 };
 const MOST_DEPTH = 32;
@@ -49,7 +50,7 @@ export class LiteralWriter {
   /** `undefined` if no literal is just this value. */
   write(value: unknown, depth = 0): Expr | undefined {
     this.size += typeof value === "string" ? value.length + 4 : value instanceof Uint8Array ? 4 * value.length : 8;
-    if (typeof value === "string") return /\p{Cs}/u.test(value) ? undefined : literal(value);
+    if (typeof value === "string") return LONE_SURROGATE.test(value) ? undefined : literal(value);
     if (typeof value === "boolean" || value === null) return literal(value);
     if (depth > MOST_DEPTH) return undefined;
     if (value instanceof ExactList || value instanceof ExactMap) return this.#container(value, depth + 1);

@@ -1,10 +1,10 @@
 // The contents of string and bytes literals.
 import type { Span } from "../../bindings/source.js";
+import { LONE_SURROGATE } from "../../bindings/values/text.js";
 
 type Report = (summary: string, span: Span) => void;
 
 const ESCAPE = /\\(?:([abfnrtv\\?"'`])|[xX]([\da-fA-F]{2})|([0-3][0-7]{2})|u([\da-fA-F]{4})|U([\da-fA-F]{8})|[^]?)/gu;
-const LONE_SURROGATE = /\p{Cs}/u;
 
 /** The characters that a backslash and a letter stand for. */
 export const LETTER_ESCAPES: Readonly<Record<string, string>> = {

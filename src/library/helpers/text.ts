@@ -7,6 +7,7 @@ import { hosted, hostedOverloads, unbounded } from "../data/rows.js";
 import { TextBuilder, advance, escapingCost, replaceEach } from "../data/text.js";
 import { asEntries, asString, asWhole, wrong } from "../data/values.js";
 import { missingAsNull } from "./missing.js";
+import { LONE_SURROGATE } from "../../../bindings/values/text.js";
 
 /** With a double quote inside, the braces are more likely JSON than a path. */
 const PLACEHOLDER = /\{[^{}"]+\}/g;
@@ -50,7 +51,7 @@ function joinPresent(this: Call, separator: unknown, ...values: unknown[]): stri
 }
 
 function percentEncode(text: string): string {
-  if (/\p{Cs}/u.test(text)) throw new URIError("the text has half of a surrogate pair, which has no encoding");
+  if (LONE_SURROGATE.test(text)) throw new URIError("the text has half of a surrogate pair, which has no encoding");
   return encodeURIComponent(text);
 }
 

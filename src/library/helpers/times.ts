@@ -1,6 +1,6 @@
 // Formatting, moving and comparing times, each of which is a timestamp or RFC 3339 text.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { zoneOffset } from "../../../bindings/boundary/time-zones.js";
+import { chargeNewZone, zoneOffset } from "../../../bindings/boundary/time-zones.js";
 import type { Call, Functions } from "../../../bindings/types/declarations.js";
 import { Timestamp } from "../../../bindings/values/classes.js";
 import { quote } from "../../../bindings/values/describe.js";
@@ -70,7 +70,7 @@ function unitOf(name: string): Unit {
 function inZone(call: Call, moment: Moment, zone: string): Moment {
   let offset = zone === "UTC" ? 0 : parseOffset(zone);
   if (offset === undefined) {
-    call.once(`zone ${zone.slice(0, 80)}`, () => call.charge(Cost.NewTimeZone));
+    chargeNewZone(call, zone, (cost) => call.charge(cost));
     call.charge(Cost.TimeZone);
     offset = zoneOffset(zone, moment.seconds);
   }
