@@ -1,21 +1,19 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 import { ENTRIES } from "./scripts/entries.js";
-import { leanRe2InTests } from "./scripts/lean-re2.js";
 
 const path = (name) => fileURLToPath(new URL(name, import.meta.url));
 const specifier = (entry) => (entry === "index" ? "cel-wasm" : `cel-wasm/${entry}`);
 
 // Tests import the package by name, and get its source.
 export default defineConfig({
-  plugins: [leanRe2InTests],
   resolve: {
     alias: [
       ...Object.entries(ENTRIES).map(([entry, file]) => ({
         find: new RegExp(`^${specifier(entry)}$`),
         replacement: path(file),
       })),
-      { find: /^#wasm$/, replacement: path("bindings/vm/wasm-embedded.ts") },
+      { find: /^#wasm$/, replacement: path("bindings/machine/wasm-embedded.ts") },
       { find: /^#wasm-text$/, replacement: path("build/wasm-text.js") },
     ],
   },

@@ -33,7 +33,7 @@ export function begin(frame: usize): void {
   store<u64>(State.Serial, ++lastSerial);
   store<f64>(State.Spent, 0);
   store<i32>(State.Site, 0);
-  store<i32>(State.Lane, 0);
+  store<i32>(State.ErrorJumpOffset, 0);
   store<i32>(State.LoopStarts, 0);
 }
 
@@ -41,12 +41,6 @@ export function begin(frame: usize): void {
 export function run(pc: usize): usize {
   const frame = load<usize>(State.Frame);
   return interpret(pc != 0 ? pc : frame + load<i32>(frame, Frame.Entry), frame);
-}
-
-/** `begin` and `run` in one crossing. */
-export function evaluate(frame: usize): usize {
-  begin(frame);
-  return interpret(frame + load<i32>(frame, Frame.Entry), frame);
 }
 
 /** Runs the selected rules from index `from` on. With `afterLimit`, that one is first recorded as stopped. */

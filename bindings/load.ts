@@ -1,13 +1,13 @@
-import { CelLoadError, isStackOverflow } from "./errors.js";
-import { DEFAULT_LIMITS, type Limits, withLimits } from "./limits.js";
-import { checkedOptions } from "./options.js";
+import { describe } from "./base/describe.js";
+import { CelLoadError, isStackOverflow } from "./base/errors.js";
+import { DEFAULT_LIMITS, type Limits, withLimits } from "./base/limits.js";
+import { builtinClass } from "./base/objects.js";
+import { checkedOptions } from "./base/options.js";
+import type { Library } from "./code/declarations.js";
+import { Registry, inDependencyOrder } from "./code/registry.js";
 import { RunnableProgram } from "./program.js";
 import { RunnableRuleSet } from "./rule-set.js";
 import { decode } from "./stored/decode.js";
-import type { Library } from "./types/declarations.js";
-import { Registry, inDependencyOrder } from "./types/registry.js";
-import { describe } from "./values/describe.js";
-import { builtinClass } from "./values/objects.js";
 
 export interface LoadOptions extends Pick<Library, "functions" | "types" | "constants"> {
   /** Needed only for those of their functions that run on the host. */

@@ -1,80 +1,79 @@
+import type { CelType } from "./base/classes.js";
+import { CelLimitError } from "./base/errors.js";
+import { describeExcess, withLimits } from "./base/limits.js";
+import { ownOption } from "./base/options.js";
 import type { Settings, Unit } from "./code/nodes.js";
-import { CelLimitError } from "./errors.js";
-import { describeExcess, withLimits } from "./limits.js";
+import { publicType } from "./code/type.js";
 import { Image } from "./link/image.js";
+import type { EvaluateOptions, JsonOptions } from "./machine/evaluation.js";
+import { Executable } from "./machine/executable.js";
 import { type AsyncOptions, evaluateAsync } from "./run/async.js";
-import {
-  type JsonInput,
-  type JsonOptions,
-  type Outcome,
-  evaluate,
-  tryEvaluate,
-  tryEvaluateJson,
-  valueOf,
-} from "./run/evaluate.js";
+import { type Outcome, evaluate, tryEvaluate, tryEvaluateJson, valueOf } from "./run/evaluate.js";
+import type { JsonInput } from "./run/input.js";
 import { type Chunks, mapLines } from "./run/json-lines.js";
 import type { Activation } from "./run/lifecycle.js";
 import { encode } from "./stored/encode.js";
-import { publicType } from "./types/type.js";
-import type { CelType } from "./values/classes.js";
-import type { EvaluateOptions } from "./vm/machine.js";
-import { ownOption } from "./options.js";
 
 /** The outcome for one line of JSON Lines. Lines count from 1. */
 export type LineOutcome<T = unknown> = Outcome<T> & { readonly line: number };
 
 /** A compiled expression that can run and be stored. `load` gives one of these. */
 export class RunnableProgram<T = unknown> {
-  readonly #image: Image;
+  readonly #executable: Executable;
 
   /** @internal */
   constructor(unit: Unit, settings: Settings) {
-    this.#image = new Image([unit], settings);
+    this.#executable = new Executable(new Image([unit], settings));
   }
 
   /** @internal */
   static imageOf(program: RunnableProgram): Image {
-    return program.#image;
+    return program.#executable.image;
+  }
+
+  /** @internal */
+  static executableOf(program: RunnableProgram): Executable {
+    return program.#executable;
   }
 
   get source(): string {
-    return this.#image.units[0].source;
+    return this.#executable.image.units[0].source;
   }
 
   /** The static type of the result. */
   get type(): CelType {
-    return publicType(this.#image.units[0].type);
+    return publicType(this.#executable.image.units[0].type);
   }
 
   /** The value, or throws a `CelEvalError`. */
   evaluate(variables?: Activation, options?: EvaluateOptions): T {
-    return evaluate(this.#image, variables, options) as T;
+    return evaluate(this.#executable, variables, options) as T;
   }
 
   /** The value or the error, and the cost. Builds no stack trace. */
   tryEvaluate(variables?: Activation, options?: EvaluateOptions): Outcome<T> {
-    return tryEvaluate(this.#image, variables, options) as Outcome<T>;
+    return tryEvaluate(this.#executable, variables, options) as Outcome<T>;
   }
 
   /** As `evaluate(JSON.parse(document))`, but builds only the values that the expression reads. */
   evaluateJson(document: JsonInput, options?: JsonOptions): T {
-    return valueOf(tryEvaluateJson(this.#image, document, options)) as T;
+    return valueOf(tryEvaluateJson(this.#executable, document, options)) as T;
   }
 
   tryEvaluateJson(document: JsonInput, options?: JsonOptions): Outcome<T> {
-    return tryEvaluateJson(this.#image, document, options) as Outcome<T>;
+    return tryEvaluateJson(this.#executable, document, options) as Outcome<T>;
   }
 
   /** One outcome for each line that is not blank, in constant memory. A bad line does not end the stream. */
   evaluateJsonLines(chunks: Chunks, options?: JsonOptions): AsyncGenerator<LineOutcome<T>, void, undefined> {
-    const limits = withLimits(this.#image.settings.limits, ownOption(options, "limits"));
+    const limits = withLimits(this.#executable.image.settings.limits, ownOption(options, "limits"));
     return mapLines(chunks, limits.memory, ({ line, bytes }): LineOutcome<T> => {
       if (!bytes) {
         const error = new CelLimitError(
           "memory",
           describeExcess("memory", limits),
           this.source,
-          this.#image.units[0].root,
+          this.#executable.image.units[0].root,
         );
         return { line, ok: false, error, cost: 0 };
       }
@@ -85,7 +84,7 @@ export class RunnableProgram<T = unknown> {
 
   /** As `evaluate`, but awaits the promises that host functions and the activation give. */
   evaluateAsync(variables?: Activation, options?: AsyncOptions): Promise<T> {
-    return evaluateAsync(this.#image, variables, options) as Promise<T>;
+    return evaluateAsync(this.#executable, variables, options) as Promise<T>;
   }
 
   /**
@@ -99,6 +98,6 @@ export class RunnableProgram<T = unknown> {
 
   /** Bytes that `load` from `cel-wasm/runtime` takes, in this and every later release. */
   serialize(): Uint8Array {
-    return encode(this.#image.units, undefined, this.#image.settings);
+    return encode(this.#executable.image.units, undefined, this.#executable.image.settings);
   }
 }

@@ -1,13 +1,11 @@
-import { activationReader, readActivation } from "./boundary/read-ahead.js";
+import { CelLimitError, isStackOverflow } from "./base/errors.js";
 import type { Settings, Unit } from "./code/nodes.js";
-import { CelLimitError, isStackOverflow } from "./errors.js";
 import { Image } from "./link/image.js";
-import { type JsonInput, expectJson, readDocument } from "./run/evaluate.js";
+import { Executable } from "./machine/executable.js";
+import { type JsonInput, expectJson } from "./run/input.js";
 import { type Activation, checkActivation } from "./run/lifecycle.js";
 import { type MatchOptions, type MatchResult, type RuleError, matchRules } from "./run/match.js";
 import { encode } from "./stored/encode.js";
-import { vm } from "./vm/machine.js";
-import { ownOption } from "./options.js";
 
 export interface JsonMatchOptions extends MatchOptions {
   /** The variable that the whole document is. Without it, the document's keys are the variables. */
@@ -32,7 +30,7 @@ export class RunnableRuleSet {
   readonly ids: readonly string[];
   readonly #units: readonly Unit[];
   readonly #settings: Settings;
-  #linked: Image | undefined;
+  #linked: Executable | undefined;
 
   /** @internal */
   constructor(rules: ReadonlyMap<string, Unit>, settings: Settings) {
@@ -43,17 +41,17 @@ export class RunnableRuleSet {
 
   /** @internal */
   static imageOf(rules: RunnableRuleSet): Image {
-    return rules.#image;
+    return rules.#executable.image;
   }
 
   /** Linked on first use, so that a run of changes to a set links only its last state. */
-  get #image(): Image {
+  get #executable(): Executable {
     return (this.#linked ??= this.#link());
   }
 
-  #link(): Image {
+  #link(): Executable {
     try {
-      return new Image(this.#units, this.#settings, true);
+      return new Executable(new Image(this.#units, this.#settings, true));
     } catch (thrown) {
       if (!isStackOverflow(thrown)) throw thrown;
       const summary = "a rule is nested too deeply for the call stack; lower limits.depth";
@@ -62,19 +60,13 @@ export class RunnableRuleSet {
   }
 
   #match(variables: Activation | undefined, options: MatchOptions | undefined, firstOnly: boolean): MatchResult {
-    const image = this.#image;
     checkActivation(variables);
-    return matchRules(image, this.ids, variables, options, firstOnly, () => {
-      vm.exports.begin(vm.frame);
-      readActivation((image.reader ??= activationReader(image)), variables);
-    });
+    return matchRules(this.#executable, this.ids, variables, options, firstOnly);
   }
 
   #matchJson(input: JsonInput, options: JsonMatchOptions | undefined, firstOnly: boolean): MatchResult {
-    const document = expectJson(this.#image, input);
-    return matchRules(this.#image, this.ids, undefined, options, firstOnly, () =>
-      readDocument(document, ownOption(options, "as")),
-    );
+    const document = expectJson(this.#executable, input);
+    return matchRules(this.#executable, this.ids, undefined, options, firstOnly, document);
   }
 
   /** The rules that are true, and those that failed. Throws a `CelLimitError` when `limits.totalCost` is passed. */

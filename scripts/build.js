@@ -5,7 +5,7 @@ import { ENTRIES } from "./entries.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-/** The form that bindings/vm/wasm-embedded.ts reads. */
+/** The form that bindings/machine/wasm-embedded.ts reads. */
 function asText(bytes) {
   const digits = [...bytes].flatMap((byte) => (byte < 88 ? byte : [88 + Math.floor(byte / 88), byte % 88]));
   return Buffer.from(digits.map((digit) => 35 + digit)).toString();
@@ -40,7 +40,6 @@ function write({ outputFiles }) {
 async function js() {
   const { build } = await import("esbuild");
   const { pureLibraries } = await import("./pure-libraries.js");
-  const { RE2_LICENSE, leanRe2 } = await import("./lean-re2.js");
   mkdirSync("dist", { recursive: true });
   for (const name of readdirSync("dist")) if (name !== "types") rmSync(`dist/${name}`, { recursive: true });
   const options = {
@@ -53,16 +52,18 @@ async function js() {
     packages: "external",
     external: ["#wasm", "./vm.wasm"],
     alias: { "#wasm-text": "./build/wasm-text.js" },
-    plugins: [pureLibraries, leanRe2],
+    plugins: [pureLibraries],
     logLevel: "warning",
     write: false,
   };
-  const loaders = { "wasm-embedded": "bindings/vm/wasm-embedded.ts", "wasm-workerd": "bindings/vm/wasm-workerd.ts" };
+  const loaders = {
+    "wasm-embedded": "bindings/machine/wasm-embedded.ts",
+    "wasm-workerd": "bindings/machine/wasm-workerd.ts",
+  };
   write(await build({ ...options, entryPoints: { ...ENTRIES, ...loaders } }));
   // Apart, since each file adds to the time that a start takes, and sharing would cut both into many.
   write(await build({ ...options, entryPoints: { cel: "src/cli/main.ts" }, chunkNames: "cli-[name]-[hash]" }));
   copyFileSync("build/vm.wasm", "dist/vm.wasm");
-  copyFileSync(RE2_LICENSE, "dist/re2js.LICENSE");
   chmodSync("dist/cel.js", 0o755);
 }
 

@@ -15,7 +15,7 @@ await build({
   format: "esm",
   platform: "node",
   packages: "external",
-  alias: { "#wasm": "./bindings/vm/wasm-embedded.ts", "#wasm-text": "./build/wasm-text.js" },
+  alias: { "#wasm": "./bindings/machine/wasm-embedded.ts", "#wasm-text": "./build/wasm-text.js" },
   logLevel: "warning",
 });
 const { referencePage } = await import("../build/reference.js");

@@ -7,10 +7,10 @@ import { Target } from "../shared/opcodes";
 import { ABSENT, Cell, cellAt, copy, isFault, lowOf, tagOf } from "./cell";
 import { insert, newList, setSize } from "./containers";
 import { allocateDetails, fail, propagate, setError } from "./errors";
-import * as host from "./host";
 import { charge } from "./meter";
 import { valueOf } from "./slots";
 import { newMap } from "./table";
+import * as host from "./host";
 
 
 @inline

@@ -24,9 +24,9 @@ import {
   wholeOf,
 } from "./cell";
 import { fail, propagate } from "./errors";
-import * as host from "./host";
 import { charge, chargeBytes } from "./meter";
 import { Table, isHashable } from "./table";
+import * as host from "./host";
 
 
 @inline export function isOnHost(list: Cell): bool {

@@ -32,7 +32,7 @@ import { search } from "./text";
 /** Set in what `runFastPaths` returns when the rest of it is the result, shifted left. */
 export const FINISHED: usize = 1;
 /** A loop hands what it owes to the meter once it is this much. */
-const MOST_OWED: u32 = 4096;
+const MAX_OWED: u32 = 4096;
 /** A longer text is searched only after it has been charged for. */
 const LONGEST_SEARCHED = 256;
 /** In place of the next instruction: no fast path applies. */
@@ -40,9 +40,9 @@ const SLOW: usize = 0;
 
 
 @inline
-function test(op: Op, pc: usize, lane: usize, a: Cell, b: Cell): usize {
+function test(op: Op, pc: usize, jumpOffset: usize, a: Cell, b: Cell): usize {
   const outcome = outcomeOf(op, a, b);
-  return outcome == UNSURE ? SLOW : branch(pc, lane, outcome != 0);
+  return outcome == UNSURE ? SLOW : branch(pc, jumpOffset, outcome != 0);
 }
 
 
@@ -56,7 +56,7 @@ function compute(op: Op, pc: usize, frame: usize, a: Cell, b: Cell): usize {
 function nextRow(pc: usize, loop: Loop, row: Cell): usize {
   let from = loop.cursor;
   if (from == loop.chunkEnd) return loop.loaded == sizeOf(loop.range) ? target(pc, 5) : SLOW;
-  if (loop.isWorthSieving) return SLOW;
+  if (loop.isWorthBatching) return SLOW;
   const end = from + load<usize>(pc, 12);
   loop.cursor = end;
   do {
@@ -71,7 +71,7 @@ function nextRow(pc: usize, loop: Loop, row: Cell): usize {
 export function runFastPaths(pc: usize, frame: usize): usize {
   // The cost of the instructions since the meter was last told. A local is cheaper than memory.
   let owed: u32 = 0;
-  const lane = load<usize>(State.Lane);
+  const jumpOffset = load<usize>(State.ErrorJumpOffset);
   while (true) {
     const a = operand(pc, frame, 1);
     const b = operand(pc, frame, 2);
@@ -79,37 +79,37 @@ export function runFastPaths(pc: usize, frame: usize): usize {
     owed += load<u32>(pc) >> 8;
     switch (<Op>load<u8>(pc)) {
       case Op.IsTrue:
-        next = test(Op.IsTrue, pc, lane, a, b);
+        next = test(Op.IsTrue, pc, jumpOffset, a, b);
         break;
       case Op.Equal:
       case Op.EqualLiteral:
-        next = test(Op.Equal, pc, lane, a, b);
+        next = test(Op.Equal, pc, jumpOffset, a, b);
         break;
       case Op.Less:
-        next = test(Op.Less, pc, lane, a, b);
+        next = test(Op.Less, pc, jumpOffset, a, b);
         break;
       case Op.LessEqual:
-        next = test(Op.LessEqual, pc, lane, a, b);
+        next = test(Op.LessEqual, pc, jumpOffset, a, b);
         break;
       case Op.Greater:
-        next = test(Op.Greater, pc, lane, a, b);
+        next = test(Op.Greater, pc, jumpOffset, a, b);
         break;
       case Op.GreaterEqual:
-        next = test(Op.GreaterEqual, pc, lane, a, b);
+        next = test(Op.GreaterEqual, pc, jumpOffset, a, b);
         break;
       case Op.InLiterals:
-        next = test(Op.InLiterals, pc, lane, a, b);
+        next = test(Op.InLiterals, pc, jumpOffset, a, b);
         break;
       case Op.StartsWith:
-        next = test(Op.StartsWith, pc, lane, a, b);
+        next = test(Op.StartsWith, pc, jumpOffset, a, b);
         break;
       case Op.EndsWith:
-        next = test(Op.EndsWith, pc, lane, a, b);
+        next = test(Op.EndsWith, pc, jumpOffset, a, b);
         break;
       case Op.Contains:
         if (!areTextAndShortPart(a, b) || sizeOf(a) > LONGEST_SEARCHED) break;
         owed += <u32>sizeOf(a) / Cost.BytesPerUnit;
-        next = branch(pc, lane, search(a, b, 0, true) >= 0);
+        next = branch(pc, jumpOffset, search(a, b, 0, true) >= 0);
         break;
 
       case Op.Add:
@@ -137,13 +137,13 @@ export function runFastPaths(pc: usize, frame: usize): usize {
       case Op.Jump:
         next = target(pc, 2);
         break;
-      case Op.Drop:
-      case Op.Settle:
-        if (lane == 0) next = target(pc, 2);
+      case Op.ClearError:
+      case Op.PropagateError:
+        if (jumpOffset == 0) next = target(pc, 2);
         break;
 
       case Op.Next:
-        if (owed <= MOST_OWED) next = nextRow(pc, changetype<Loop>(a), b);
+        if (owed <= MAX_OWED) next = nextRow(pc, changetype<Loop>(a), b);
         break;
       case Op.Append: {
         const count = sizeOf(b);

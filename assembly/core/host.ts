@@ -1,4 +1,4 @@
-// What the VM asks of JavaScript. `bindings/boundary/imports.ts` answers.
+// What the VM asks of JavaScript. `bindings/host/imports.ts` answers.
 
 /** Ends the evaluation by throwing through the VM. */
 export declare function exceed(limit: i32): void;

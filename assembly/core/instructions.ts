@@ -7,18 +7,18 @@ import { Frame, Layout, State, Tag } from "../shared/layout";
 import { Op, Test } from "../shared/opcodes";
 import { getField, hasField } from "./access";
 import { allocateCells } from "./arena";
+import { runBatch } from "./batch";
 import { buildList, buildMap, call } from "./calls";
 import { ABSENT, Cell, copy, highOf, isFault, isString, isTrue, lowOf, setBool, sizeOf, tagOf } from "./cell";
 import { Order, compare } from "./compare";
 import { chargeLookup, insert, tableOf } from "./containers";
 import { fail, propagate, stamp } from "./errors";
-import * as host from "./host";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
 import { endRule } from "./rules";
-import { sieve } from "./sieve";
 import { faultOf, moveOperand, valueOf } from "./slots";
 import { isHashable, newMap } from "./table";
 import { sameText } from "./text";
+import * as host from "./host";
 
 /** The cell that an instruction's nth word names. */
 @inline export function operand(pc: usize, frame: usize, word: i32): Cell {
@@ -35,11 +35,11 @@ import { sameText } from "./text";
   return pc + (words + 1) * 4;
 }
 
-/** `lane` picks the fast or the careful pair of jumps. */
+/** `jumpOffset` picks the fast or the careful pair of jumps. */
 @inline
-export function branch(pc: usize, lane: usize, outcome: bool): usize {
-  if (outcome) return pc + load<i32>(pc + lane, Test.True);
-  return pc + load<i32>(pc + lane, Test.False);
+export function branch(pc: usize, jumpOffset: usize, outcome: bool): usize {
+  if (outcome) return pc + load<i32>(pc + jumpOffset, Test.True);
+  return pc + load<i32>(pc + jumpOffset, Test.False);
 }
 
 /** A held cell is followed by the serial of the evaluation that filled it, so none needs clearing in advance. */
@@ -59,7 +59,7 @@ function hold(held: Cell, fault: Cell): void {
     stamp(held);
     store<u64>(held, load<u64>(State.Serial), Layout.Cell);
   }
-  store<i32>(State.Lane, Test.CarefulLane);
+  store<i32>(State.ErrorJumpOffset, Test.ErrorPairOffset);
 }
 
 function builtinOf(op: Op): Builtin {
@@ -98,7 +98,7 @@ function test(op: Op, pc: usize, frame: usize): usize {
   else if (tagOf(a) == Tag.Bool) copy(out, a);
   else fail(out, Fault.NotBool, a);
 
-  if (!isFault(out)) return branch(pc, load<usize>(State.Lane), isTrue(out));
+  if (!isFault(out)) return branch(pc, load<usize>(State.ErrorJumpOffset), isTrue(out));
   hold(frame + load<i32>(pc, Test.Held), out);
   return pc + load<i32>(pc, Test.Fault);
 }
@@ -188,15 +188,15 @@ export function execute(pc: usize, frame: usize): usize {
       next = target(pc, 4);
       break;
 
-    case Op.Drop:
+    case Op.ClearError:
       clearHeld(a);
       return target(pc, 2);
-    case Op.Settle:
+    case Op.PropagateError:
       if (!isHeld(a)) return target(pc, 2);
       clearHeld(a);
       hold(out, a);
       return target(pc, 4);
-    case Op.Take:
+    case Op.LoadError:
       clearHeld(a);
       copy(out, a);
       return next;
@@ -218,7 +218,7 @@ export function execute(pc: usize, frame: usize): usize {
     case Op.Next: {
       const loop = changetype<Loop>(a);
       do if (loop.cursor == loop.chunkEnd && !refill(loop)) return target(pc, 5);
-      while (loop.isWorthSieving && sieve(pc, frame, loop));
+      while (loop.isWorthBatching && runBatch(pc, frame, loop));
       memory.copy(operand(pc, frame, 2), loop.cursor, load<usize>(pc, 12));
       loop.cursor += load<usize>(pc, 12);
       return target(pc, 4);

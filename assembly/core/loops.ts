@@ -33,7 +33,7 @@ const FIRST_ROWS = 32;
 /** Reading ahead is free of charge, so after this many loops it starts from a single row. */
 const GENEROUS_STARTS = 256;
 /** The interpreter is quicker than the sieve on fewer rows. */
-const FEWEST_SIEVED = 12;
+const MIN_BATCH = 12;
 export const NEVER = u32.MAX_VALUE;
 
 
@@ -55,14 +55,14 @@ export class Loop {
   /** The buffer holds the whole range, so that a nested loop need not read it again. */
   isWhole: bool;
   /** Whether the last run of the sieve took all its rows, and how often one took hardly any. */
-  hasSieved: bool;
-  setbacks: u8;
+  hasBatched: bool;
+  bailouts: u8;
   /** The sieve runs while this many bytes of rows are ready. */
-  sieveFrom: u32;
+  batchFrom: u32;
 
 
-  @inline get isWorthSieving(): bool {
-    return this.chunkEnd - this.cursor >= this.sieveFrom;
+  @inline get isWorthBatching(): bool {
+    return this.chunkEnd - this.cursor >= this.batchFrom;
   }
 
   /** The list, or the keys of the map. */
@@ -98,9 +98,9 @@ export function begin(error: Cell, loop: Loop, range: Cell, node: i32, flags: i3
   }
   loop.position = 0;
   const rowSize = rowSizeOf(loop);
-  loop.sieveFrom = flags & Iteration.MaySieve ? FEWEST_SIEVED * rowSize : NEVER;
-  loop.hasSieved = false;
-  loop.setbacks = 0;
+  loop.batchFrom = flags & Iteration.MayBatch ? MIN_BATCH * rowSize : NEVER;
+  loop.hasBatched = false;
+  loop.bailouts = 0;
   if (isRepeat && loop.isWhole) {
     loop.cursor = loop.buffer;
     return true;

@@ -5,9 +5,9 @@ import {
   cellAt,
   copy,
   doubleOf,
+  fitsInt,
   highOf,
   idOf,
-  fitsInt,
   intOf,
   isList,
   isWhole,
@@ -21,9 +21,9 @@ import {
 } from "../core/cell";
 import { allocateDetails, setError } from "../core/errors";
 import { exceed, parseDouble } from "../core/host";
+import { parseInteger } from "../core/integer-text";
 import { Table } from "../core/table";
 import { isDigit, putCodePoint } from "../core/text";
-import { parseInteger } from "../library/conversions";
 import { parseDuration, parseTimestamp } from "../library/time-text";
 import { Fault, Limit } from "../shared/faults";
 import { Frame, Kind, Layout, Numbers, State, Tag, TypeRecord } from "../shared/layout";
@@ -44,7 +44,7 @@ import {
   unescaped,
 } from "./scan";
 
-const MOST_SAFE: f64 = 9007199254740991;
+const MAX_SAFE: f64 = 9007199254740991;
 /** A type id for a key that a record does not declare. */
 export const HIDDEN = -1;
 
@@ -140,7 +140,7 @@ function readDouble(out: Cell, start: usize, end: usize): void {
 /** Turns the double in `out` into an integer, from the text when it is too large to be exact. */
 function makeInteger(out: Cell, start: usize, end: usize, tag: Tag): bool {
   const value = doubleOf(out);
-  if (abs(value) > MOST_SAFE) return parseInteger(out, start, end, tag) < 0;
+  if (abs(value) > MAX_SAFE) return parseInteger(out, start, end, tag) < 0;
   if (!isWhole(value) || (tag == Tag.Uint && value < 0)) return false;
   setInt(out, <i64>value, tag);
   return true;

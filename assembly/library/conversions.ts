@@ -27,6 +27,7 @@ import {
 } from "../core/cell";
 import { fail } from "../core/errors";
 import { formatScalar, namedType, parseDouble } from "../core/host";
+import { parseInteger } from "../core/integer-text";
 import { charge, chargeBytes } from "../core/meter";
 import { equalsAscii, isDigit, isValidUtf8 } from "../core/text";
 import { Writer } from "../core/writer";
@@ -37,25 +38,7 @@ import { Tag } from "../shared/layout";
 import { setTimestamp } from "./time";
 import { parseDuration, parseTimestamp } from "./time-text";
 
-const MOST_SAFE: f64 = 9007199254740991;
-
-/** Reads a whole decimal number into `out` as `tag`. Returns the fault, or -1. */
-export function parseInteger(out: Cell, at: usize, end: usize, tag: Tag): i32 {
-  const sign = at < end ? load<u8>(at) : 0;
-  const isNegative = sign == 0x2d;
-  if (tag == Tag.Int && (isNegative || sign == 0x2b)) at++;
-  if (at == end) return Fault.Conversion;
-  const most: u64 = tag == Tag.Uint ? u64.MAX_VALUE : <u64>i64.MAX_VALUE + <u64>isNegative;
-  let value: u64 = 0;
-  for (; at < end; at++) {
-    if (!isDigit(load<u8>(at))) return Fault.Conversion;
-    const digit = <u64>load<u8>(at) - 0x30;
-    if (value > (most - digit) / 10) return Fault.ConversionRange;
-    value = value * 10 + digit;
-  }
-  setInt(out, isNegative ? -value : value, tag);
-  return -1;
-}
+const MAX_SAFE: f64 = 9007199254740991;
 
 function toInteger(out: Cell, a: Cell, tag: Tag): bool {
   const from = tagOf(a);
@@ -80,7 +63,7 @@ export function writeScalar(writer: Writer, out: Cell, value: Cell, verb: i32): 
   if (tag == Tag.Bool) writer.ascii(isTrue(value) ? "true" : "false");
   else if (tag == Tag.Int) writer.signedDigits(intOf(value));
   else if (tag == Tag.Uint) writer.digits(uintOf(value));
-  else if (isFloating(tag) && isWhole(doubleOf(value)) && abs(doubleOf(value)) <= MOST_SAFE) {
+  else if (isFloating(tag) && isWhole(doubleOf(value)) && abs(doubleOf(value)) <= MAX_SAFE) {
     if (intOf(value) < 0) writer.byte(0x2d);
     writer.digits(<u64>abs(doubleOf(value)));
   } else if (isFloating(tag) || tag == Tag.Timestamp || tag == Tag.Duration) {

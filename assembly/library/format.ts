@@ -26,7 +26,7 @@ import { Tag } from "../shared/layout";
 import { writeScalar } from "./conversions";
 import { sortedOrder } from "./sort";
 
-const MOST_PRECISION = 100;
+const MAX_PRECISION = 100;
 
 enum Verb {
   Binary = 0x62,
@@ -166,14 +166,14 @@ export function format(out: Cell, template: Cell, values: Cell): bool {
     if (at < size && load<u8>(text + at) == 0x2e) {
       precision = -1;
       while (++at < size && isDigit(load<u8>(text + at))) {
-        precision = min(max(precision, 0) * 10 + load<u8>(text + at) - 0x30, MOST_PRECISION + 1);
+        precision = min(max(precision, 0) * 10 + load<u8>(text + at) - 0x30, MAX_PRECISION + 1);
       }
     }
     const verb = at < size ? <i32>load<u8>(text + at) : 0;
     if (at < size) at += widthAt(text + at);
     setSlice(clause, template, start, at);
     if (!isVerb(verb) || precision < 0) return fail(out, Fault.FormatClause, clause);
-    if (precision > MOST_PRECISION) return fail(out, Fault.FormatPrecision, clause);
+    if (precision > MAX_PRECISION) return fail(out, Fault.FormatPrecision, clause);
     if (used == sizeOf(values)) return fail(out, Fault.FormatCount, clause);
     charge(Cost.Lookup);
     getItem(value, values, used++);

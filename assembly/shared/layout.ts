@@ -54,7 +54,7 @@ export enum State {
   Serial = 96, // u64; stamps what a frame caches for one evaluation
   SpentAtSite = 104, // f64; the cost before the instruction at Site began
   Site = 112, // the last instruction that left the fast path
-  Lane = 116, // 0 until an error is held back, then Test.CarefulLane
+  ErrorJumpOffset = 116, // 0 until an error is held back, then Test.ErrorPairOffset
   Frame = 120,
   LoopStarts = 124,
   JsonStart = 128,

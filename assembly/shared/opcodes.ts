@@ -33,9 +33,9 @@ export enum Op {
   OrElse, // a, unwrap, out, done: jumps unless a is none
 
   Jump, // unused, to
-  Drop, // held, to: forgets the error that a decided && or || held back
-  Settle, // held, to, outer, fault: jumps to `to`, or passes the held error to `outer`
-  Take, // held, unused, out: out = the held error
+  ClearError, // held, to: forgets the error that a decided && or || held back
+  PropagateError, // held, to, outer, fault: jumps to `to`, or passes the held error to `outer`
+  LoadError, // held, unused, out: out = the held error
 
   Begin, // loop, range, plan node, Iteration flags, held, fault
   Next, // loop, row, row size, body, done: copies the next element and its paths into the row
@@ -62,7 +62,7 @@ export enum Op {
 export enum Test {
   True = 12,
   False = 16,
-  CarefulLane = 8,
+  ErrorPairOffset = 8,
   Held = 28, // where an error, or an operand that is no bool, is put
   Fault = 32,
 }
@@ -79,7 +79,7 @@ export enum Target {
 export enum Iteration {
   MayStopEarly = 1,
   WithKeys = 2,
-  MaySieve = 4,
+  MayBatch = 4,
 }
 
 /** Bytes that the linker reserves among a frame's statics. */

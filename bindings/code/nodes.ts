@@ -4,12 +4,12 @@
  */
 import type { Builtin } from "../../assembly/shared/builtins.js";
 import type { Numbers } from "../../assembly/shared/layout.js";
-import type { Limits } from "../limits.js";
-import type { Pattern } from "../regex/pattern.js";
-import type { Span } from "../source.js";
-import type { Overload } from "../types/registry.js";
-import type { Type } from "../types/type.js";
-import type { TypeRegistry } from "../types/type-registry.js";
+import type { Limits } from "../base/limits.js";
+import type { Span } from "../base/source.js";
+import type { Overload } from "./declarations.js";
+import type { Pattern } from "./pattern.js";
+import type { TypeRegistry } from "./type-registry.js";
+import type { Type } from "./type.js";
 
 /** Stored programs hold these numbers: never change or reuse one. The comments give the operands. */
 export enum Code {
@@ -140,7 +140,8 @@ export interface Settings {
   readonly numbers: Numbers;
   readonly intsAsNumbers: boolean;
   readonly optimize: boolean;
-  readonly generateAccessors: boolean;
+  /** Tests pass a number: how many objects are read before code is generated. */
+  readonly generateAccessors: boolean | number;
   readonly limits: Readonly<Limits>;
   readonly types: TypeRegistry;
 }

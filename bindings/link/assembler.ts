@@ -23,7 +23,7 @@ export type Static =
   /** Followed by a cell with the pattern's text. */
   | { readonly cell: number; readonly kind: "matcher"; readonly value: Int32Array; readonly source: string };
 
-const MOST_COST = 0xffffff;
+const MAX_COST = 0xffffff;
 
 export const label = (): Label => ({ at: -1 });
 
@@ -77,7 +77,7 @@ export class Assembler {
   emit(site: Node, op: Op, ...operands: (number | Label)[]): void {
     this.starts.push(this.words.length);
     this.sites.push(site);
-    this.words.push(op | (Math.min(this.owed, MOST_COST) << 8));
+    this.words.push(op | (Math.min(this.owed, MAX_COST) << 8));
     this.owed = 0;
     for (const operand of operands) this.add(operand);
   }
@@ -113,7 +113,7 @@ export class Assembler {
     for (let i = this.jumps.length - 1; i >= 0; i--) {
       const { word, from, to, isFast } = this.jumps[i];
       let at = to.at;
-      while (words[at] === Op.Jump || (isFast && (words[at] === Op.Drop || words[at] === Op.Settle)))
+      while (words[at] === Op.Jump || (isFast && (words[at] === Op.ClearError || words[at] === Op.PropagateError)))
         at += words[at + 2] / 4;
       words[word] = (at - from) * 4;
     }

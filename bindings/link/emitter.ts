@@ -3,9 +3,9 @@ import { Builtin } from "../../assembly/shared/builtins.js";
 import { Cost } from "../../assembly/shared/costs.js";
 import { Frame, Layout, Tag } from "../../assembly/shared/layout.js";
 import { Op, Reserved } from "../../assembly/shared/opcodes.js";
+import { MAX_DFA_WORK, type MatcherTables, matcherFor } from "../code/matcher.js";
 import { type CallNode, Code, Form, type HostTarget, type Node, UNKNOWN, soleBuiltin } from "../code/nodes.js";
-import { MOST_DFA_WORK, type MatcherTables, matcherFor } from "../regex/matcher.js";
-import type { Pattern } from "../regex/pattern.js";
+import type { Pattern } from "../code/pattern.js";
 import { Assembler, type Exits, type Label, label } from "./assembler.js";
 import { emitCollectingLoop, emitFold, emitTestingLoop } from "./loops.js";
 import { type LiteralTest, type Path, type Plan, asLiteralTest, oncePerList } from "./plan.js";
@@ -81,7 +81,7 @@ export class Emitter {
   expression(root: Node, end: Op.Return | Op.EndRule, mustBeBool: boolean): void {
     const { asm } = this;
     const top = asm.top;
-    this.dfaBudget = 2 * MOST_DFA_WORK;
+    this.dfaBudget = 2 * MAX_DFA_WORK;
     this.ownMatchers.clear();
     this.ownShared.clear();
     if (mustBeBool || this.isTest(root)) {
@@ -94,7 +94,7 @@ export class Emitter {
       asm.place(exits.no);
       asm.emit(root, end, asm.constant(false));
       asm.place(exits.fault);
-      asm.emit(root, Op.Take, asm.passing, 0, asm.push());
+      asm.emit(root, Op.LoadError, asm.passing, 0, asm.push());
       asm.emit(root, end, top);
     } else asm.emit(root, end, this.operand(root));
     asm.top = top;
@@ -201,7 +201,7 @@ export class Emitter {
   takeFault(node: Node, fault: Label, out: number, done = label()): void {
     this.asm.jump(node, done);
     this.asm.place(fault);
-    this.asm.emit(node, Op.Take, this.asm.passing, 0, out);
+    this.asm.emit(node, Op.LoadError, this.asm.passing, 0, out);
     this.asm.place(done);
   }
 
@@ -394,9 +394,9 @@ export class Emitter {
     const undecided = label();
     each((next) => ({ yes: decidedBy ? decided : next, no: decidedBy ? next : decided, held, fault: next }), undecided);
     asm.place(undecided);
-    asm.emit(node, Op.Settle, held, decidedBy ? exits.no : exits.yes, exits.held, exits.fault);
+    asm.emit(node, Op.PropagateError, held, decidedBy ? exits.no : exits.yes, exits.held, exits.fault);
     asm.place(decided);
-    asm.emit(node, Op.Drop, held, decidedBy ? exits.yes : exits.no);
+    asm.emit(node, Op.ClearError, held, decidedBy ? exits.yes : exits.no);
   }
 
   private chain(node: Node, exits: Exits): void {

@@ -2,9 +2,7 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import { Op, Reserved } from "../../assembly/shared/opcodes.js";
-import type { Reader } from "../boundary/reader.js";
 import { Code, type HostTarget, type Node, type Settings, type Unit, soleBuiltin } from "../code/nodes.js";
-import { DYN, type Type } from "../types/type.js";
 import type { Static } from "./assembler.js";
 import { Emitter, literalCost } from "./emitter.js";
 import { LONG_LIST, type Path, Plan, asLiteralTest, isIndexable } from "./plan.js";
@@ -27,6 +25,7 @@ function guardOf(root: Node, emitter: Emitter): Guard | undefined {
   return { path, literals: test.literals, cost: cost + emitter.pathCost(test.subject) + literalCost(test) };
 }
 
+/** Linked code. It never changes; what the runtime caches about it is in an `Executable`. */
 export class Image {
   readonly units: readonly Unit[];
   readonly settings: Settings;
@@ -38,7 +37,7 @@ export class Image {
   readonly entries: number[] = [];
   /** Of a rule set, one for each unit. */
   readonly guards: (Guard | undefined)[] | undefined;
-  readonly dearestGuard: number;
+  readonly maxGuardCost: number;
   readonly statics: readonly Static[];
   readonly staticSize: number;
   /** The code follows the frame. */
@@ -46,28 +45,8 @@ export class Image {
   readonly hosts: readonly HostTarget[];
   /** The cell of each string that some path is compared with. */
   readonly literalCells = new Map<string, number>();
-  /** Strings that constant cells refer to, so that they never need decoding. */
-  readonly strings: string[] = [];
-  /** By the ids that cells hold. */
-  readonly types: Type[] = [DYN];
-  private readonly typeIds = new Map<Type, number>();
   readonly starts: readonly number[];
   readonly sites: readonly Node[];
-
-  /** Where the image is loaded, as long as the VM's epoch is this. */
-  epoch = -1;
-  frame = 0;
-  hasRunNested = false;
-  /** Loading also writes the tables that steer the JSON reader. */
-  readsJson = false;
-  /** Some variable holds an opaque type whose `is` may take plain data, so the host must parse a document. */
-  parsesJsonOnHost = false;
-  /** By plan node: the readers for the types that it has been seen with. */
-  readonly readers: (Reader[] | undefined)[];
-  /** The reader of the activation. */
-  reader: Reader | undefined = undefined;
-  /** How often a reader has met an object too large to scan. */
-  wideObjects = 0;
 
   constructor(units: readonly Unit[], settings: Settings, isRuleSet = false) {
     this.units = units;
@@ -75,7 +54,6 @@ export class Image {
     this.takesBool = units.every(({ type }) => type.kind === Kind.Bool || type.kind === Kind.Dyn);
     const roots = units.map((unit) => unit.root);
     this.plan = new Plan(roots, settings.optimize);
-    this.readers = this.plan.paths.map(() => undefined);
     const emitter = new Emitter(this.plan, settings.optimize);
     const { asm } = emitter;
     if (isRuleSet && settings.optimize) {
@@ -92,7 +70,7 @@ export class Image {
     for (const path of this.plan.paths)
       for (const literal of path.literals ?? []) this.literalCells.set(literal, asm.constant(literal));
     this.guards = isRuleSet ? roots.map((root) => (settings.optimize ? guardOf(root, emitter) : undefined)) : undefined;
-    this.dearestGuard = this.guards?.reduce((most, guard) => Math.max(most, guard?.cost ?? 0), 0) ?? 0;
+    this.maxGuardCost = this.guards?.reduce((most, guard) => Math.max(most, guard?.cost ?? 0), 0) ?? 0;
     this.code = asm.finish();
     this.statics = asm.statics;
     this.staticSize = asm.staticSize;
@@ -100,13 +78,6 @@ export class Image {
     this.hosts = emitter.hosts;
     this.starts = asm.starts;
     this.sites = asm.sites;
-  }
-
-  typeId(type: Type): number {
-    if (type === DYN) return 0;
-    let id = this.typeIds.get(type);
-    if (id === undefined) this.typeIds.set(type, (id = this.types.push(type) - 1));
-    return id;
   }
 
   /** The node of the instruction that starts at this word. */

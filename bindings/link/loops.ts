@@ -17,11 +17,11 @@ export function elementCost(element: Path): number {
 function begin(emitter: Emitter, node: LoopNode | FoldNode, mayStopEarly: boolean, held: number, fault: Label): number {
   const { asm } = emitter;
   const state = asm.reserve(Reserved.Loop);
-  const maySieve = emitter.optimize && node.code === Code.Loop && !node.hasKey;
+  const mayBatch = emitter.optimize && node.code === Code.Loop && !node.hasKey;
   const flags =
     (mayStopEarly ? Iteration.MayStopEarly : 0) |
     (node.hasKey ? Iteration.WithKeys : 0) |
-    (maySieve ? Iteration.MaySieve : 0);
+    (mayBatch ? Iteration.MayBatch : 0);
   asm.owed += Cost.Loop;
   const range = emitter.operand(node.operands[0]);
   asm.emit(node.operands[0], Op.Begin, state, range, (emitter.plan.elementOf.get(node) as Path).id, flags, held, fault);

@@ -1,9 +1,9 @@
 // The access plan: the trees of paths that code reads, from the variables and from each loop's element.
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind, Layout, Use } from "../../assembly/shared/layout.js";
+import { Double, ExactList } from "../base/exact.js";
 import { Code, Form, type Node, boundIn, soleBuiltin } from "../code/nodes.js";
-import { type Type, createType } from "../types/type.js";
-import { Double, ExactList } from "../values/exact.js";
+import { type Type, createType } from "../code/type.js";
 
 /** Longer paths are followed one step at a time, which keeps the readers' recursion shallow. */
 const DEEPEST = 32;

@@ -1,7 +1,7 @@
 // Finds the subexpressions that several rules have in common, and that are worth computing once.
 import { Builtin } from "../../assembly/shared/builtins.js";
+import { Double } from "../base/exact.js";
 import { Code, type Node, isPure, reachOf, soleBuiltin } from "../code/nodes.js";
-import { Double } from "../values/exact.js";
 
 /** Recalling a result is no quicker than these. */
 function isCheap(node: Node): boolean {

@@ -1,5 +1,5 @@
 import { Kind, Tag } from "../../assembly/shared/layout.js";
-import type { Type } from "../types/type.js";
+import type { Type } from "../code/type.js";
 
 export const tagBits = (...tags: Tag[]): number => tags.reduce((set, tag) => set | (1 << tag), 0);
 

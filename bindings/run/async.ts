@@ -6,33 +6,35 @@
  * settles, the instruction that was interrupted runs again and finds its answer.
  */
 import { State } from "../../assembly/shared/layout.js";
-import { Style } from "../boundary/read.js";
-import { activationReader, readActivation } from "../boundary/read-ahead.js";
-import { CelLimitError } from "../errors.js";
-import { type Limits, describeExcess, withLimits } from "../limits.js";
-import type { Image } from "../link/image.js";
-import { describe } from "../values/describe.js";
-import { applyLimits, createInstance, dropInstance, isOversized, useInstance } from "../vm/instances.js";
-import { loadImage } from "../vm/load-image.js";
-import { type EvaluateOptions, type Exports, Interrupt, refreshViews, vm } from "../vm/machine.js";
-import { Scratch, type Settled, type Waiting } from "../vm/scratch.js";
+import { describe } from "../base/describe.js";
+import { CelLimitError } from "../base/errors.js";
+import { type Limits, describeExcess, withLimits } from "../base/limits.js";
+import { ownOption } from "../base/options.js";
+import { type EvaluateOptions, type SavedEvaluation, current } from "../machine/evaluation.js";
+import type { Executable } from "../machine/executable.js";
+import { type Exports, memory, refreshViews } from "../machine/memory.js";
+import { Interrupt } from "../machine/meter.js";
+import { Scratch, type Settled, type Waiting } from "../machine/scratch.js";
+import { Style } from "../marshal/from-cell.js";
 import { Failed, type Outcome, errorOfThrown, outcomeOf, resultOf, valueOf } from "./evaluate.js";
-import { type SavedEvaluation, checkActivation, saveEvaluation } from "./lifecycle.js";
-import { ownOption } from "../options.js";
+import { beginRun } from "./input.js";
+import { applyLimits, createInstance, dropInstance, isOversized, useInstance } from "./instances.js";
+import { checkActivation } from "./lifecycle.js";
+import { loadImage } from "./load-image.js";
 
 export interface AsyncOptions extends EvaluateOptions {
   /** Rejects the evaluation with the signal's reason. Host functions get it as `this.signal`. */
   signal?: AbortSignal;
 }
 
-const MOST_COPIED = 1 << 17;
+const MAX_COPIED = 1 << 17;
 /** Each instance reserves much address space, so past this many, waiting evaluations are copied whatever their size. */
-const MOST_KEPT = 32;
+const MAX_KEPT = 32;
 
 interface Paused {
   readonly host: SavedEvaluation;
   readonly state: Uint8Array;
-  readonly memory: Uint8Array | Exports;
+  readonly arena: Uint8Array | Exports;
 }
 
 let spare: Exports | undefined;
@@ -41,54 +43,54 @@ let kept = 0;
 let runningDepth = 0;
 
 function start(
-  image: Image,
+  executable: Executable,
   activation: unknown,
   options: AsyncOptions | undefined,
   limits: Readonly<Limits>,
   waiting: Waiting,
 ): number {
   const scratch = Object.assign(new Scratch(), { waiting });
-  Object.assign(vm, { activation, options, scratch, handles: [undefined], handleCount: 1 });
-  vm.i32[State.Heap >> 2] = vm.arena;
-  vm.frame = loadImage(image);
-  applyLimits(limits, vm.i32[State.Heap >> 2]);
-  readActivation(activationReader(image), activation);
-  return vm.exports.evaluate(vm.frame);
+  Object.assign(current, { activation, options, scratch, handles: [undefined], handleCount: 1 });
+  memory.i32[State.Heap >> 2] = memory.arena;
+  current.frame = loadImage(executable);
+  applyLimits(limits, memory.i32[State.Heap >> 2]);
+  beginRun();
+  return memory.exports.run(0);
 }
 
 function pause(): Paused {
-  const end = vm.i32[State.Heap >> 2];
-  const keepsInstance = end - vm.arena > MOST_COPIED && kept < MOST_KEPT;
+  const end = memory.i32[State.Heap >> 2];
+  const keepsInstance = end - memory.arena > MAX_COPIED && kept < MAX_KEPT;
   if (keepsInstance) kept++;
   return {
-    host: saveEvaluation(),
-    state: vm.u8.slice(State.Start, State.End),
-    memory: keepsInstance ? vm.exports : vm.u8.slice(vm.arena, end),
+    host: { ...current },
+    state: memory.u8.slice(State.Start, State.End),
+    arena: keepsInstance ? memory.exports : memory.u8.slice(memory.arena, end),
   };
 }
 
-function resume({ host, state, memory }: Paused): number {
-  Object.assign(vm, host);
-  if (memory instanceof Uint8Array) {
-    applyLimits({ ...host.limits, memory: memory.length }, vm.arena);
-    vm.exports.allocate(memory.length);
-    vm.u8.set(memory, vm.arena);
-    Object.assign(vm, host);
+function resume({ host, state, arena }: Paused): number {
+  Object.assign(current, host);
+  if (arena instanceof Uint8Array) {
+    applyLimits({ ...host.limits, memory: arena.length }, memory.arena);
+    memory.exports.allocate(arena.length);
+    memory.u8.set(arena, memory.arena);
+    Object.assign(current, host);
   }
-  vm.u8.set(state, State.Start);
-  vm.exports.updateCeiling();
-  vm.f64[State.Spent >> 3] = vm.f64[State.SpentAtSite >> 3];
-  return vm.exports.run(vm.i32[State.Site >> 2]);
+  memory.u8.set(state, State.Start);
+  memory.exports.updateCeiling();
+  memory.f64[State.Spent >> 3] = memory.f64[State.SpentAtSite >> 3];
+  return memory.exports.run(memory.i32[State.Site >> 2]);
 }
 
 /** Runs until the end or the next promise, then gives the VM back as it was. No evaluation may be running. */
 function advance(own: Exports | undefined, depth: number, run: () => number): Outcome | Paused {
-  const { exports, epoch, arena, hasGrown } = vm;
-  const before = saveEvaluation();
+  const { exports, epoch, arena, hasGrown } = memory;
+  const before = { ...current };
   let step: Outcome | Paused | undefined;
   useInstance(own ?? spare ?? createInstance());
   if (!own) spare = undefined;
-  vm.isBusy = true;
+  current.isBusy = true;
   runningDepth = depth;
   try {
     step = outcomeOf(resultOf(run(), Style.Public));
@@ -96,8 +98,9 @@ function advance(own: Exports | undefined, depth: number, run: () => number): Ou
     step = thrown instanceof Interrupt && !thrown.limit ? pause() : outcomeOf(new Failed(errorOfThrown(thrown)));
   } finally {
     runningDepth = 0;
-    if (!(step && "memory" in step && step.memory === vm.exports) && !isOversized()) spare = vm.exports;
-    Object.assign(vm, before, { exports, epoch, arena, hasGrown });
+    if (!(step && "arena" in step && step.arena === memory.exports) && !isOversized()) spare = memory.exports;
+    Object.assign(current, before);
+    Object.assign(memory, { exports, epoch, arena, hasGrown });
     if (exports as Exports | undefined) refreshViews();
     else dropInstance();
   }
@@ -142,26 +145,26 @@ function signalOf(options: AsyncOptions | undefined): AbortSignal | undefined {
 }
 
 export async function evaluateAsync(
-  image: Image,
+  executable: Executable,
   activation: unknown,
   options: AsyncOptions | undefined,
 ): Promise<unknown> {
   checkActivation(activation);
   const signal = signalOf(options);
-  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
-  const depth = vm.isBusy ? runningDepth + 1 : 0;
+  const limits = withLimits(executable.image.settings.limits, ownOption(options, "limits"));
+  const depth = current.isBusy ? runningDepth + 1 : 0;
   if (depth > limits.depth) {
-    const { source, root } = image.units[0];
+    const { source, root } = executable.image.units[0];
     throw new CelLimitError("depth", `evaluations are ${describeExcess("depth", limits)}`, source, root);
   }
   // A host function started this one, and its own evaluation has the VM until it returns.
-  if (vm.isBusy) await Promise.resolve();
+  if (current.isBusy) await Promise.resolve();
   signal?.throwIfAborted();
   const waiting: Waiting = { signal, promise: undefined, deliver: undefined, answer: undefined, owed: 0 };
-  let step = advance(undefined, depth, () => start(image, activation, options, limits, waiting));
-  while ("memory" in step) {
+  let step = advance(undefined, depth, () => start(executable, activation, options, limits, waiting));
+  while ("arena" in step) {
     const paused = step;
-    const own = paused.memory instanceof Uint8Array ? undefined : paused.memory;
+    const own = paused.arena instanceof Uint8Array ? undefined : paused.arena;
     try {
       waiting.deliver?.(await settle(waiting.promise as PromiseLike<unknown>, signal));
     } finally {

@@ -1,7 +1,7 @@
 // Splits a stream of chunks into JSON Lines, holding no more than one line.
-import { encodeText } from "../boundary/strings.js";
-import { describe } from "../values/describe.js";
-import { builtinClass } from "../values/objects.js";
+import { describe } from "../base/describe.js";
+import { builtinClass } from "../base/objects.js";
+import { encodeText } from "../base/utf8.js";
 
 export type Chunk = string | Uint8Array | ArrayBuffer;
 export type Chunks = Chunk | AsyncIterable<Chunk> | Iterable<Chunk> | ReadableStream<Chunk>;

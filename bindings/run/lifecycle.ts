@@ -1,46 +1,24 @@
 // Begins and ends evaluations. One that a host function starts runs above the one that called it.
 import { State } from "../../assembly/shared/layout.js";
-import { CelLimitError } from "../errors.js";
-import { describeExcess, withLimits } from "../limits.js";
-import type { Image } from "../link/image.js";
-import { describe } from "../values/describe.js";
-import { applyLimits, dropInstance, isOversized, makeResident } from "../vm/instances.js";
-import { loadImage } from "../vm/load-image.js";
-import { type EvaluateOptions, vm } from "../vm/machine.js";
-import { ownOption } from "../options.js";
+import { describe } from "../base/describe.js";
+import { CelLimitError } from "../base/errors.js";
+import { describeExcess, withLimits } from "../base/limits.js";
+import { ownOption } from "../base/options.js";
+import { type EvaluateOptions, type SavedEvaluation, current } from "../machine/evaluation.js";
+import type { Executable } from "../machine/executable.js";
+import { memory } from "../machine/memory.js";
+import { applyLimits, dropInstance, isOversized, makeResident } from "./instances.js";
+import { loadImage } from "./load-image.js";
 
 /** An object, a `Map`, or a function from a name to its value. */
 export type Activation = object | ((name: string) => unknown);
 
 /** A handle array that has grown past this is replaced rather than cleared. */
-const MOST_HANDLES = 4096;
-
-/** The fields of `vm` that belong to one evaluation. */
-export type SavedEvaluation = Pick<
-  typeof vm,
-  | "image"
-  | "isBusy"
-  | "frame"
-  | "limits"
-  | "memoryEnd"
-  | "activation"
-  | "options"
-  | "scratch"
-  | "matching"
-  | "handles"
-  | "handleCount"
->;
-
-export function saveEvaluation(): SavedEvaluation {
-  const { image, isBusy, frame, limits, memoryEnd, activation, options, scratch, matching, handles, handleCount } = vm;
-  return { image, isBusy, frame, limits, memoryEnd, activation, options, scratch, matching, handles, handleCount };
-}
+const MAX_HANDLES = 4096;
 
 const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
 /** Programs that ran more than once inside others, and had to be loaded for the occasion. */
-const homeless = new Set<Image>();
-
-export const isNested = (): boolean => outer.length > 0;
+const pendingResidents = new Set<Executable>();
 
 export function checkActivation(activation: unknown): void {
   if (
@@ -52,21 +30,25 @@ export function checkActivation(activation: unknown): void {
   throw new TypeError(`The variables must be an object, a Map or a function, not ${describe(activation)}`);
 }
 
-function enterNested(image: Image, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
-  if (outer.length >= Math.min(limits.depth, vm.limits.depth)) {
-    const summary = `evaluations are ${describeExcess("depth", limits.depth < vm.limits.depth ? limits : vm.limits)}`;
-    throw new CelLimitError("depth", summary, image.units.at(0)?.source ?? "", { start: 0, end: 0 });
+function enterNested(executable: Executable, options: EvaluateOptions | undefined): void {
+  const limits = withLimits(executable.image.settings.limits, ownOption(options, "limits"));
+  if (outer.length >= Math.min(limits.depth, current.limits.depth)) {
+    const summary = `evaluations are ${describeExcess("depth", limits.depth < current.limits.depth ? limits : current.limits)}`;
+    throw new CelLimitError("depth", summary, executable.image.units.at(0)?.source ?? "", { start: 0, end: 0 });
   }
-  outer.push({ host: saveEvaluation(), state: vm.i32.slice(State.Start >> 2, State.End >> 2) });
+  outer.push({ host: { ...current }, state: memory.i32.slice(State.Start >> 2, State.End >> 2) });
   try {
-    vm.scratch = undefined;
+    current.scratch = undefined;
+    current.isNested = true;
     // A frame serves one evaluation at a time.
-    const isResident = image.epoch === vm.epoch;
-    if (!isResident && image.hasRunNested && homeless.size < 64) homeless.add(image);
-    image.hasRunNested = true;
-    vm.frame = isResident && !outer.some(({ host }) => host.frame === image.frame) ? image.frame : loadImage(image);
-    applyLimits(limits, vm.i32[State.Heap >> 2]);
+    const isResident = executable.epoch === memory.epoch;
+    if (!isResident && executable.hasRunNested && pendingResidents.size < 64) pendingResidents.add(executable);
+    executable.hasRunNested = true;
+    current.frame =
+      isResident && !outer.some(({ host }) => host.frame === executable.frame)
+        ? executable.frame
+        : loadImage(executable);
+    applyLimits(limits, memory.i32[State.Heap >> 2]);
   } catch (thrown) {
     leaveNested();
     throw thrown;
@@ -75,57 +57,62 @@ function enterNested(image: Image, options: EvaluateOptions | undefined): void {
 
 function leaveNested(): void {
   const { host, state } = outer.pop() as (typeof outer)[number];
-  vm.handles.fill(undefined, host.handleCount, vm.handleCount);
-  Object.assign(vm, host);
-  vm.i32.set(state, State.Start >> 2);
+  current.handles.fill(undefined, host.handleCount, current.handleCount);
+  Object.assign(current, host);
+  memory.i32.set(state, State.Start >> 2);
 }
 
-function prepare(image: Image, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(image.settings.limits, ownOption(options, "limits"));
-  for (const guest of homeless) if (guest.epoch !== vm.epoch) makeResident(guest);
-  homeless.clear();
-  if (image.epoch !== vm.epoch) makeResident(image);
-  applyLimits(limits, vm.arena);
+function prepare(executable: Executable, options: EvaluateOptions | undefined): void {
+  const limits = withLimits(executable.image.settings.limits, ownOption(options, "limits"));
+  for (const guest of pendingResidents) if (guest.epoch !== memory.epoch) makeResident(guest);
+  pendingResidents.clear();
+  if (executable.epoch !== memory.epoch) makeResident(executable);
+  applyLimits(limits, memory.arena);
 }
 
 /** Every call that returns must be followed by `leave`. */
-export function enter(image: Image, activation: unknown, options: EvaluateOptions | undefined): void {
-  if (vm.isBusy) enterNested(image, options);
+export function enter(executable: Executable, activation: unknown, options: EvaluateOptions | undefined): void {
+  if (current.isBusy) enterNested(executable, options);
   else {
-    if (image.epoch !== vm.epoch || vm.limits !== image.settings.limits || options?.limits !== undefined)
-      prepare(image, options);
-    vm.frame = image.frame;
-    vm.isBusy = true;
+    if (
+      executable.epoch !== memory.epoch ||
+      current.limits !== executable.image.settings.limits ||
+      options?.limits !== undefined
+    )
+      prepare(executable, options);
+    current.frame = executable.frame;
+    current.isBusy = true;
   }
-  vm.image = image;
-  vm.activation = activation;
-  vm.options = options;
+  current.executable = executable;
+  current.activation = activation;
+  current.options = options;
 }
 
 /** The rare work after an evaluation. */
 function tidy(): void {
-  vm.scratch = undefined;
-  if (vm.handles.length > MOST_HANDLES) vm.handles = [undefined];
-  if (vm.hasGrown && isOversized()) dropInstance();
-  else if (homeless.size > 0) prepare(vm.image, undefined);
-  else applyLimits(vm.limits, vm.arena);
-  vm.hasGrown = false;
+  current.scratch = undefined;
+  if (current.handles.length > MAX_HANDLES) current.handles = [undefined];
+  if (memory.hasGrown && isOversized()) dropInstance();
+  else if (pendingResidents.size > 0) prepare(current.executable, undefined);
+  else applyLimits(current.limits, memory.arena);
+  memory.hasGrown = false;
 }
 
 export function leave(): void {
   if (outer.length > 0) return leaveNested();
-  const { handles, handleCount, i32 } = vm;
+  const { handles, handleCount } = current;
+  const { i32 } = memory;
   for (let i = 1; i < handleCount; i++) handles[i] = undefined;
-  vm.handleCount = 1;
-  vm.isBusy = false;
-  vm.activation = undefined;
-  vm.options = undefined;
-  i32[State.Heap >> 2] = vm.arena;
+  current.handleCount = 1;
+  current.isBusy = false;
+  current.activation = undefined;
+  current.options = undefined;
+  i32[State.Heap >> 2] = memory.arena;
   if (
-    vm.scratch !== undefined ||
-    vm.hasGrown ||
-    handleCount > MOST_HANDLES ||
-    i32[State.MemoryEnd >> 2] !== vm.memoryEnd
+    current.scratch !== undefined ||
+    memory.hasGrown ||
+    handleCount > MAX_HANDLES ||
+    i32[State.MemoryEnd >> 2] !== current.memoryEnd
   )
     tidy();
 }

@@ -3,31 +3,20 @@
  * The results stay in the arena as cells, so they lose nothing on the way, and one budget covers it all.
  */
 import { Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
-import { typeOfCell } from "../boundary/host-containers.js";
-import { REFUSED, Style, read } from "../boundary/read.js";
-import { activationReader, readActivation } from "../boundary/read-ahead.js";
-import { write } from "../boundary/write.js";
+import type { Limits } from "../base/limits.js";
+import type { Span } from "../base/source.js";
 import { Code, type Node, constantNode } from "../code/nodes.js";
-import type { Limits } from "../limits.js";
-import type { Image } from "../link/image.js";
-import type { Span } from "../source.js";
-import { DYN, type Type } from "../types/type.js";
-import {
-  type EvaluateOptions,
-  Interrupt,
-  allocateCells,
-  charge,
-  copyCell,
-  highOf,
-  idOf,
-  lowOf,
-  setBool,
-  sizeOf,
-  tagOf,
-  vm,
-} from "../vm/machine.js";
-import { scratch } from "../vm/scratch.js";
+import { DYN, type Type } from "../code/type.js";
+import { copyCell, highOf, idOf, lowOf, setBool, sizeOf, tagOf } from "../machine/cells.js";
+import { type EvaluateOptions, scratch } from "../machine/evaluation.js";
+import type { Executable } from "../machine/executable.js";
+import { typeOfCell } from "../machine/handles.js";
+import { allocateCells, memory } from "../machine/memory.js";
+import { Interrupt, charge } from "../machine/meter.js";
+import { REFUSED, Style, fromCell } from "../marshal/from-cell.js";
+import { toCell } from "../marshal/to-cell.js";
 import { Failed, type Outcome, errorOfThrown, outcomeOf, resultOf, spent } from "./evaluate.js";
+import { beginRun } from "./input.js";
 import { enter, leave } from "./lifecycle.js";
 
 /** The address of a value or an error. It is good until the session ends. */
@@ -68,7 +57,7 @@ function someCell(first: Cell, count: number, test: (cell: Cell) => boolean): bo
 
 /** Whether a value that could be read holds a record of a named type, which its exact form shows as a map. */
 export function holdsNamedRecord(cell: Cell): boolean {
-  const { exports } = vm;
+  const { exports } = memory;
   if (tagOf(cell) === Tag.Optional) return lowOf(cell) !== 0 && holdsNamedRecord(lowOf(cell));
   if (!isListCell(cell) && !isMapCell(cell)) return false;
   if (idOf(cell) !== 0) return namesRecord(typeOfCell(cell));
@@ -85,7 +74,7 @@ export function copyOf(cell: Cell): Cell {
 /** Of a scalar in the exact form. */
 export function cellOf(value: unknown): Cell {
   const cell = allocateCells(1);
-  write(cell, value, DYN);
+  toCell(cell, value, DYN);
   return cell;
 }
 
@@ -94,17 +83,17 @@ export function cellOf(value: unknown): Cell {
  * `undefined` if it has a bad part, or if reading it costs more than `most` or than half of what is left.
  */
 export function exactOf(cell: Cell, isDeep: boolean, most: number): unknown {
-  const budget = vm.f64[State.Budget >> 3];
-  const allowed = (vm.f64[State.Budget >> 3] = spent() + Math.min(most, Math.floor((budget - spent()) / 2)));
+  const budget = memory.f64[State.Budget >> 3];
+  const allowed = (memory.f64[State.Budget >> 3] = spent() + Math.min(most, Math.floor((budget - spent()) / 2)));
   try {
-    const value = read(cell, DYN, isDeep ? Style.Exact | Style.Parsed : Style.Exact);
+    const value = fromCell(cell, DYN, isDeep ? Style.Exact | Style.Parsed : Style.Exact);
     return value === REFUSED ? undefined : value;
   } catch (thrown) {
     errorOfThrown(thrown);
-    vm.f64[State.Spent >> 3] = Math.min(spent(), allowed);
+    memory.f64[State.Spent >> 3] = Math.min(spent(), allowed);
     return undefined;
   } finally {
-    vm.f64[State.Budget >> 3] = budget;
+    memory.f64[State.Budget >> 3] = budget;
   }
 }
 
@@ -123,7 +112,7 @@ export class Session {
   run(piece: number, feed?: Feed): Cell {
     this.#piece = piece;
     this.#feed = feed;
-    const returned = vm.exports.run(0);
+    const returned = memory.exports.run(0);
     return returned < 2 ? cellOf(returned === 1) : copyOf(returned);
   }
 
@@ -144,15 +133,14 @@ export class Session {
 
 /** The image's code is a `choiceOf`. A `Failed` that `act` gives, and a limit, are the outcome's error. */
 export function inSession(
-  image: Image,
+  executable: Executable,
   activation: unknown,
   options: EvaluateOptions,
   act: (session: Session) => unknown,
 ): Outcome {
-  enter(image, activation, options);
+  enter(executable, activation, options);
   try {
-    readActivation((image.reader ??= activationReader(image)), activation);
-    vm.exports.begin(vm.frame);
+    beginRun();
     return outcomeOf(act(new Session()));
   } catch (thrown) {
     return outcomeOf(new Failed(errorOfThrown(thrown)));

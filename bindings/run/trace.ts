@@ -1,26 +1,16 @@
 // An evaluation that reports the values of its Trace nodes.
 import { State, Tag } from "../../assembly/shared/layout.js";
-import { REFUSED, Style, read, refusal } from "../boundary/read.js";
-import { readActivation, activationReader } from "../boundary/read-ahead.js";
-import type { CelEvalError } from "../errors.js";
-import type { Image } from "../link/image.js";
-import { DYN } from "../types/type.js";
-import { applyLimits } from "../vm/instances.js";
-import {
-  type EvaluateOptions,
-  allocateCells,
-  highOf,
-  idOf,
-  lowOf,
-  setBool,
-  setCell,
-  sizeOf,
-  tagOf,
-  vm,
-} from "../vm/machine.js";
-import { scratch } from "../vm/scratch.js";
-import { errorOfCell } from "./error-messages.js";
+import type { CelEvalError } from "../base/errors.js";
+import { DYN } from "../code/type.js";
+import { highOf, idOf, lowOf, setBool, setCell, sizeOf, tagOf } from "../machine/cells.js";
+import { type EvaluateOptions, current, scratch } from "../machine/evaluation.js";
+import type { Executable } from "../machine/executable.js";
+import { allocateCells, memory } from "../machine/memory.js";
+import { REFUSED, Style, fromCell, refusal } from "../marshal/from-cell.js";
+import { errorOfCell } from "../report/error-messages.js";
 import { errorOfThrown, spent } from "./evaluate.js";
+import { beginRun } from "./input.js";
+import { applyLimits } from "./instances.js";
 import { enter, leave } from "./lifecycle.js";
 
 /** What reading one value may cost, and all of them together. */
@@ -40,7 +30,7 @@ export class Snapshot {
   readonly truth: boolean | undefined;
 
   constructor(cell: number) {
-    this.header = vm.i32[cell >> 2];
+    this.header = memory.i32[cell >> 2];
     this.size = sizeOf(cell);
     this.low = lowOf(cell);
     this.high = highOf(cell);
@@ -64,13 +54,13 @@ export interface Tracer<T> {
 }
 
 function createLook(): (snapshot: Snapshot) => Seen {
-  const { limits } = vm;
+  const { limits } = current;
   let budget = TOTAL_BUDGET;
 
   function attempt(act: (cell: number) => Seen | undefined): Seen | undefined {
     const cost = Math.max(2 * SAMPLE, Math.min(VALUE_BUDGET, budget));
-    applyLimits({ ...limits, cost, memory: 200 * VALUE_BUDGET }, vm.i32[State.Heap >> 2]);
-    vm.f64[State.Spent >> 3] = 0;
+    applyLimits({ ...limits, cost, memory: 200 * VALUE_BUDGET }, memory.i32[State.Heap >> 2]);
+    memory.f64[State.Spent >> 3] = 0;
     try {
       return act(allocateCells(1));
     } catch (thrown) {
@@ -84,7 +74,7 @@ function createLook(): (snapshot: Snapshot) => Seen {
   function whole(cell: number, { header, size, low, high, failed }: Snapshot): Seen | undefined {
     setCell(cell, header, size, low, high);
     if (failed) return { error: errorOfCell(cell) };
-    const value = read(cell, DYN, Style.Public);
+    const value = fromCell(cell, DYN, Style.Public);
     if (value !== REFUSED) return { value };
     return tagOf(cell) === Tag.Int ? { error: errorOfCell(refusal.cell) } : undefined;
   }
@@ -93,7 +83,7 @@ function createLook(): (snapshot: Snapshot) => Seen {
     setCell(cell, header, Math.min(size, SAMPLE), low, high);
     if (tagOf(cell) === Tag.String) setCell(cell, header, sizeOf(cell), low);
     else if (tagOf(cell) !== Tag.List && tagOf(cell) !== Tag.Bytes) return undefined;
-    const value = read(cell, DYN, Style.Public);
+    const value = fromCell(cell, DYN, Style.Public);
     return value === REFUSED ? undefined : { value, truncated: true };
   }
 
@@ -101,8 +91,8 @@ function createLook(): (snapshot: Snapshot) => Seen {
     attempt((cell) => whole(cell, snapshot)) ?? attempt((cell) => beginning(cell, snapshot)) ?? { truncated: true };
 }
 
-export function trace<T>(image: Image, activation: unknown, options: EvaluateOptions, tracer: Tracer<T>): T {
-  enter(image, activation, options);
+export function trace<T>(executable: Executable, activation: unknown, options: EvaluateOptions, tracer: Tracer<T>): T {
+  enter(executable, activation, options);
   try {
     let limit: CelEvalError | undefined;
     scratch().onTrace = (id, cell) => {
@@ -110,8 +100,8 @@ export function trace<T>(image: Image, activation: unknown, options: EvaluateOpt
       if (tracer.report(id, snapshot) && !snapshot.failed) setBool(cell, true);
     };
     try {
-      readActivation(activationReader(image), activation);
-      vm.exports.evaluate(vm.frame);
+      beginRun();
+      memory.exports.run(0);
     } catch (thrown) {
       limit = errorOfThrown(thrown);
     }

@@ -1,5 +1,5 @@
 // Checks the envelope of stored bytes, and reads the primitives of their body.
-import { CelLoadError } from "../errors.js";
+import { CelLoadError } from "../base/errors.js";
 import { Header, MAGIC, VERSION, checksum } from "./format.js";
 
 export class ByteReader {

@@ -6,12 +6,15 @@
  */
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
-import { decodeText } from "../boundary/strings.js";
+import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/classes.js";
+import { shorten } from "../base/describe.js";
+import { CelLoadError } from "../base/errors.js";
+import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { type Limits, describeExcess } from "../base/limits.js";
+import { decodeText } from "../base/utf8.js";
 import { type CallTarget, Code, Form, type Node, type Settings, type Unit, reachOf } from "../code/nodes.js";
-import { CelLoadError } from "../errors.js";
-import { type Limits, describeExcess } from "../limits.js";
-import { type Pattern, isValidPattern } from "../regex/pattern.js";
-import type { Registry } from "../types/registry.js";
+import { type Pattern, isValidPattern } from "../code/pattern.js";
+import type { Registry } from "../code/registry.js";
 import {
   DYN,
   SIMPLE_TYPES,
@@ -22,10 +25,7 @@ import {
   optionalOf,
   withParams,
   wrapperOf,
-} from "../types/type.js";
-import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../values/classes.js";
-import { shorten } from "../values/describe.js";
-import { Double, ExactList, ExactMap } from "../values/exact.js";
+} from "../code/type.js";
 import { ByteReader } from "./byte-reader.js";
 import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag, isContainer } from "./format.js";
 

@@ -1,11 +1,11 @@
 // Writes compiled code as stack bytecode: each operation after its operands.
 import { Kind } from "../../assembly/shared/layout.js";
-import { encodeText } from "../boundary/strings.js";
+import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
+import { Double } from "../base/exact.js";
+import { encodeText } from "../base/utf8.js";
 import { Code, type Node, type Settings, type Unit } from "../code/nodes.js";
-import type { Pattern } from "../regex/pattern.js";
-import type { Type } from "../types/type.js";
-import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../values/classes.js";
-import { Double } from "../values/exact.js";
+import type { Pattern } from "../code/pattern.js";
+import type { Type } from "../code/type.js";
 import {
   Flag,
   Header,

@@ -1,10 +1,10 @@
 // The standard library and each shipped extension, as rows.
 import { createRegistry } from "@bufbuild/protobuf";
-import { Registry, inDependencyOrder } from "../../bindings/types/registry.js";
-import { formatType } from "../../bindings/types/type.js";
-import * as ext from "../../src/ext.js";
+import { Registry, inDependencyOrder } from "../../bindings/code/registry.js";
+import { formatType } from "../../bindings/code/type.js";
+import * as ext from "../../src/api/ext.js";
 import { CEL_GO_EXTENSIONS } from "../../src/library/cel-go.js";
-import { protobuf } from "../../src/protobuf/index.js";
+import { protobuf } from "../../src/library/protobuf/index.js";
 import { MacroTable } from "../../src/syntax/macros.js";
 import { IN } from "../../src/syntax/operators.js";
 

@@ -10,7 +10,7 @@ import {
   mapOf,
   parameter,
   withParams,
-} from "../../bindings/types/type.js";
+} from "../../bindings/code/type.js";
 
 /** The type of the elements of `[]`, which fits any other. It is shown as dyn. */
 export const NOTHING = parameter("dyn");
@@ -19,7 +19,7 @@ export const ERROR = createType(Kind.Error, "dyn");
 
 const RECORD_AS_MAP = mapOf(STRING, DYN);
 /** `x.map(a, {a: a})` doubles a type, so what lies beyond this many of its parts counts as dyn. */
-const MOST_PARTS = 100;
+const MAX_PARTS = 100;
 
 export type Bindings = Map<string, Type>;
 
@@ -84,7 +84,7 @@ export function accepts(wanted: Type, argument: Type, bindings?: Bindings): bool
 }
 
 export function bounded(type: Type): Type {
-  let room = MOST_PARTS;
+  let room = MAX_PARTS;
   function cut(type: Type): Type {
     if (room-- <= 0) return DYN;
     const params = type.params.map(cut);

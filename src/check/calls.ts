@@ -1,8 +1,8 @@
 // Checks operators, functions and methods.
 import { Kind } from "../../assembly/shared/layout.js";
+import type { Overload } from "../../bindings/code/declarations.js";
 import { type CallNode, Code, type Node } from "../../bindings/code/nodes.js";
-import type { Overload } from "../../bindings/types/registry.js";
-import { BOOL, DYN } from "../../bindings/types/type.js";
+import { BOOL, DYN } from "../../bindings/code/type.js";
 import { type CallExpr, type Expr, qualifiedName } from "../syntax/ast.js";
 import { AND, CONDITIONAL, INDEX, OPTIONAL_INDEX, OR } from "../syntax/operators.js";
 import { ERROR, NOTHING, join } from "./assignability.js";

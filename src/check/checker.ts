@@ -1,8 +1,8 @@
 // A syntax tree to compiled code: every name resolved, every call given its overloads, every type known.
 import { Kind } from "../../assembly/shared/layout.js";
+import type { Span } from "../../bindings/base/source.js";
 import type { Settings, Unit } from "../../bindings/code/nodes.js";
-import type { Span } from "../../bindings/source.js";
-import { DYN, type Type, instantiate } from "../../bindings/types/type.js";
+import { DYN, type Type, instantiate } from "../../bindings/code/type.js";
 import type { Expr } from "../syntax/ast.js";
 import type { Issues } from "../syntax/issues.js";
 import { checkCall } from "./calls.js";

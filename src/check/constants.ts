@@ -1,6 +1,10 @@
 // An Env's constants as values that bytecode can hold.
 import { Numbers } from "../../assembly/shared/layout.js";
-import { isWholeInt } from "../../bindings/boundary/numbers.js";
+import { CelType, Duration, Timestamp, Uint } from "../../bindings/base/classes.js";
+import { Double, ExactMap, exactList } from "../../bindings/base/exact.js";
+import { isWholeInt } from "../../bindings/base/numbers.js";
+import { LONE_SURROGATE } from "../../bindings/base/utf8.js";
+import type { TypeRegistry } from "../../bindings/code/type-registry.js";
 import {
   BOOL,
   BYTES,
@@ -16,12 +20,8 @@ import {
   UINT,
   listOf,
   mapOf,
-} from "../../bindings/types/type.js";
-import type { TypeRegistry } from "../../bindings/types/type-registry.js";
-import { CelType, Duration, Timestamp, Uint } from "../../bindings/values/classes.js";
-import { Double, ExactMap, exactList } from "../../bindings/values/exact.js";
+} from "../../bindings/code/type.js";
 import { NOTHING, bounded, join } from "./assignability.js";
-import { LONE_SURROGATE } from "../../bindings/values/text.js";
 
 export interface Constant {
   /** In the exact form. */
@@ -30,7 +30,7 @@ export interface Constant {
 }
 
 /** Deeper data, and data that contains itself, is read as input is. */
-const MOST_DEPTH = 32;
+const MAX_DEPTH = 32;
 
 function numberConstant(value: number, numbers: Numbers): Constant {
   if (numbers === Numbers.Adaptive) return { value: new Double(value, true), type: DYN };
@@ -80,7 +80,7 @@ export function toConstant(
 ): Constant | undefined {
   const scalar = scalarConstant(value, numbers);
   if (scalar || typeof value !== "object" || value === null) return scalar;
-  if (around.length >= MOST_DEPTH || around.includes(value) || types.claims(value)) return undefined;
+  if (around.length >= MAX_DEPTH || around.includes(value) || types.claims(value)) return undefined;
   const inside = [...around, value];
   function convert(members: readonly unknown[]): Constant[] | undefined {
     const constants = Array.from(members, (member) => toConstant(member, numbers, types, inside));

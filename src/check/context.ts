@@ -1,9 +1,10 @@
 // What the parts of the checker share while they work on one expression.
 import { Kind } from "../../assembly/shared/layout.js";
+import type { Span } from "../../bindings/base/source.js";
+import type { Overload } from "../../bindings/code/declarations.js";
 import { Code, type Node, type Settings, constantNode } from "../../bindings/code/nodes.js";
-import type { Span } from "../../bindings/source.js";
-import { IF_SET_ID, type Overload } from "../../bindings/types/registry.js";
-import { DYN, type Type } from "../../bindings/types/type.js";
+import { IF_SET_ID } from "../../bindings/code/registry.js";
+import { DYN, type Type } from "../../bindings/code/type.js";
 import type { Expr } from "../syntax/ast.js";
 import type { Issues } from "../syntax/issues.js";
 import { ERROR, accepts } from "./assignability.js";

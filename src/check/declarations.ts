@@ -1,17 +1,17 @@
 // Everything that an Env's expressions can name, and how a container qualifies names.
 import { Kind, Numbers } from "../../assembly/shared/layout.js";
+import { CelType } from "../../bindings/base/classes.js";
+import { ownOnly } from "../../bindings/base/options.js";
+import type { Span } from "../../bindings/base/source.js";
+import type { MessageBuilder, Overload } from "../../bindings/code/declarations.js";
 import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
-import type { Span } from "../../bindings/source.js";
-import type { MessageBuilder } from "../../bindings/types/declarations.js";
-import { type Overload, Registry, constantId } from "../../bindings/types/registry.js";
-import { DYN, SIMPLE_TYPES, type Type, listOf, mapOf, optionalOf, typeOf } from "../../bindings/types/type.js";
-import { CelType } from "../../bindings/values/classes.js";
-import type { Extension } from "../extension.js";
+import { Registry, constantId } from "../../bindings/code/registry.js";
+import { DYN, SIMPLE_TYPES, type Type, listOf, mapOf, optionalOf, typeOf } from "../../bindings/code/type.js";
 import { MacroTable } from "../syntax/macros.js";
 import { BINARY_OPERATORS, OPTIONAL_INDEX } from "../syntax/operators.js";
 import { type Constant, toConstant } from "./constants.js";
+import type { Extension } from "./extension.js";
 import { inCallOrder } from "./overloads.js";
-import { ownOnly } from "../../bindings/options.js";
 
 /** The name of the extension that an Env's own options make. */
 export const OWN = "the Env's options";

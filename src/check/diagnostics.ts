@@ -1,11 +1,11 @@
 // The wording of what the checker finds, with the hints that help most.
 import { Kind } from "../../assembly/shared/layout.js";
-import type { IssueCode } from "../../bindings/errors.js";
-import { displayName } from "../../bindings/run/error-messages.js";
-import { printable } from "../../bindings/source.js";
-import type { Overload } from "../../bindings/types/registry.js";
-import { type Type, formatType } from "../../bindings/types/type.js";
-import { shorten } from "../../bindings/values/describe.js";
+import { shorten } from "../../bindings/base/describe.js";
+import type { IssueCode } from "../../bindings/base/errors.js";
+import { printable } from "../../bindings/base/source.js";
+import type { Overload } from "../../bindings/code/declarations.js";
+import { type Type, formatType } from "../../bindings/code/type.js";
+import { displayName } from "../../bindings/internal.js";
 import { IN, INDEX } from "../syntax/operators.js";
 import { isNumber } from "./assignability.js";
 import type { Declarations } from "./declarations.js";
@@ -13,7 +13,7 @@ import { EXTENSION_INDEX } from "./extension-index.js";
 
 export type Finding = readonly [code: IssueCode, summary: string];
 
-const MOST_OFFERS = 16;
+const MAX_OFFERS = 16;
 const LONGEST_SUGGESTED = 100;
 
 /** What people who know other languages write. */
@@ -159,11 +159,11 @@ export function noOverload(
 ): Finding {
   const offers = overloads
     .filter(({ host }) => !host?.takes)
-    .slice(0, MOST_OFFERS)
+    .slice(0, MAX_OFFERS)
     .map(({ isMethod, params, rest }) =>
       argumentList(name, isMethod, [...params.map(briefType), ...(rest ? [`...${briefType(rest)}`] : [])]),
     );
-  if (overloads.length > MOST_OFFERS) offers.push("…");
+  if (overloads.length > MAX_OFFERS) offers.push("…");
   const given = shorten(argumentList(name, isMethod, args.slice(0, 20).map(briefType)), 500);
   const summary = `no overload of ${displayName(name)} for ${given}; it takes ${offers.join(", ")}`;
   const provider = providerOf([isMethod ? `.${name}` : name], declarations);

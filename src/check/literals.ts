@@ -1,7 +1,10 @@
 // Checks literals: scalars, lists, maps and messages.
 import { Kind } from "../../assembly/shared/layout.js";
+import { Uint } from "../../bindings/base/classes.js";
+import { Double } from "../../bindings/base/exact.js";
+import type { Overload } from "../../bindings/code/declarations.js";
 import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
-import { type Overload, builderId } from "../../bindings/types/registry.js";
+import { builderId } from "../../bindings/code/registry.js";
 import {
   BOOL,
   BYTES,
@@ -15,9 +18,7 @@ import {
   listOf,
   mapOf,
   optionalOf,
-} from "../../bindings/types/type.js";
-import { Uint } from "../../bindings/values/classes.js";
-import { Double } from "../../bindings/values/exact.js";
+} from "../../bindings/code/type.js";
 import type { ListElement, ListExpr, LiteralExpr, MapExpr, MessageExpr } from "../syntax/ast.js";
 import { NOTHING, bounded, join } from "./assignability.js";
 import type { Context } from "./context.js";

@@ -1,9 +1,9 @@
 // Checks names and field selections.
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
+import type { Span } from "../../bindings/base/source.js";
 import { Code, NO_OPERANDS, constantNode } from "../../bindings/code/nodes.js";
-import type { Span } from "../../bindings/source.js";
-import { BOOL, DYN, type Type, fieldType, optionalOf } from "../../bindings/types/type.js";
+import { BOOL, DYN, type Type, fieldType, optionalOf } from "../../bindings/code/type.js";
 import { type HasExpr, type IdentExpr, type SelectExpr, qualifiedName } from "../syntax/ast.js";
 import { OPTIONAL_INDEX } from "../syntax/operators.js";
 import { ERROR, isOpen } from "./assignability.js";

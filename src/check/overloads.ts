@@ -1,9 +1,9 @@
 // Chooses the overloads that a call may reach.
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
+import type { Overload } from "../../bindings/code/declarations.js";
 import type { CallTarget } from "../../bindings/code/nodes.js";
-import type { Overload } from "../../bindings/types/registry.js";
-import { DYN, type Type, instantiate } from "../../bindings/types/type.js";
+import { DYN, type Type, instantiate } from "../../bindings/code/type.js";
 import { type Bindings, NOTHING, accepts, bounded, isDefinite, isNumber, isOpen, isSame } from "./assignability.js";
 
 export interface Resolution {

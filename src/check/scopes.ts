@@ -1,7 +1,7 @@
 // Checks what declares variables: comprehensions, reductions and bindings.
 import { Kind } from "../../assembly/shared/layout.js";
 import { Code, Form, NO_OPERANDS, type Node } from "../../bindings/code/nodes.js";
-import { BOOL, DYN, INT, type Type, listOf, mapOf } from "../../bindings/types/type.js";
+import { BOOL, DYN, INT, type Type, listOf, mapOf } from "../../bindings/code/type.js";
 import type { BindExpr, ComprehensionExpr, ComprehensionMacro, ReduceExpr } from "../syntax/ast.js";
 import { ERROR, asMap, bounded, isOpen, join } from "./assignability.js";
 import { checkCondition } from "./calls.js";

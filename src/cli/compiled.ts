@@ -1,6 +1,6 @@
 // Compiles an operand that is an expression, a file with one, or a rule file.
-import type { Program } from "../program.js";
-import type { RuleSet } from "../rule-set.js";
+import type { Program } from "../api/program.js";
+import type { RuleSet } from "../api/rule-set.js";
 import { Rejected, orRejected } from "./diagnostics.js";
 import type { Environment } from "./environment.js";
 import { Unusable } from "./failure.js";

@@ -1,7 +1,7 @@
 // What is wrong with an expression, as `file:line:column` and a caret line.
-import { CelCompileError, type CelEvalError, type Issue } from "../../bindings/errors.js";
-import { type Position, printable } from "../../bindings/source.js";
-import { quote } from "../../bindings/values/describe.js";
+import { quote } from "../../bindings/base/describe.js";
+import { CelCompileError, type CelEvalError, type Issue } from "../../bindings/base/errors.js";
+import { type Position, printable } from "../../bindings/base/source.js";
 import type { Source } from "./input/sources.js";
 import { Stream, painter } from "./terminal.js";
 

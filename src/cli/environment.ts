@@ -1,17 +1,17 @@
 // The Env that the options describe.
-import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/limits.js";
-import { describe, isIdentifier } from "../../bindings/values/describe.js";
+import { describe, isIdentifier } from "../../bindings/base/describe.js";
+import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/base/limits.js";
+import type { EnvOptions } from "../api/env-options.js";
+import type { Env } from "../api/env.js";
+import { defaultEnv } from "../api/shortcuts.js";
 import { suggestion } from "../check/diagnostics.js";
-import type { Env } from "../env.js";
-import type { EnvOptions } from "../env-options.js";
-import * as shipped from "../ext.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { CEL_GO_EXTENSIONS } from "../library/cel-go.js";
-import { defaultEnv } from "../shortcuts.js";
 import type { Flags } from "./command.js";
 import { Unusable, blamingUser } from "./failure.js";
 import { nameOf, readText } from "./input/files.js";
 import { isFields } from "./input/record.js";
+import * as shipped from "../api/ext.js";
 
 /** By the name that `cel-wasm/ext` exports. */
 export const SHIPPED_EXTENSIONS: ReadonlyMap<string, Extension> = new Map(Object.entries(shipped));

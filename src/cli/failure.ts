@@ -1,6 +1,6 @@
 // How the command ends when it does not succeed.
 import { getSystemErrorMap } from "node:util";
-import { messageOf } from "../../bindings/values/describe.js";
+import { messageOf } from "../../bindings/base/describe.js";
 
 export enum Exit {
   Success = 0,

@@ -1,11 +1,11 @@
 // An ES module that loads stored bytecode. No character of an expression is in it, but as base64.
-import { CelLoadError } from "../../bindings/errors.js";
-import { DEFAULT_LIMITS, type Limits } from "../../bindings/limits.js";
+import { CelLoadError } from "../../bindings/base/errors.js";
+import { DEFAULT_LIMITS, type Limits } from "../../bindings/base/limits.js";
+import { toBase64 } from "../../bindings/base/to-json.js";
 import { load } from "../../bindings/load.js";
 import { RunnableProgram } from "../../bindings/program.js";
 import { RunnableRuleSet } from "../../bindings/rule-set.js";
-import { toBase64 } from "../../bindings/values/to-json.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { re2 } from "../library/re2.js";
 import { type Environment, SHIPPED_EXTENSIONS } from "./environment.js";
 import { Unusable } from "./failure.js";

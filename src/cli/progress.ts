@@ -1,6 +1,6 @@
 // A line on standard error that tells how far a long stream has come. Only a terminal gets it.
-import { printable } from "../../bindings/source.js";
-import { shorten } from "../../bindings/values/describe.js";
+import { shorten } from "../../bindings/base/describe.js";
+import { printable } from "../../bindings/base/source.js";
 import { statOf } from "./input/files.js";
 import type { Tally } from "./tally.js";
 import { Stream, counted, isScreen, isTerminal, painter } from "./terminal.js";

@@ -1,4 +1,4 @@
-import { messageOf } from "../../bindings/values/describe.js";
+import { messageOf } from "../../bindings/base/describe.js";
 import { Rejected } from "./diagnostics.js";
 import { Exit, Unusable } from "./failure.js";
 import { PipeClosed } from "./output.js";

@@ -1,5 +1,5 @@
 // Results as JSON text.
-import { toJson } from "../../bindings/values/to-json.js";
+import { toJson } from "../../bindings/base/to-json.js";
 import type { Flags } from "./command.js";
 import { Stream, hasColour, painter } from "./terminal.js";
 

@@ -1,11 +1,11 @@
 // Compiles a rule file.
 import { basename } from "node:path";
-import type { Env } from "../env.js";
-import type { RuleSet } from "../rule-set.js";
+import type { Env } from "../api/env.js";
+import type { RuleSet } from "../api/rule-set.js";
 import { type Diagnostic, diagnose } from "./diagnostics.js";
+import { Unusable } from "./failure.js";
 import { readText } from "./input/files.js";
 import { type Source, sourceOfFile } from "./input/sources.js";
-import { Unusable } from "./failure.js";
 
 export interface CompiledRules {
   readonly rules: RuleSet;

@@ -1,8 +1,8 @@
 // Runs an action on each record of some files. A record that fails is counted, and the stream goes on.
-import { CelEvalError } from "../../bindings/errors.js";
-import type { Outcome } from "../../bindings/run/evaluate.js";
-import { describe, isIdentifier } from "../../bindings/values/describe.js";
-import type { Program } from "../program.js";
+import { describe, isIdentifier } from "../../bindings/base/describe.js";
+import { CelEvalError } from "../../bindings/base/errors.js";
+import type { Outcome } from "../../bindings/internal.js";
+import type { Program } from "../api/program.js";
 import type { Flags } from "./command.js";
 import type { Environment } from "./environment.js";
 import { Exit, Unusable } from "./failure.js";

@@ -1,6 +1,6 @@
 // Counts the failures of a stream by kind, so that a million bad records make a few lines.
-import type { CelEvalError } from "../../bindings/errors.js";
-import { quote } from "../../bindings/values/describe.js";
+import { quote } from "../../bindings/base/describe.js";
+import type { CelEvalError } from "../../bindings/base/errors.js";
 import { excerptOf, reworded } from "./diagnostics.js";
 import type { Place } from "./input/record.js";
 import { counted } from "./terminal.js";

@@ -1,6 +1,6 @@
 // Colour, and messages on standard error.
 import { isatty } from "node:tty";
-import { printable } from "../../bindings/source.js";
+import { printable } from "../../bindings/base/source.js";
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, cyan: 36 };
 

@@ -1,8 +1,8 @@
 // The stages from source text to compiled code, for one Env.
+import { describe } from "../../bindings/base/describe.js";
+import { isStackOverflow } from "../../bindings/base/errors.js";
+import type { TypeSpec } from "../../bindings/code/declarations.js";
 import type { Settings, Unit } from "../../bindings/code/nodes.js";
-import { isStackOverflow } from "../../bindings/errors.js";
-import type { TypeSpec } from "../../bindings/types/declarations.js";
-import { describe } from "../../bindings/values/describe.js";
 import { type CheckOptions, checkExpr } from "../check/checker.js";
 import type { Declarations } from "../check/declarations.js";
 import type { Expr } from "../syntax/ast.js";

@@ -1,6 +1,6 @@
 // Constant folding. What does not depend on the input is run once, on the VM, under a small budget.
 import { Kind } from "../../assembly/shared/layout.js";
-import { Style } from "../../bindings/boundary/read.js";
+import { ExactMap, exactList, isExact } from "../../bindings/base/exact.js";
 import {
   Code,
   type ConstantNode,
@@ -12,18 +12,17 @@ import {
   reachOf,
   withOperands,
 } from "../../bindings/code/nodes.js";
+import { DYN, type Type } from "../../bindings/code/type.js";
+import { Executable, Style, tryEvaluate } from "../../bindings/internal.js";
 import { Image } from "../../bindings/link/image.js";
-import { tryEvaluate } from "../../bindings/run/evaluate.js";
-import { DYN, type Type } from "../../bindings/types/type.js";
-import { ExactMap, exactList, isExact } from "../../bindings/values/exact.js";
 
 /** For all of one expression's folding together. */
 const BUDGET = 20_000;
 /** What starting the VM on a subtree counts as. */
 const RUN_COST = 100;
-const MOST_MEMORY = 32 << 10;
+const MAX_MEMORY = 32 << 10;
 /** Folding copies an Env's constant each time that it is named, so it takes in only this many parts of them. */
-const MOST_PARTS = 50_000;
+const MAX_PARTS = 50_000;
 
 interface Folded {
   readonly node: Node;
@@ -76,15 +75,15 @@ function asLiteral(node: Node): Node {
 
 export function foldConstants(unit: Unit, settings: Settings): Node {
   let budget = BUDGET;
-  let room = MOST_PARTS;
+  let room = MAX_PARTS;
 
   /** A subtree that fails stays, to fail when it is reached. */
   function run({ node, reach }: Folded): Node {
     if (reach > 0 || isConstant(node) || budget <= 0) return node;
     const { cost, memory } = settings.limits;
-    const limits = { cost: Math.min(budget, cost), memory: Math.min(MOST_MEMORY, memory) };
+    const limits = { cost: Math.min(budget, cost), memory: Math.min(MAX_MEMORY, memory) };
     const image = new Image([{ source: unit.source, root: node, type: DYN }], settings);
-    const outcome = tryEvaluate(image, undefined, { limits }, Style.Exact);
+    const outcome = tryEvaluate(new Executable(image), undefined, { limits }, Style.Exact);
     budget -= RUN_COST + outcome.cost;
     return outcome.ok && isExact(outcome.value) ? constantNode(outcome.value, node) : node;
   }

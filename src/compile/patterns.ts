@@ -1,11 +1,11 @@
 // Compiles the literal patterns of `matches`, so that they are matched inside the VM and travel in the bytecode.
+import { BoundedCache } from "../../bindings/base/bounded-cache.js";
+import { DEFAULT_LIMITS, type Limits } from "../../bindings/base/limits.js";
 import { Code, type Node, withOperands } from "../../bindings/code/nodes.js";
-import { DEFAULT_LIMITS, type Limits } from "../../bindings/limits.js";
-import type { Pattern } from "../../bindings/regex/pattern.js";
-import { BoundedCache } from "../bounded-cache.js";
+import type { Pattern } from "../../bindings/code/pattern.js";
 import { re2 } from "../library/re2.js";
-import { compilePattern } from "../regex/automaton.js";
-import { sizeOfPattern } from "../regex/size.js";
+import { compilePattern } from "../library/regex/automaton.js";
+import { sizeOfPattern } from "../library/regex/size.js";
 import type { Issues } from "../syntax/issues.js";
 
 /** All the patterns of one expression may be this many times the largest one. */

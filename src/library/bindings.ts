@@ -1,4 +1,4 @@
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 
 /** `cel.bind`. */
 export const bindings: Extension = {

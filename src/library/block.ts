@@ -1,4 +1,4 @@
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import type { Expr } from "../syntax/ast.js";
 import type { MacroCall, MacroDeclaration } from "../syntax/macros.js";
 

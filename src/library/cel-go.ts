@@ -1,4 +1,4 @@
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { bindings } from "./bindings.js";
 import { block } from "./block.js";
 import { comprehensions } from "./comprehensions.js";

@@ -1,4 +1,4 @@
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { comprehension } from "./standard-macros.js";
 
 const EXISTS_ONE = "Whether the test is true for exactly one pair.";

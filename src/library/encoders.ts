@@ -1,5 +1,5 @@
-import type { FunctionDeclaration } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
+import type { FunctionDeclaration } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import { unbounded } from "./data/rows.js";
 import { encodeJson } from "./encoders/json.js";
 import { type Alphabet, BASE64, BASE64_URL, HEX, decode, encode, encodedLength } from "./encoders/radix.js";

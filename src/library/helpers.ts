@@ -1,5 +1,5 @@
-import { describe } from "../../bindings/values/describe.js";
-import type { Extension } from "../extension.js";
+import { describe } from "../../bindings/base/describe.js";
+import type { Extension } from "../check/extension.js";
 import { jsonDecoder, jsonEncoder } from "./data/json-rows.js";
 import { accessFunctions, accessMacros } from "./helpers/access.js";
 import { type Clock, clockFunctions } from "./helpers/clock.js";

@@ -1,15 +1,15 @@
-import type { FunctionDeclaration } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
-import { hostPattern } from "../regex/host.js";
-import { mostSearchCost, mostSearches, textsOf } from "../regex/search.js";
+import type { FunctionDeclaration } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import { formats } from "./kubernetes/formats.js";
 import { listFunctions } from "./kubernetes/lists.js";
 import { quantities } from "./kubernetes/quantities.js";
-import { versions } from "./kubernetes/versions.js";
 import { urls } from "./kubernetes/urls.js";
+import { versions } from "./kubernetes/versions.js";
 import { network } from "./network.js";
 import { optionals } from "./optionals.js";
 import { priced } from "./priced.js";
+import { hostPattern } from "./regex/host.js";
+import { mostSearchCost, mostSearches, textsOf } from "./regex/search.js";
 
 const findAll: FunctionDeclaration = {
   impl(text: string, source: string, count = -1n) {

@@ -1,5 +1,5 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import type { Expr } from "../syntax/ast.js";
 import type { MacroCall } from "../syntax/macros.js";
 import { ORDERED, builtin, overloads } from "./rows.js";

@@ -1,6 +1,6 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
-import type { Functions } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
+import type { Functions } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import type { Expr } from "../syntax/ast.js";
 import type { MacroCall, MacroDeclaration } from "../syntax/macros.js";
 import { NUMBERS, builtin, overloads } from "./rows.js";

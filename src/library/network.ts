@@ -1,5 +1,5 @@
-import type { FunctionDeclaration } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
+import type { FunctionDeclaration } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import { CIDR, IP, LONGEST_TEXT, parseCIDR, parseIP } from "./network/addresses.js";
 import { type Price, accepted, priced } from "./priced.js";
 

@@ -1,8 +1,8 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
+import type { Optional } from "../../bindings/base/classes.js";
+import type { FunctionDeclaration } from "../../bindings/code/declarations.js";
 import { Code } from "../../bindings/code/nodes.js";
-import type { FunctionDeclaration } from "../../bindings/types/declarations.js";
-import type { Optional } from "../../bindings/values/classes.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import type { Expr } from "../syntax/ast.js";
 import type { MacroCall, MacroExpander } from "../syntax/macros.js";
 import { CONDITIONAL } from "../syntax/operators.js";

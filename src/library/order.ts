@@ -1,5 +1,5 @@
 // The order of strings, by code point. JavaScript's `<` goes by UTF-16 unit.
-import type { Call } from "../../bindings/types/declarations.js";
+import type { Call } from "../../bindings/code/declarations.js";
 
 /** Surrogates stand for code points above every other unit's. */
 const rankOf = (unit: number): number => (unit >= 0xe000 ? unit - 0x800 : unit >= 0xd800 ? unit + 0x2000 : unit);

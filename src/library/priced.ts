@@ -1,7 +1,7 @@
 // Rows for host overloads whose work follows from the sizes of their arguments.
 import { Cost } from "../../assembly/shared/costs.js";
-import type { Call, FunctionDeclaration, Implementation } from "../../bindings/types/declarations.js";
-import { quote } from "../../bindings/values/describe.js";
+import { quote } from "../../bindings/base/describe.js";
+import type { Call, FunctionDeclaration, Implementation } from "../../bindings/code/declarations.js";
 import { hosted } from "./data/rows.js";
 
 type BySizes = (...sizes: number[]) => number;

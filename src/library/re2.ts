@@ -1,8 +1,8 @@
 // `matches`. The compiler turns a call with a literal pattern into an automaton, so these run only for computed ones.
-import type { Call, FunctionDeclaration } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
-import { hostPattern } from "../regex/host.js";
-import { hasMatch, mostSearchCost } from "../regex/search.js";
+import type { Call, FunctionDeclaration } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
+import { hostPattern } from "./regex/host.js";
+import { hasMatch, mostSearchCost } from "./regex/search.js";
 
 function matches(this: Call, text: string, source: string): boolean {
   return hasMatch(this, hostPattern(this, source), text);

@@ -1,12 +1,12 @@
 import { Cost } from "../../assembly/shared/costs.js";
-import type { Call, FunctionDeclaration } from "../../bindings/types/declarations.js";
-import { Optional } from "../../bindings/values/classes.js";
-import { quote } from "../../bindings/values/describe.js";
-import type { Extension } from "../extension.js";
-import { hostPattern } from "../regex/host.js";
-import { PIECE_BYTES, matchesOf, mostSearchCost, mostSearches, textsOf } from "../regex/search.js";
+import { Optional } from "../../bindings/base/classes.js";
+import { quote } from "../../bindings/base/describe.js";
+import type { Call, FunctionDeclaration } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import { optionals } from "./optionals.js";
 import { Refusal, accepted } from "./priced.js";
+import { hostPattern } from "./regex/host.js";
+import { PIECE_BYTES, matchesOf, mostSearchCost, mostSearches, textsOf } from "./regex/search.js";
 
 /** A replacement as its texts, and the numbers of the groups between them. */
 function parseReplacement(replacement: string, groups: number): (string | number)[] | Refusal {

@@ -1,6 +1,6 @@
 // Shorthand for the rows of the shipped libraries.
 import type { Builtin } from "../../assembly/shared/builtins.js";
-import type { BuiltinDeclaration } from "../../bindings/types/declarations.js";
+import type { BuiltinDeclaration } from "../../bindings/code/declarations.js";
 
 export function builtin(id: Builtin, description: string, example: string): BuiltinDeclaration {
   return { builtin: id, description, example };

@@ -1,5 +1,5 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { builtin } from "./rows.js";
 
 /** cel-go's functions on lists as sets. */

@@ -1,7 +1,7 @@
 // Standard CEL: operators, conversions, and the functions on strings and times.
 import { Builtin } from "../../assembly/shared/builtins.js";
-import type { Functions } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
+import type { Functions } from "../../bindings/code/declarations.js";
+import type { Extension } from "../check/extension.js";
 import { re2 } from "./re2.js";
 import { NUMBERS, ORDERED, builtin, overloads } from "./rows.js";
 import { STANDARD_MACROS } from "./standard-macros.js";

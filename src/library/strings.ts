@@ -1,5 +1,5 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { builtin, overloads } from "./rows.js";
 
 const SEARCHES = ["(this string, string): int", "(this string, string, int): int"];

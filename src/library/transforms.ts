@@ -1,4 +1,4 @@
-import type { Extension } from "../extension.js";
+import type { Extension } from "../check/extension.js";
 import { jsonDecoder, jsonEncoder } from "./data/json-rows.js";
 import { strings } from "./strings.js";
 import { collectionFunctions } from "./transforms/collections.js";

@@ -1,8 +1,8 @@
 // Functions that read the evaluation's private `context`. None is pure.
-import { visibleMember } from "../../bindings/boundary/host-containers.js";
-import { inspect } from "../../bindings/boundary/look-inside.js";
-import type { Call, FunctionDeclaration, Implementation } from "../../bindings/types/declarations.js";
-import type { Extension } from "../extension.js";
+import { visibleMember } from "../../bindings/base/objects.js";
+import type { Call, FunctionDeclaration, Implementation } from "../../bindings/code/declarations.js";
+import { inspect } from "../../bindings/internal.js";
+import type { Extension } from "../check/extension.js";
 import { isBlank, memberOf, parsePath, valueAt } from "./data/paths.js";
 import { hosted, hostedOverloads, unbounded } from "./data/rows.js";
 import { type Entry, asWhole, elementAt, mapOfEntries, numericOf } from "./data/values.js";

@@ -1,5 +1,5 @@
 // The syntax tree: plain data, with a span on every node.
-import type { Span } from "../../bindings/source.js";
+import type { Span } from "../../bindings/base/source.js";
 
 export type LiteralValue =
   | { type: "null"; value: null }

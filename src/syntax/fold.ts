@@ -1,5 +1,5 @@
 // A fold over the syntax tree, from the leaves up.
-import { describe } from "../../bindings/values/describe.js";
+import { describe } from "../../bindings/base/describe.js";
 import type { Expr, ListElement, MacroExpr } from "./ast.js";
 
 type FoldedPart<Part, T> = Part extends Expr

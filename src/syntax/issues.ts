@@ -1,9 +1,9 @@
-import { CelCompileError, type Issue, type IssueCode, createIssue } from "../../bindings/errors.js";
-import { type Limits, describeExcess } from "../../bindings/limits.js";
-import type { Span } from "../../bindings/source.js";
+import { CelCompileError, type Issue, type IssueCode, createIssue } from "../../bindings/base/errors.js";
+import { type Limits, describeExcess } from "../../bindings/base/limits.js";
+import type { Span } from "../../bindings/base/source.js";
 
 /** Beyond these, more issues help nobody, and each costs time. */
-const MOST_ISSUES = 100;
+const MAX_ISSUES = 100;
 
 /** Collects what is wrong with one expression. */
 export class Issues {
@@ -22,7 +22,7 @@ export class Issues {
       issue.start === span.start && (issue.summary === summary || (issue.code === "syntax" && code === "syntax"));
     if (this.found.some(isRepeat)) return;
     this.found.push(createIssue(code, summary, this.source, span));
-    if (this.found.length >= MOST_ISSUES) this.throwIfAny();
+    if (this.found.length >= MAX_ISSUES) this.throwIfAny();
   }
 
   /** Reports an issue that nothing can follow. */

@@ -1,5 +1,5 @@
 // Source text to tokens, one at a time. A common slip is reported, and read as what was meant.
-import { type Span, printable } from "../../bindings/source.js";
+import { type Span, printable } from "../../bindings/base/source.js";
 import type { Issues } from "./issues.js";
 import { KEYWORDS } from "./operators.js";
 import { unquote } from "./quoted.js";

@@ -1,7 +1,7 @@
 // Macros: how they are declared, found and expanded.
-import type { Span } from "../../bindings/source.js";
-import { Uint } from "../../bindings/values/classes.js";
-import { describe, messageOf } from "../../bindings/values/describe.js";
+import { Uint } from "../../bindings/base/classes.js";
+import { describe, messageOf } from "../../bindings/base/describe.js";
+import type { Span } from "../../bindings/base/source.js";
 import {
   type CallExpr,
   type ComprehensionExpr,

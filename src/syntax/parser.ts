@@ -1,7 +1,7 @@
 // Tokens to a syntax tree, by recursive descent.
-import type { Limits } from "../../bindings/limits.js";
-import type { Span } from "../../bindings/source.js";
-import { shorten } from "../../bindings/values/describe.js";
+import { shorten } from "../../bindings/base/describe.js";
+import type { Limits } from "../../bindings/base/limits.js";
+import type { Span } from "../../bindings/base/source.js";
 import {
   type CallExpr,
   type Expr,

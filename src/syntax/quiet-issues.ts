@@ -1,6 +1,6 @@
+import type { IssueCode } from "../../bindings/base/errors.js";
+import type { Span } from "../../bindings/base/source.js";
 import { Issues } from "./issues.js";
-import type { IssueCode } from "../../bindings/errors.js";
-import type { Span } from "../../bindings/source.js";
 
 /** For a pass that only looks round: issues are counted and passed over, but for one that nothing can follow. */
 export class QuietIssues extends Issues {

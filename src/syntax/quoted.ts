@@ -1,6 +1,6 @@
 // The contents of string and bytes literals.
-import type { Span } from "../../bindings/source.js";
-import { LONE_SURROGATE } from "../../bindings/values/text.js";
+import type { Span } from "../../bindings/base/source.js";
+import { LONE_SURROGATE } from "../../bindings/base/utf8.js";
 
 type Report = (summary: string, span: Span) => void;
 

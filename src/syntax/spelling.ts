@@ -1,5 +1,5 @@
 // How values and names are written in source text.
-import { describe, isIdentifier } from "../../bindings/values/describe.js";
+import { describe, isIdentifier } from "../../bindings/base/describe.js";
 import type { LiteralValue } from "./ast.js";
 import { KEYWORDS } from "./operators.js";
 import { LETTER_ESCAPES } from "./quoted.js";

@@ -1,6 +1,6 @@
 // A syntax tree back to source text.
-import { isStackOverflow } from "../../bindings/errors.js";
-import { describe } from "../../bindings/values/describe.js";
+import { describe } from "../../bindings/base/describe.js";
+import { isStackOverflow } from "../../bindings/base/errors.js";
 import type { CallExpr, Expr, ListElement } from "./ast.js";
 import {
   BINARY_OPERATORS,

@@ -1,8 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { expect, test } from "vitest";
-import { inDependencyOrder } from "../../bindings/types/registry.js";
-import * as ext from "../../src/ext.js";
+import { inDependencyOrder } from "../../bindings/code/registry.js";
+import * as ext from "../../src/api/ext.js";
 
 const resolveDir = fileURLToPath(new URL("../..", import.meta.url));
 

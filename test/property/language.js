@@ -4,6 +4,7 @@ import { CelCompileError, CelEvalError, Optional } from "cel-wasm";
 import { re2 } from "cel-wasm/re2";
 import { load } from "cel-wasm/runtime";
 import fc from "fast-check";
+import { generatedBy } from "../support/generated.js";
 import { Choices, chosen } from "./choices.js";
 import { envOf, expressions, settingOf, sourceOf } from "./expressions.js";
 import { variablesOf } from "./inputs.js";
@@ -70,8 +71,9 @@ function sizesIn(variables) {
   return hints;
 }
 
-/** More runs than it takes for a program to get a generated accessor. */
-const WARMING_RUNS = 420;
+/** The reads after which a program gets a generated accessor here, and more runs than that. */
+const HOT = 20;
+const WARMING_RUNS = 50;
 
 export const language = {
   "arbitrary text never crashes the parser or the checker": {
@@ -121,9 +123,14 @@ export const language = {
           ...["exact", "loose", "json"].map((style) => variablesOf(others, { style, flawed: true })),
         ];
         const cold = inputs.map((input) => detailsOf(envOf(it).compile(it.source).tryEvaluate(input)));
-        for (const generateAccessors of [true, false]) {
+        for (const generateAccessors of [HOT, false]) {
           const program = envOf(it, { generateAccessors }).compile(it.source);
-          for (let run = 0; run < WARMING_RUNS; run++) program.tryEvaluate(it.variables, { limits: { cost: 500 } });
+          const generated = generatedBy(() => {
+            for (let run = 0; run < WARMING_RUNS; run++) program.tryEvaluate(it.variables, { limits: { cost: 500 } });
+          });
+          // Folding may remove every variable, but a program that reads none cannot fail for want of one.
+          if (!generateAccessors) assert.equal(generated.length, 0);
+          else if (program.tryEvaluate({}).error?.code === "no_such_variable") assert.ok(generated.length > 0);
           inputs.forEach((input, i) => assert.deepEqual(detailsOf(program.tryEvaluate(input)), cold[i]));
         }
       },

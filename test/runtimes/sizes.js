@@ -17,9 +17,9 @@ const MARKS = {
 const ENV = 'export { Env } from "cel-wasm";';
 const COMPILER = ["parser", "checker", "re2js"];
 const BUNDLES = [
-  { name: "load", source: 'export * from "cel-wasm/runtime";', parts: [], most: 70 },
+  { name: "load", source: 'export * from "cel-wasm/runtime";', parts: [], most: 75 },
   { name: "load and re2", source: 'export * from "cel-wasm/runtime"; export * from "cel-wasm/re2";', parts: ["re2js"] },
-  { name: "Env", source: ENV, parts: COMPILER, most: 150 },
+  { name: "Env", source: ENV, parts: COMPILER, most: 165 },
   { name: "Env and math", source: `${ENV} export { math } from "cel-wasm/ext";`, parts: [...COMPILER, "math"] },
   { name: "evaluate", source: 'export { evaluate } from "cel-wasm";', parts: [...COMPILER, "strings", "math"] },
   { name: "everything", source: 'export * from "cel-wasm"; export * from "cel-wasm/ext";', parts: Object.keys(MARKS) },

@@ -1,13 +1,13 @@
 import { Kind } from "../../../assembly/shared/layout.js";
-import { CelLoadError } from "../../../bindings/errors.js";
+import { CelLoadError } from "../../../bindings/base/errors.js";
+import type { Overload, TypeProvider } from "../../../bindings/code/declarations.js";
+import { Registry, inDependencyOrder } from "../../../bindings/code/registry.js";
+import { DYN, createType } from "../../../bindings/code/type.js";
 import { RunnableProgram } from "../../../bindings/program.js";
 import { RunnableRuleSet } from "../../../bindings/rule-set.js";
 import { decode } from "../../../bindings/stored/decode.js";
 import { MAGIC } from "../../../bindings/stored/format.js";
-import type { TypeProvider } from "../../../bindings/types/declarations.js";
-import { type Overload, Registry, inDependencyOrder } from "../../../bindings/types/registry.js";
-import { DYN, createType } from "../../../bindings/types/type.js";
-import { disassemble } from "../../compile/disassemble.js";
+import { disassemble } from "../../tools/disassemble.js";
 import { defineCommand } from "../command.js";
 import { compileExpression, compileRules } from "../compiled.js";
 import { reworded } from "../diagnostics.js";

@@ -1,4 +1,4 @@
-import type { Outcome } from "../../../bindings/run/evaluate.js";
+import type { Outcome } from "../../../bindings/internal.js";
 import { defineCommand } from "../command.js";
 import { compileExpression } from "../compiled.js";
 import { Rejected, diagnose } from "../diagnostics.js";

@@ -1,4 +1,4 @@
-import { format } from "../../format/format.js";
+import { format } from "../../tools/format/format.js";
 import { type Flags, defineCommand } from "../command.js";
 import { orRejected } from "../diagnostics.js";
 import { Exit, Unusable } from "../failure.js";

@@ -1,5 +1,5 @@
+import type { MatchResult } from "../../../bindings/internal.js";
 import type { RunnableRuleSet } from "../../../bindings/rule-set.js";
-import type { MatchResult } from "../../../bindings/run/match.js";
 import { defineCommand } from "../command.js";
 import { Rejected } from "../diagnostics.js";
 import { ENV_OPTIONS, readEnvironment } from "../environment.js";

@@ -1,7 +1,7 @@
 // Reads files and standard input, whole or in chunks.
 import { type Stats, closeSync, createReadStream, fstatSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { decodeText, encodingOf } from "../../files/decode-text.js";
+import { decodeText, encodingOf } from "../../api/decode-text.js";
 import { Unusable, blamingUser, fileError } from "../failure.js";
 import { Stream, complain, isTerminal } from "../terminal.js";
 

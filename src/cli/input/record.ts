@@ -1,5 +1,5 @@
 // What the readers of JSON and of YAML hand on.
-import type { Fields } from "../../../bindings/values/objects.js";
+import type { Fields } from "../../../bindings/base/objects.js";
 
 export interface Place {
   readonly line: number;

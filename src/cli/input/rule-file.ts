@@ -1,6 +1,6 @@
 // The rules of a JSON or YAML file, each with its place.
 import { type Node, Scalar, type YAMLMap, isMap, isScalar, isSeq } from "yaml";
-import { quote } from "../../../bindings/values/describe.js";
+import { quote } from "../../../bindings/base/describe.js";
 import { Unusable } from "../failure.js";
 import { nameOf } from "./files.js";
 import { settingsIn } from "./settings-file.js";

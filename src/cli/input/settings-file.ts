@@ -1,6 +1,6 @@
 // Reads a rule file or an Env file. JSON goes through the YAML parser too, which keeps places and large integers.
-import { DEFAULT_LIMITS } from "../../../bindings/limits.js";
-import { compile } from "../../shortcuts.js";
+import { DEFAULT_LIMITS } from "../../../bindings/base/limits.js";
+import { compile } from "../../api/shortcuts.js";
 import { reworded } from "../diagnostics.js";
 import { Unusable } from "../failure.js";
 import { nameOf } from "./files.js";

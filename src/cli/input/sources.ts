@@ -1,5 +1,5 @@
 // Expressions, and where each came from.
-import { type Position, positionOf } from "../../../bindings/source.js";
+import { type Position, positionOf } from "../../../bindings/base/source.js";
 import { STANDARD_INPUT, nameOf, readText, statOf } from "./files.js";
 
 export interface Source {

@@ -1,10 +1,10 @@
 // YAML documents as data. This module is imported only when it is needed, since `yaml` is slow to load.
 import { getHeapStatistics } from "node:v8";
 import { type Node, type Pair, Scalar, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
-import { type Position, positionOf } from "../../../bindings/source.js";
-import { Uint } from "../../../bindings/values/classes.js";
-import { quote, shorten } from "../../../bindings/values/describe.js";
-import { type Fields, setOwn } from "../../../bindings/values/objects.js";
+import { Uint } from "../../../bindings/base/classes.js";
+import { quote, shorten } from "../../../bindings/base/describe.js";
+import { type Fields, setOwn } from "../../../bindings/base/objects.js";
+import { type Position, positionOf } from "../../../bindings/base/source.js";
 import { Unusable } from "../failure.js";
 import { isFields } from "./record.js";
 

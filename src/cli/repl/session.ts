@@ -1,12 +1,12 @@
 // The state of a REPL, and what each entry does to it.
-import { type Position, positionOf } from "../../../bindings/source.js";
-import type { TypeSpec } from "../../../bindings/types/declarations.js";
-import { shorten } from "../../../bindings/values/describe.js";
+import { shorten } from "../../../bindings/base/describe.js";
+import { type Position, positionOf } from "../../../bindings/base/source.js";
+import type { TypeSpec } from "../../../bindings/code/declarations.js";
+import type { Env } from "../../api/env.js";
+import type { Program } from "../../api/program.js";
 import { suggestion } from "../../check/diagnostics.js";
-import { disassemble } from "../../compile/disassemble.js";
-import type { Env } from "../../env.js";
-import type { Program } from "../../program.js";
 import { isWord } from "../../syntax/spelling.js";
+import { disassemble } from "../../tools/disassemble.js";
 import { helpSection } from "../command.js";
 import { Rejected, diagnose, orRejected } from "../diagnostics.js";
 import type { Environment } from "../environment.js";

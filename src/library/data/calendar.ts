@@ -1,5 +1,5 @@
 // Instants as a calendar shows them, at an offset from UTC.
-import { Timestamp } from "../../../bindings/values/classes.js";
+import { Timestamp } from "../../../bindings/base/classes.js";
 
 /** `offset` is in seconds east of UTC. */
 export interface Moment {

@@ -1,7 +1,7 @@
 // JSON text as values. `JSON.parse` would not tell 1 from 1.0, nor keep 64 bits.
-import type { Call } from "../../../bindings/types/declarations.js";
-import { quote } from "../../../bindings/values/describe.js";
-import { Double, ExactList, ExactMap } from "../../../bindings/values/exact.js";
+import { quote } from "../../../bindings/base/describe.js";
+import { Double, ExactList, ExactMap } from "../../../bindings/base/exact.js";
+import type { Call } from "../../../bindings/code/declarations.js";
 import { advance } from "./text.js";
 
 const CHARACTERS_PER_COST = 4;

@@ -1,11 +1,11 @@
 // Values as JSON, and as text.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
-import type { Call } from "../../../bindings/types/declarations.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/values/classes.js";
-import { quote } from "../../../bindings/values/describe.js";
-import { Double } from "../../../bindings/values/exact.js";
-import { toBase64 } from "../../../bindings/values/to-json.js";
+import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import { quote } from "../../../bindings/base/describe.js";
+import { Double } from "../../../bindings/base/exact.js";
+import { toBase64 } from "../../../bindings/base/to-json.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 import { compareText } from "../order.js";
 import { TextBuilder } from "./text.js";
 import { type Entry, elementAt, entriesOf, isMapValue, shown } from "./values.js";

@@ -1,5 +1,5 @@
 // The JSON functions, which `transforms` and `helpers` each have under names of their own.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { decodeJson, decodingCost } from "./json-decode.js";
 import { encodeJson } from "./json-encode.js";
 import { hosted, unbounded } from "./rows.js";

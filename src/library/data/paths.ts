@@ -1,10 +1,9 @@
 // Paths such as "rows.0.id", and what counts as blank.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { visibleMember } from "../../../bindings/boundary/host-containers.js";
-import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
-import type { Call } from "../../../bindings/types/declarations.js";
-import { Uint } from "../../../bindings/values/classes.js";
-import { isMap } from "../../../bindings/values/objects.js";
+import { Uint } from "../../../bindings/base/classes.js";
+import { isMap, visibleMember } from "../../../bindings/base/objects.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 import { elementAt, isMapValue } from "./values.js";
 
 const STEP_COST = 4;

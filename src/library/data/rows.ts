@@ -1,5 +1,5 @@
 // Shorthand for the rows whose functions run on the host and take values in the exact form.
-import type { FunctionDeclaration, Functions, Implementation } from "../../../bindings/types/declarations.js";
+import type { FunctionDeclaration, Functions, Implementation } from "../../../bindings/code/declarations.js";
 
 export type Estimate = NonNullable<FunctionDeclaration["estimate"]>;
 export type Traits = Omit<FunctionDeclaration, "impl" | "description" | "example">;

@@ -1,6 +1,6 @@
 // Builds text whose size is not known beforehand, and measures text in code points.
 import { Cost } from "../../../assembly/shared/costs.js";
-import type { Call } from "../../../bindings/types/declarations.js";
+import type { Call } from "../../../bindings/code/declarations.js";
 
 const PIECE_COST = 3;
 const PIECES_PER_JOIN = 1024;

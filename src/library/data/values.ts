@@ -1,11 +1,11 @@
 // Reads arguments, whether the VM built them or they are the host's own data.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Opaque, inspect, isBoxed } from "../../../bindings/boundary/look-inside.js";
-import type { Call } from "../../../bindings/types/declarations.js";
-import { Optional, Uint } from "../../../bindings/values/classes.js";
-import { describe } from "../../../bindings/values/describe.js";
-import { Double, ExactMap } from "../../../bindings/values/exact.js";
-import { type Fields, isMap } from "../../../bindings/values/objects.js";
+import { Optional, Uint } from "../../../bindings/base/classes.js";
+import { describe } from "../../../bindings/base/describe.js";
+import { Double, ExactMap } from "../../../bindings/base/exact.js";
+import { type Fields, isMap } from "../../../bindings/base/objects.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { Opaque, inspect, isBoxed } from "../../../bindings/internal.js";
 
 export type Key = string | boolean | bigint | Uint;
 export type Entry = readonly [Key, unknown];

@@ -1,10 +1,10 @@
 // `json.encode`: a value as JSON text, by the mapping of the CEL specification.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
-import type { Call } from "../../../bindings/types/declarations.js";
-import { EnumValue, Optional } from "../../../bindings/values/classes.js";
-import { describe } from "../../../bindings/values/describe.js";
-import { toJson } from "../../../bindings/values/to-json.js";
+import { EnumValue, Optional } from "../../../bindings/base/classes.js";
+import { describe } from "../../../bindings/base/describe.js";
+import { toJson } from "../../../bindings/base/to-json.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 import { TextBuilder } from "../data/text.js";
 import { elementAt, entriesOf, isMapValue, numericOf, shown } from "../data/values.js";
 import { compareText } from "../order.js";

@@ -1,5 +1,5 @@
 // Bytes as text in base 64 and base 16, and back.
-import { quote } from "../../../bindings/values/describe.js";
+import { quote } from "../../../bindings/base/describe.js";
 
 export interface Alphabet {
   readonly name: string;

@@ -1,7 +1,7 @@
 // Reading data that may not be there.
-import { inspect } from "../../../bindings/boundary/look-inside.js";
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { ExactList, type ExactMap } from "../../../bindings/values/exact.js";
+import { ExactList, type ExactMap } from "../../../bindings/base/exact.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
+import { inspect } from "../../../bindings/internal.js";
 import type { Macros } from "../../syntax/macros.js";
 import { isBlank, parsePath, valueAt } from "../data/paths.js";
 import { type Traits, hosted, hostedOverloads, unbounded } from "../data/rows.js";

@@ -1,8 +1,8 @@
 // The functions that tell the time. None is pure.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { Timestamp } from "../../../bindings/values/classes.js";
-import { describe } from "../../../bindings/values/describe.js";
-import { builtinClass } from "../../../bindings/values/objects.js";
+import { Timestamp } from "../../../bindings/base/classes.js";
+import { describe } from "../../../bindings/base/describe.js";
+import { builtinClass } from "../../../bindings/base/objects.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { MOMENT_COST } from "../data/calendar.js";
 import { hosted } from "../data/rows.js";
 import { NEW_SERIES_COST, OBJECT_ID_DIGITS, newObjectId } from "./object-ids.js";

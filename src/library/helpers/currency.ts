@@ -1,7 +1,7 @@
 // Amounts of money as text, by the host's Intl.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { quote } from "../../../bindings/values/describe.js";
-import { BoundedCache } from "../../bounded-cache.js";
+import { BoundedCache } from "../../../bindings/base/bounded-cache.js";
+import { quote } from "../../../bindings/base/describe.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { hosted, hostedOverloads } from "../data/rows.js";
 import { asNumeric } from "../data/values.js";
 

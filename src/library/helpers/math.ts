@@ -1,11 +1,11 @@
 // Arithmetic on any mix of ints, uints and doubles. Each result is an adaptive double, and so has the type dyn.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { Double } from "../../../bindings/values/exact.js";
+import { Double } from "../../../bindings/base/exact.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { type Estimate, hosted, hostedOverloads } from "../data/rows.js";
 import { ELEMENT_COST, asList, asNumber, asWhole, elementAt } from "../data/values.js";
 
 /** Beyond this many places either way, rounding changes no double, or leaves nothing of it. */
-const MOST_DECIMALS = 400;
+const MAX_DECIMALS = 400;
 
 /** The result is no text or container, which its type does not tell. */
 const noMore: Estimate = () => ({ cost: 0, size: 0 });
@@ -55,7 +55,7 @@ function shifted(number: number, places: number): number {
 
 function round(value: unknown, decimals: unknown = 0n): Double {
   const number = asNumber(value, "the first argument");
-  const places = Math.max(-MOST_DECIMALS, Math.min(asWhole(decimals, "the number of decimals"), MOST_DECIMALS));
+  const places = Math.max(-MAX_DECIMALS, Math.min(asWhole(decimals, "the number of decimals"), MAX_DECIMALS));
   const scaled = shifted(Math.abs(number), places);
   return adaptive(scaled < 2 ** 52 ? Math.sign(number) * shifted(Math.round(scaled), -places) : number);
 }

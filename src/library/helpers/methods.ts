@@ -1,6 +1,6 @@
 // The methods of strings, as functions with the receiver first.
 import { Builtin } from "../../../assembly/shared/builtins.js";
-import type { BuiltinDeclaration, Functions } from "../../../bindings/types/declarations.js";
+import type { BuiltinDeclaration, Functions } from "../../../bindings/code/declarations.js";
 import { builtin } from "../rows.js";
 import { strings } from "../strings.js";
 

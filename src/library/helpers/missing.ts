@@ -1,5 +1,5 @@
 // For the functions to which a missing variable or key is null.
-import { CelEvalError } from "../../../bindings/errors.js";
+import { CelEvalError } from "../../../bindings/base/errors.js";
 
 /** Takes an argument of a non-strict function. Any other failure is thrown, which makes it the call's own. */
 export function missingAsNull(argument: unknown): unknown {

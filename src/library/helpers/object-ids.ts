@@ -1,6 +1,6 @@
 // BSON ObjectIds: four bytes of seconds, five random bytes, and a counter of three.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import type { Timestamp } from "../../../bindings/values/classes.js";
+import type { Timestamp } from "../../../bindings/base/classes.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { hosted } from "../data/rows.js";
 import { wrong } from "../data/values.js";
 

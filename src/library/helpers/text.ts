@@ -1,13 +1,13 @@
 // Making text and URLs out of data.
-import { inspect, isBoxed } from "../../../bindings/boundary/look-inside.js";
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
+import { LONE_SURROGATE } from "../../../bindings/base/utf8.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
+import { inspect, isBoxed } from "../../../bindings/internal.js";
 import { textOf } from "../data/json-encode.js";
 import { isBlank, parsePath, valueAt } from "../data/paths.js";
 import { hosted, hostedOverloads, unbounded } from "../data/rows.js";
 import { TextBuilder, advance, escapingCost, replaceEach } from "../data/text.js";
 import { asEntries, asString, asWhole, wrong } from "../data/values.js";
 import { missingAsNull } from "./missing.js";
-import { LONE_SURROGATE } from "../../../bindings/values/text.js";
 
 /** With a double quote inside, the braces are more likely JSON than a path. */
 const PLACEHOLDER = /\{[^{}"]+\}/g;

@@ -1,9 +1,9 @@
 // Formatting, moving and comparing times, each of which is a timestamp or RFC 3339 text.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { chargeNewZone, zoneOffset } from "../../../bindings/boundary/time-zones.js";
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { Timestamp } from "../../../bindings/values/classes.js";
-import { quote } from "../../../bindings/values/describe.js";
+import { Timestamp } from "../../../bindings/base/classes.js";
+import { quote } from "../../../bindings/base/describe.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
+import { chargeNewZone, zoneOffset } from "../../../bindings/internal.js";
 import {
   DAY,
   MOMENT_COST,

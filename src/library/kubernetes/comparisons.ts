@@ -1,4 +1,4 @@
-import type { Functions } from "../../../bindings/types/declarations.js";
+import type { Functions } from "../../../bindings/code/declarations.js";
 import { type Price, priced } from "../priced.js";
 
 /** The three methods of a type that has an order. `lesser` and `greater` are expressions, for the examples. */

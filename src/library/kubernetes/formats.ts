@@ -1,6 +1,6 @@
 // The named formats of Kubernetes' names and of its schemas.
-import { Optional } from "../../../bindings/values/classes.js";
-import type { Extension } from "../../extension.js";
+import { Optional } from "../../../bindings/base/classes.js";
+import type { Extension } from "../../check/extension.js";
 import { Refusal, priced } from "../priced.js";
 import { parseUrl } from "./url-text.js";
 import { URL_PARSING } from "./urls.js";

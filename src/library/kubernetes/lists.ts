@@ -2,19 +2,19 @@
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Kind } from "../../../assembly/shared/layout.js";
-import { inspect } from "../../../bindings/boundary/look-inside.js";
+import { Duration, Uint, durationFromNanos, durationToNanos } from "../../../bindings/base/classes.js";
+import { Double, exactList } from "../../../bindings/base/exact.js";
+import type { Call, FunctionDeclaration, Functions } from "../../../bindings/code/declarations.js";
 import { type CallNode, type HostTarget, type Node, constantNode } from "../../../bindings/code/nodes.js";
-import type { Call, FunctionDeclaration, Functions } from "../../../bindings/types/declarations.js";
-import { Duration, Uint, durationFromNanos, durationToNanos } from "../../../bindings/values/classes.js";
-import { Double, exactList } from "../../../bindings/values/exact.js";
+import { inspect } from "../../../bindings/internal.js";
 import { isOpen } from "../../check/assignability.js";
 import { type Estimate, hosted } from "../data/rows.js";
 import { elementAt, numericOf, shown } from "../data/values.js";
 import { PAIR_COST, areEqual, compareValues, isText } from "./relations.js";
 
 /** With what `inspect` charges for an element such as a `Date`. */
-const MOST_STEP_COST = 60;
-const linear: Estimate = (count) => ({ cost: MOST_STEP_COST * (count + 1) });
+const MAX_STEP_COST = 60;
+const linear: Estimate = (count) => ({ cost: MAX_STEP_COST * (count + 1) });
 
 const SUMMED = [Kind.Int, Kind.Uint, Kind.Double, Kind.Duration];
 const ORDERED = [...SUMMED, Kind.Bool, Kind.Timestamp];

@@ -1,15 +1,15 @@
 // Resource quantities, such as 500m and 1.5Gi, in exact arithmetic.
-import type { FunctionDeclaration } from "../../../bindings/types/declarations.js";
-import { shorten } from "../../../bindings/values/describe.js";
-import type { Extension } from "../../extension.js";
-import { compareScalars } from "./relations.js";
+import { shorten } from "../../../bindings/base/describe.js";
+import type { FunctionDeclaration } from "../../../bindings/code/declarations.js";
+import type { Extension } from "../../check/extension.js";
 import { type Price, Refusal, accepted, priced } from "../priced.js";
 import { comparisons } from "./comparisons.js";
+import { compareScalars } from "./relations.js";
 
 const PLACES = 9;
 const ONE = 1_000_000_000n;
 /** Before the point. This is past the largest double, and keeps every operation short. */
-const MOST_DIGITS = 400;
+const MAX_DIGITS = 400;
 /** Multiplying by 2^60 cannot bring a later decimal place into the result, other than by rounding it up. */
 const GUARD_PLACES = 61;
 const LARGEST_BINARY = (2n ** 63n - 1n) * ONE;
@@ -60,23 +60,23 @@ function parseQuantity(text: string): Quantity | Refusal {
   const digits = (whole + fraction).replace(/^0+/, "");
   if (digits === "") return new Quantity(0n);
   const power = (decimal ? 3 * DECIMAL_SUFFIXES.indexOf(decimal) - 9 : Number(exponent ?? 0)) - fraction.length;
-  if (digits.length + power > MOST_DIGITS) return new Refusal(`it has more than ${MOST_DIGITS} digits`);
+  if (digits.length + power > MAX_DIGITS) return new Refusal(`it has more than ${MAX_DIGITS} digits`);
   let nanos = scaled(digits, power + PLACES, BigInt(10 * BINARY_SUFFIXES.indexOf(binary ?? " ")));
   // Kubernetes caps these, and no others.
   if (binary && nanos > LARGEST_BINARY) nanos = LARGEST_BINARY;
   return new Quantity(sign === "-" ? -nanos : nanos);
 }
 
-const PARSING: Price = { cost: (length) => 60 + Math.min(length, MOST_DIGITS) + length / 2 };
+const PARSING: Price = { cost: (length) => 60 + Math.min(length, MAX_DIGITS) + length / 2 };
 const ARITHMETIC: Price = { cost: 30 };
 const FORMATTING: Price = { cost: 200 };
 /** Above any sum of quantities that can be written; only repeated doubling gets here. */
-const MOST_BITS = 1500;
+const MAX_BITS = 1500;
 
 function summing(sign: bigint, description: string, example: string): FunctionDeclaration {
   function sum({ nanos }: Quantity, other: Quantity | bigint): Quantity {
     const total = nanos + sign * (typeof other === "bigint" ? other * ONE : other.nanos);
-    if (BigInt.asIntN(MOST_BITS, total) !== total) throw new Error("the result is too large for a quantity");
+    if (BigInt.asIntN(MAX_BITS, total) !== total) throw new Error("the result is too large for a quantity");
     return new Quantity(total);
   }
   return priced(ARITHMETIC, sum, description, example);
@@ -108,7 +108,7 @@ export const quantities: Partial<Extension> = {
     "quantity(string): kubernetes.Quantity": priced(
       PARSING,
       (text: string) => accepted(parseQuantity(text), text, "a quantity"),
-      `A quantity, rounded away from zero to nine decimal places. It may have ${MOST_DIGITS} digits before the point.`,
+      `A quantity, rounded away from zero to nine decimal places. It may have ${MAX_DIGITS} digits before the point.`,
       "quantity('1.5Gi') == quantity('1536Mi')",
     ),
     "isQuantity(string): bool": priced(

@@ -1,8 +1,8 @@
 // CEL's order and equality, for values on the host.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
-import type { Call } from "../../../bindings/types/declarations.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/values/classes.js";
+import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 import { type Key, elementAt, entriesOf, isMapValue, numericOf } from "../data/values.js";
 import { compareText } from "../order.js";
 

@@ -1,5 +1,5 @@
-import type { FunctionDeclaration } from "../../../bindings/types/declarations.js";
-import type { Extension } from "../../extension.js";
+import type { FunctionDeclaration } from "../../../bindings/code/declarations.js";
+import type { Extension } from "../../check/extension.js";
 import { accepted, areSame, priced } from "../priced.js";
 import { Url, parseUrl } from "./url-text.js";
 

@@ -1,9 +1,9 @@
 // Semantic versions, as semver.org defines them.
-import type { FunctionDeclaration } from "../../../bindings/types/declarations.js";
-import type { Extension } from "../../extension.js";
-import { compareScalars } from "./relations.js";
+import type { FunctionDeclaration } from "../../../bindings/code/declarations.js";
+import type { Extension } from "../../check/extension.js";
 import { Parsed, type Price, Refusal, accepted, areSame, priced } from "../priced.js";
 import { comparisons } from "./comparisons.js";
+import { compareScalars } from "./relations.js";
 
 const STRICT = /^(\d+)\.(\d+)\.(\d+)(?:-([\dA-Za-z.-]+))?(?:\+([\dA-Za-z.-]+))?$/;
 const SHORT = /^\d+(\.\d+)?$/;

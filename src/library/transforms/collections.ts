@@ -1,10 +1,10 @@
 // Building maps, and choosing among values.
 import { Builtin } from "../../../assembly/shared/builtins.js";
-import { inspect } from "../../../bindings/boundary/look-inside.js";
-import { CelEvalError } from "../../../bindings/errors.js";
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { Duration, Timestamp } from "../../../bindings/values/classes.js";
-import type { ExactMap } from "../../../bindings/values/exact.js";
+import { Duration, Timestamp } from "../../../bindings/base/classes.js";
+import { CelEvalError } from "../../../bindings/base/errors.js";
+import type { ExactMap } from "../../../bindings/base/exact.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
+import { inspect } from "../../../bindings/internal.js";
 import { hosted, unbounded } from "../data/rows.js";
 import {
   ELEMENT_COST,

@@ -1,12 +1,12 @@
 // Case, substrings, and conversions to and from text.
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Cost } from "../../../assembly/shared/costs.js";
-import { Opaque, inspect } from "../../../bindings/boundary/look-inside.js";
-import { parseDouble } from "../../../bindings/boundary/numbers.js";
+import { quote } from "../../../bindings/base/describe.js";
+import { CelEvalError } from "../../../bindings/base/errors.js";
+import { parseDouble } from "../../../bindings/base/numbers.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { type CallNode, Code } from "../../../bindings/code/nodes.js";
-import { CelEvalError } from "../../../bindings/errors.js";
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import { quote } from "../../../bindings/values/describe.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 import type { Expr } from "../../syntax/ast.js";
 import type { MacroCall, Macros } from "../../syntax/macros.js";
 import { CONDITIONAL } from "../../syntax/operators.js";

@@ -1,7 +1,7 @@
 // Timestamps from common ways of writing a date, and to text by Go's layouts.
-import type { Call, Functions } from "../../../bindings/types/declarations.js";
-import type { Timestamp } from "../../../bindings/values/classes.js";
-import { quote } from "../../../bindings/values/describe.js";
+import type { Timestamp } from "../../../bindings/base/classes.js";
+import { quote } from "../../../bindings/base/describe.js";
+import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import {
   DAY,
   MOMENT_COST,

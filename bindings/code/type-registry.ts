@@ -1,0 +1,139 @@
+// The named types of an Env or of a loaded program.
+import { Kind } from "../../assembly/shared/layout.js";
+import { describe } from "../base/describe.js";
+import { ownOnly } from "../base/options.js";
+import type { Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
+import { isStandardTypeName, parseType } from "./type-text.js";
+import { DYN, type HostType, type Type, createType } from "./type.js";
+
+function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
+  return {
+    is: (value) =>
+      (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
+    equals: (a, b, charge) => Boolean(equals(a, b, charge)),
+    parameters,
+    isUnrecognisable: is === undefined && instanceOf === undefined,
+  };
+}
+
+export class TypeRegistry {
+  readonly declared = new Map<string, Type>();
+  private readonly providers: TypeProvider[] = [];
+  /** The types that recognise their values, latest first. */
+  private readonly recognised: Type[] = [];
+  /** Whether an object that looks plain may be a message or an opaque value. */
+  readonly inspectsPlainObjects: boolean = false;
+
+  constructor(libraries: readonly Library[]) {
+    const unfilled: [Type, TypeDeclaration][] = [];
+    for (const { types = {}, provider } of libraries.map(ownOnly)) {
+      if (provider) this.providers.unshift(provider);
+      this.inspectsPlainObjects ||= provider !== undefined;
+      for (const [head, declaration] of Object.entries(types)) {
+        const type = this.declare(head, declaration);
+        unfilled.push([type, declaration]);
+        if (declaration.is || declaration.instanceOf) this.recognised.unshift(type);
+        this.inspectsPlainObjects ||= declaration.is !== undefined && declaration.instanceOf === undefined;
+      }
+    }
+    // Fields come second, so that types can name each other.
+    for (const [type, { fields = {} }] of unfilled) {
+      for (const [name, spec] of Object.entries(fields)) {
+        type.fields?.set(name, this.resolve(spec, `Field ${type.name}.${name}`, type.host?.parameters));
+      }
+    }
+  }
+
+  private declare(head: string, declaration: TypeDeclaration): Type {
+    const parts = /^([A-Za-z_][\w.]*)\s*(?:[(<]([\w\s,]+)[)>])?$/.exec(head);
+    if (!parts || isStandardTypeName(parts[1])) throw new TypeError(`Type "${head}": that name cannot be declared`);
+    const keys = typeof declaration === "object" && declaration !== null ? Object.keys(declaration) : ["?"];
+    if (!keys.every((key) => ["fields", "is", "instanceOf", "equals", "description"].includes(key))) {
+      throw new TypeError(`Type "${head}": expected an object with fields, is, instanceOf, equals or description`);
+    }
+    const parameters =
+      parts
+        .at(2)
+        ?.split(",")
+        .map((name) => name.trim()) ?? [];
+    const fields = declaration.fields && new Map<string, Type>();
+    const isRecord =
+      fields && !declaration.is && !declaration.instanceOf && !declaration.equals && parameters.length === 0;
+    const host = isRecord ? undefined : hostTypeOf(declaration, parameters);
+    const type = createType(
+      isRecord ? Kind.Record : Kind.Host,
+      parts[1],
+      parameters.map(() => DYN),
+      fields,
+      host,
+    );
+    this.declared.set(type.name, type);
+    return type;
+  }
+
+  private ask<T>(question: (provider: TypeProvider) => T | undefined): T | undefined {
+    for (const provider of this.providers) {
+      const answer = question(provider);
+      if (answer !== undefined) return answer;
+    }
+    return undefined;
+  }
+
+  readonly named = (name: string): Type | undefined =>
+    this.declared.get(name) ?? this.ask((provider) => provider.type(name));
+
+  /** Of the types, and of the constants that schemas provide. */
+  names(): string[] {
+    return [...this.declared.keys(), ...this.providers.flatMap((provider) => provider.names())];
+  }
+
+  constant(name: string): { type: Type; value: unknown } | undefined {
+    return this.ask((provider) => provider.constant(name));
+  }
+
+  /** A named record can be written as a literal too. */
+  builder(name: string): MessageBuilder | undefined {
+    const type = this.declared.get(name);
+    if (type?.kind !== Kind.Record) return this.ask((provider) => provider.builder(name));
+    return {
+      result: type,
+      fieldNames: () => [...(type.fields?.keys() ?? [])],
+      fieldType: (field) => type.fields?.get(field),
+      create: (fields) => new Map(fields),
+    };
+  }
+
+  /** `what` names the declaration, for an error. */
+  resolve(spec: TypeSpec, what: string, parameters?: readonly string[]): Type {
+    if (typeof spec === "string") return parseType(spec, what, this.named, parameters);
+    if (typeof spec !== "object" || spec === null || Array.isArray(spec)) {
+      throw new TypeError(`${what}: expected a type string or an object of fields, not ${describe(spec)}`);
+    }
+    const fields = Object.entries(spec).map(([name, field]): [string, Type] => [
+      name,
+      this.resolve(field, `${what}.${name}`, parameters),
+    ]);
+    return createType(Kind.Record, "", [], new Map(fields));
+  }
+
+  providerOf(value: object): TypeProvider | undefined {
+    const { providers } = this;
+    if (providers.length === 0 || !providers[0].claims(value)) return undefined;
+    if (providers.length > 1) for (const provider of providers) if (provider.typeOfValue(value)) return provider;
+    return providers[0];
+  }
+
+  /** The type of a message, or of what a well-known message stands for. */
+  messageTypeOf(value: object): Type | undefined {
+    return this.providerOf(value)?.typeOfValue(value);
+  }
+
+  opaqueTypeOf(value: object): Type | undefined {
+    for (const type of this.recognised) if (type.host?.is(value)) return type;
+    return undefined;
+  }
+
+  claims(value: object): boolean {
+    return this.providerOf(value) !== undefined || this.opaqueTypeOf(value) !== undefined;
+  }
+}

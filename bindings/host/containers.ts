@@ -1,0 +1,185 @@
+// Answers the VM's questions about the lists, maps and objects that stay on the host.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
+import { Uint } from "../base/classes.js";
+import { quote } from "../base/describe.js";
+import { type Fields, isMap, visibleMember } from "../base/objects.js";
+import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../code/type.js";
+import { doubleOf, highOf, idOf, intOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
+import { current } from "../machine/evaluation.js";
+import { elementTypeOf, listOfCell, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { allocateCells, memory } from "../machine/memory.js";
+import { charge } from "../machine/meter.js";
+import { writeBadInput, writeFailure, writeUnreadable } from "../marshal/failures.js";
+import { LARGE, isArenaLarge, isWorthRemembering, memoFor, remember } from "../marshal/memo.js";
+import { readString } from "../marshal/strings.js";
+import { writeKey, writeMember } from "../marshal/to-cell.js";
+
+const ITEMS = Symbol("items");
+const KEYS = Symbol("keys");
+const UINT_KEYS = Symbol("uint keys");
+
+function uintEntry(map: Map<unknown, unknown>, key: bigint): unknown {
+  let byValue = memoFor<Map<bigint, Uint>>(UINT_KEYS, DYN)?.get(map);
+  if (!byValue) {
+    byValue = new Map();
+    for (const other of map.keys()) if (other instanceof Uint) byValue.set(other.value, other);
+    if (isWorthRemembering(map.size)) remember(UINT_KEYS, DYN, map, byValue, 200 + 32 * byValue.size);
+  }
+  const own = byValue.get(key);
+  return own === undefined ? undefined : map.get(own);
+}
+
+/** A `Map` may hold a whole number as a bigint, a number or a `Uint`. */
+function numberEntry(map: Map<unknown, unknown>, key: bigint, isUint: boolean): unknown {
+  let value = map.get(key);
+  if (value === undefined && Number.isSafeInteger(Number(key))) value = map.get(Number(key));
+  // Finding a Uint takes a pass over the keys, which a large map of other keys is spared.
+  if (value === undefined && (isUint || map.size < LARGE || map.keys().next().value instanceof Uint))
+    return uintEntry(map, key);
+  return value;
+}
+
+/** A string, a bool or a bigint; `undefined` for what no host map has as a key. */
+function keyOfCell(cell: number): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.String) return readString(cell);
+  if (tag === Tag.Bool) return idOf(cell) !== 0;
+  if (tag === Tag.Int) return intOf(cell);
+  if (tag === Tag.Uint) return BigInt.asUintN(64, intOf(cell));
+  return tag !== Tag.Null && Number.isInteger(doubleOf(cell)) ? BigInt(doubleOf(cell)) : undefined;
+}
+
+function writeFound(out: number, owner: unknown, key: unknown, value: unknown, type: Type, testOnly: number): void {
+  if (testOnly) setBool(out, value !== undefined);
+  else if (value === undefined) setCell(out, Tag.Missing);
+  else writeMember(out, owner, key, value, type);
+}
+
+function objectField(out: number, owner: object, type: Type, name: string, testOnly: number): void {
+  const field = fieldType(type, name);
+  const message = type.host?.message;
+  if (!field) writeFailure(out, { code: "no_such_field", summary: `${formatType(type)} has no field ${quote(name)}` });
+  else if (!message) writeFound(out, owner, name, visibleMember(owner, name, true), field, testOnly);
+  else if (testOnly) setBool(out, message.has(owner, name));
+  else writeMember(out, owner, name, message.get(owner, name), field);
+}
+
+export function entry(out: number, ownerCell: number, keyCell: number, testOnly: number): void {
+  const key = keyOfCell(keyCell);
+  let owner: object | undefined;
+  try {
+    if (tagOf(ownerCell) === Tag.Object) {
+      owner = current.handles[highOf(ownerCell)] as object;
+      return objectField(out, owner, typeOfObject(ownerCell), String(key), testOnly);
+    }
+    owner = objectOfCell(ownerCell);
+    const type = typeOfCell(ownerCell);
+    const member = memberType(type, key as string);
+    let value: unknown;
+    if (typeof key === "string") value = member && visibleMember(owner, key, type.kind === Kind.Record);
+    else if (member && key !== undefined && isMap(owner)) {
+      value = typeof key === "bigint" ? numberEntry(owner, key, tagOf(keyCell) === Tag.Uint) : owner.get(key);
+    }
+    writeFound(out, owner, key, value, member ?? DYN, testOnly);
+  } catch (thrown) {
+    writeUnreadable(out, owner, key, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+/** With those whose value is undefined. */
+function candidateKeys(owner: object, type: Type): unknown[] {
+  if (type.fields) return [...type.fields.keys()];
+  return isMap(owner) ? [...owner.keys()] : Object.keys(owner);
+}
+
+function presentKeys(owner: object, type: Type, candidates: unknown[]): unknown[] {
+  if (type.fields) return candidates.filter((key) => visibleMember(owner, key as string, true) !== undefined);
+  if (isMap(owner)) return candidates.filter((key) => owner.get(key) !== undefined);
+  return candidates.filter((key) => (owner as Fields)[key as string] !== undefined);
+}
+
+interface Keys {
+  readonly keys: unknown[];
+  /** Their cells, once something has iterated over them. */
+  cells: number;
+  /** Why they cannot be iterated over. */
+  problem?: string;
+}
+
+function keysOf(owner: object, type: Type): Keys {
+  let known = memoFor<Keys>(KEYS, type)?.get(owner);
+  if (!known) {
+    const candidates = candidateKeys(owner, type);
+    known = { keys: presentKeys(owner, type, candidates), cells: 0 };
+    if (isWorthRemembering(candidates.length) || isArenaLarge())
+      remember(KEYS, type, owner, known, 8 * known.keys.length);
+  }
+  return known;
+}
+
+export function mapSize(out: number, map: number): void {
+  const owner = objectOfCell(map);
+  const type = typeOfCell(map);
+  try {
+    setWhole(out, isMap(owner) && !type.fields && owner.size >= LARGE ? owner.size : keysOf(owner, type).keys.length);
+  } catch (thrown) {
+    writeUnreadable(out, owner, undefined, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+export function mapKeys(out: number, map: number): void {
+  const owner = objectOfCell(map);
+  const type = typeOfCell(map);
+  try {
+    const known = keysOf(owner, type);
+    if (known.cells === 0) {
+      const { keys } = known;
+      const keyType = type.params.at(0) ?? (type.fields ? STRING : DYN);
+      const cells = allocateCells(keys.length);
+      for (let i = 0; i < keys.length && !known.problem; i++)
+        known.problem = writeKey(cells + i * Layout.Cell, keys[i], keyType);
+      known.cells = cells;
+    }
+    if (known.problem) return writeBadInput(out, owner, undefined, known.problem);
+    setCell(out, Tag.List, known.keys.length, known.cells);
+  } catch (thrown) {
+    writeUnreadable(out, owner, undefined, thrown);
+    charge(Cost.HostThrow);
+  }
+}
+
+function writeElement(out: number, array: unknown[], index: number, type: Type): void {
+  try {
+    // A hole must not show what a polluted prototype has at that index.
+    writeMember(
+      out,
+      array,
+      index,
+      index in Array.prototype && !Object.hasOwn(array, index) ? undefined : array[index],
+      type,
+    );
+  } catch (thrown) {
+    writeUnreadable(out, array, index, thrown);
+  }
+}
+
+export function item(out: number, list: number, index: number): void {
+  writeElement(out, listOfCell(list), index, elementTypeOf(list));
+}
+
+export function items(list: number): number {
+  const array = listOfCell(list);
+  const type = elementTypeOf(list);
+  const count = sizeOf(list);
+  const known = memoFor<{ cells: number; count: number }>(ITEMS, type)?.get(array);
+  // The array may have grown since it was remembered.
+  if (known && known.count >= count) return known.cells;
+  const cells = allocateCells(count);
+  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
+  const bytes = memory.i32[State.Heap >> 2] - cells;
+  if (bytes >= LARGE * Layout.Cell || isArenaLarge()) remember(ITEMS, type, array, { cells, count }, 0);
+  return cells;
+}

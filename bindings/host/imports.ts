@@ -1,0 +1,115 @@
+// The functions that `assembly/core/host.ts` declares.
+import { Cost } from "../../assembly/shared/costs.js";
+import { type JsonFault, Limit } from "../../assembly/shared/faults.js";
+import { Kind, Tag } from "../../assembly/shared/layout.js";
+import { messageOf } from "../base/describe.js";
+import { formatPlain, formatRounded, parseDouble } from "../base/numbers.js";
+import { DYN } from "../code/type.js";
+import { doubleOf, highOf, intOf, setBool, setCell, setDouble, tagOf } from "../machine/cells.js";
+import { current } from "../machine/evaluation.js";
+import { typeOfCell, typeOfObject } from "../machine/handles.js";
+import { memory, refreshViews } from "../machine/memory.js";
+import { Interrupt, charge } from "../machine/meter.js";
+import { writeFailure } from "../marshal/failures.js";
+import { Style, fromCell } from "../marshal/from-cell.js";
+import { decodeAt, readString, writeString } from "../marshal/strings.js";
+import { project, projectRows } from "../prefetch/prefetch.js";
+import { JsonSyntax } from "../report/json-errors.js";
+import { call, currentCall, variable } from "./calls.js";
+import { entry, item, items, mapKeys, mapSize } from "./containers.js";
+import { chargeNewZone, zoneOffset } from "./time-zones.js";
+
+const LIMITS = {
+  [Limit.Cost]: "cost",
+  [Limit.TotalCost]: "totalCost",
+  [Limit.Memory]: "memory",
+  [Limit.DataDepth]: "dataDepth",
+} as const;
+
+function scalarText(cell: number, verb: string, precision: number): string {
+  const tag = tagOf(cell);
+  if (tag === Tag.Timestamp || tag === Tag.Duration) return String(fromCell(cell, DYN, Style.Public));
+  if (verb !== "e" && verb !== "f") return verb === "s" ? formatPlain(doubleOf(cell)) : String(doubleOf(cell));
+  const value = tag === Tag.Int ? intOf(cell) : tag === Tag.Uint ? BigInt.asUintN(64, intOf(cell)) : doubleOf(cell);
+  return formatRounded(value, precision, verb === "e");
+}
+
+export const imports = {
+  variable,
+  entry,
+  mapSize,
+  mapKeys,
+  item,
+  items,
+  project,
+  projectRows,
+  call,
+
+  exceed(limit: Limit): never {
+    throw new Interrupt(LIMITS[limit]);
+  },
+
+  rejectJson(fault: JsonFault, offset: number): never {
+    throw new JsonSyntax(fault, offset);
+  },
+
+  grown(): void {
+    memory.hasGrown = true;
+    refreshViews();
+  },
+
+  objectsEqual(out: number, a: number, b: number): void {
+    const { name, host } = typeOfObject(a);
+    try {
+      setBool(
+        out,
+        name === typeOfObject(b).name &&
+          host?.equals(current.handles[highOf(a)], current.handles[highOf(b)], charge) === true,
+      );
+    } catch (thrown) {
+      if (thrown instanceof Interrupt) throw thrown;
+      charge(Cost.HostThrow);
+      writeFailure(out, {
+        code: "host_function",
+        summary: `equality of ${name}: ${messageOf(thrown)}`,
+        cause: { cause: thrown },
+      });
+    }
+  },
+
+  objectIsZero(object: number): number {
+    return Number(typeOfObject(object).host?.message?.isZero(current.handles[highOf(object)]) === true);
+  },
+
+  namedType(out: number, value: number): number {
+    const { kind, name } = tagOf(value) === Tag.Object ? typeOfObject(value) : typeOfCell(value);
+    if (kind === Kind.Map || name === "") return 0;
+    writeString(out, name);
+    memory.u8[out] = Tag.Type;
+    return 1;
+  },
+
+  formatScalar(out: number, value: number, verb: number, precision: number): void {
+    writeString(out, scalarText(value, String.fromCharCode(verb), precision));
+  },
+
+  parseDouble(out: number, text: number, size: number): void {
+    const value = parseDouble(decodeAt(text, size));
+    if (value === undefined) setCell(out, Tag.Absent);
+    else setDouble(out, value, Tag.Double);
+  },
+
+  zoneOffset(zone: number, seconds: number): number {
+    const name = readString(zone);
+    chargeNewZone(currentCall(), name, charge);
+    return zoneOffset(name, seconds);
+  },
+
+  trace(value: number, id: number): void {
+    current.scratch?.onTrace?.(id, value);
+  },
+
+  ruleFailed(error: number): void {
+    current.onRuleError?.(error);
+  },
+};

@@ -1,0 +1,259 @@
+// Cells into host values. The work is charged, so a value that shares its parts cannot explode here.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/classes.js";
+import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { isWholeInt } from "../base/numbers.js";
+import { type Fields, findUintsByValue, setOwn } from "../base/objects.js";
+import { DYN, type Type, isNullable, memberType } from "../code/type.js";
+import { keyCost, listCost, mapBytes, mapCost } from "../link/prices.js";
+import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
+import { current, scratch } from "../machine/evaluation.js";
+import { listOfCell, objectAt, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { allocateCells, memory } from "../machine/memory.js";
+import { Interrupt, charge, reserve } from "../machine/meter.js";
+import { writeFailure } from "./failures.js";
+import { recordKeys } from "./record-keys.js";
+import { decodeAt, readString } from "./strings.js";
+
+export enum Style {
+  /** The "Out" column of the values table. */
+  Public = 0,
+  /** See `values/exact.ts`. */
+  Exact = 1,
+  /** A whole adaptive number may stand for an int or a uint. */
+  Coercing = 2,
+  /** As `JSON.parse` would give it, but for integers that a number cannot hold. */
+  Parsed = 4,
+  /** Null may stand wherever the checker lets it. A host function is spared that. */
+  Result = 8,
+}
+
+/** What `read` gives when it cannot give a value. `refusal` then says why. */
+export const REFUSED = Symbol("refused");
+/** The cell that is an error, or that is not of the type. */
+export const refusal = { cell: 0, type: DYN };
+
+/** About what the engine takes for an object, beyond its members. */
+const OBJECT_BYTES = 64;
+const COMMA = 0x2c;
+const BRACE_OR_BRACKET = 0x7b;
+const PARSED = Symbol("parsed");
+
+const KIND_OF_TAG: Partial<Record<Tag, Kind>> = {
+  [Tag.Bool]: Kind.Bool,
+  [Tag.Int]: Kind.Int,
+  [Tag.Uint]: Kind.Uint,
+  [Tag.Double]: Kind.Double,
+  [Tag.Adaptive]: Kind.Double,
+  [Tag.String]: Kind.String,
+  [Tag.Bytes]: Kind.Bytes,
+  [Tag.List]: Kind.List,
+  [Tag.Map]: Kind.Map,
+  [Tag.Timestamp]: Kind.Timestamp,
+  [Tag.Duration]: Kind.Duration,
+  [Tag.Type]: Kind.Type,
+  [Tag.Optional]: Kind.Optional,
+  [Tag.Object]: Kind.Host,
+};
+
+function refuse(cell: number, type: Type): typeof REFUSED {
+  refusal.cell = cell;
+  refusal.type = type;
+  return REFUSED;
+}
+
+const isDyn = (type: Type): boolean => type.kind === Kind.Dyn || type.kind === Kind.Parameter;
+
+function readInt(value: bigint, style: Style): unknown {
+  if (style & Style.Exact || !(style & Style.Parsed || current.image.settings.intsAsNumbers)) return value;
+  if (Number.isSafeInteger(Number(value))) return Number(value);
+  if (style & Style.Parsed) return value;
+  const error = allocateCells(1);
+  writeFailure(error, {
+    code: "overflow",
+    summary: `the int ${value} has no exact number, which ints: "number" asks for`,
+  });
+  return refuse(error, DYN);
+}
+
+/** About what the engine takes for this part of the document. Three bytes of it can be an object. */
+function parsedBytes(start: number, end: number): number {
+  const { u8 } = memory;
+  let bytes = end - start;
+  for (let at = start; at < end; at++) {
+    if (u8[at] === COMMA) bytes += 16;
+    else if ((u8[at] | 0x20) === BRACE_OR_BRACKET) bytes += OBJECT_BYTES;
+  }
+  return bytes;
+}
+
+/** Passing a part of the document through is free, as it is for the host's own data. Memory bounds it. */
+function pay(style: Style, cost: number): void {
+  if (!(style & Style.Parsed)) charge(cost);
+}
+
+/** A container that is only passed through: the host's own, or plain data from the JSON document. */
+function passThrough(cell: number, depth: number): unknown {
+  if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
+    return tagOf(cell) === Tag.List ? listOfCell(cell) : objectOfCell(cell);
+  }
+  const start = memory.exports.jsonSourceStart(cell);
+  if (start === 0) return undefined;
+  const parsed = scratch().memoOf(PARSED);
+  if (!parsed.has(start)) {
+    const end = memory.exports.jsonSourceEnd(cell);
+    reserve(parsedBytes(start, end));
+    const text = decodeAt(start, end - start);
+    const mayLoseDigits = current.image.settings.numbers === Numbers.Whole && /\d{16}/.test(text);
+    parsed.set(start, mayLoseDigits ? readContainer(cell, DYN, Style.Parsed, depth) : JSON.parse(text));
+  }
+  return parsed.get(start);
+}
+
+/** A list of doubles alone. It is built apart from other lists, so that the engine does not box them. */
+function readDoubles(items: number, count: number): number[] | undefined {
+  const { i32, f64 } = memory;
+  if (count === 0) return undefined;
+  for (let word = items >> 2, end = word + count * (Layout.Cell >> 2); word < end; word += Layout.Cell >> 2) {
+    if (i32[word] !== Tag.Adaptive && i32[word] !== Tag.Double) return undefined;
+  }
+  const list = new Array<number>(count);
+  for (let i = 0; i < count; i++) list[i] = f64[(items >> 3) + 2 * i + 1];
+  return list;
+}
+
+function readList(cell: number, type: Type, style: Style, depth: number): unknown {
+  const count = sizeOf(cell);
+  pay(style, listCost(count));
+  reserve(OBJECT_BYTES + 8 * count);
+  const items = memory.exports.itemsOf(cell);
+  const element = type.kind === Kind.List ? type.params[0] : DYN;
+  const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
+  const takesDoubles = takesAny || (element.kind === Kind.Double && !(style & Style.Exact));
+  const doubles = takesDoubles ? readDoubles(items, count) : undefined;
+  if (doubles) return doubles;
+  const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
+  let { i32 } = memory;
+  for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
+    // The commonest case of `read`: the host's own elements, which `filter` keeps.
+    if (takesAny && i32[word] === Tag.Map && i32[word + 2] === 0) list[i] = objectAt(i32[word + 3], i32[word + 1]);
+    else {
+      if ((list[i] = fromCell(word << 2, element, style, depth)) === REFUSED) return REFUSED;
+      i32 = memory.i32;
+    }
+  }
+  return list;
+}
+
+function hasOtherKeys({ kind, params }: Type): boolean {
+  return kind === Kind.Map && params[0].kind !== Kind.String && !isDyn(params[0]);
+}
+
+function readMap(cell: number, type: Type, style: Style, depth: number): unknown {
+  const { exports } = memory;
+  const spare = allocateCells(2);
+  if (lowOf(cell) === 0 && idOf(cell) !== 0) recordKeys(spare, cell);
+  else exports.getKeys(spare, cell);
+  if (tagOf(spare) !== Tag.List) return refuse(spare, type);
+  const count = sizeOf(spare);
+  const keys = lowOf(spare);
+  pay(style, mapCost(count));
+  reserve(OBJECT_BYTES + mapBytes(count));
+  let isObject = !(style & Style.Exact) && !hasOtherKeys(type) && !hasOtherKeys(typeOfCell(cell));
+  for (let i = 0; i < count; i++) isObject &&= tagOf(keys + i * Layout.Cell) === Tag.String;
+
+  const object: Fields = {};
+  const map = isObject ? undefined : style & Style.Exact ? new ExactMap() : new Map<unknown, unknown>();
+  const valueCell = spare + Layout.Cell;
+  for (let i = 0; i < count; i++) {
+    if (tagOf(keys + i * Layout.Cell) === Tag.String) pay(style, keyCost(sizeOf(keys + i * Layout.Cell)));
+    const key = fromCell(keys + i * Layout.Cell, type.kind === Kind.Map ? type.params[0] : DYN, style, depth);
+    if (key === REFUSED) return key;
+    const member = memberType(type, key as string);
+    if (!member) continue;
+    exports.getEntry(valueCell, cell, keys + i * Layout.Cell);
+    if (tagOf(valueCell) === Tag.Missing) continue;
+    const value = fromCell(valueCell, member, style, depth);
+    if (value === REFUSED) return value;
+    if (map) map.set(key, value);
+    else setOwn(object, key as string, value);
+  }
+  if (map) findUintsByValue(map);
+  return map ?? object;
+}
+
+function readContainer(cell: number, type: Type, style: Style, depth: number): unknown {
+  if (depth >= current.limits.dataDepth) throw new Interrupt("dataDepth");
+  if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth + 1);
+  if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth + 1);
+  charge(Cost.Instance);
+  reserve(OBJECT_BYTES);
+  const content = lowOf(cell) === 0 ? undefined : fromCell(lowOf(cell), type.params.at(0) ?? DYN, style, depth + 1);
+  return content === REFUSED ? content : new Optional(content);
+}
+
+/** A value whose tag is not what `type` names. */
+function readOther(cell: number, type: Type, style: Style, depth: number): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.Map && type.kind === Kind.Record) return readContainer(cell, type, style, depth);
+  const value = doubleOf(cell);
+  if (tag === Tag.Adaptive && style & Style.Coercing && Number.isInteger(value)) {
+    if (type.kind === Kind.Int && isWholeInt(value)) return readInt(BigInt(value), style);
+    if (type.kind === Kind.Uint && value >= 0 && value < 2 ** 64) return new Uint(BigInt(value));
+  }
+  return refuse(cell, type);
+}
+
+/** The value in a cell, if it is of this type; else REFUSED. */
+export function fromCell(cell: number, type: Type, style: Style, depth = 0): unknown {
+  const tag = tagOf(cell);
+  if (tag === Tag.Null)
+    return isDyn(type) ||
+      type.kind === Kind.Null ||
+      type.kind === Kind.Wrapper ||
+      (style & Style.Result && isNullable(type))
+      ? null
+      : refuse(cell, type);
+  if (type.kind === Kind.Wrapper) type = type.params[0];
+  if (!isDyn(type) && type.kind !== KIND_OF_TAG[tag]) return readOther(cell, type, style, depth);
+  switch (tag) {
+    case Tag.Bool:
+      return idOf(cell) !== 0;
+    case Tag.Int:
+      return readInt(intOf(cell), style);
+    case Tag.Double:
+    case Tag.Adaptive:
+      return style & Style.Exact && isDyn(type) ? new Double(doubleOf(cell), tag === Tag.Adaptive) : doubleOf(cell);
+    case Tag.String:
+      pay(style, Cost.Text + Math.floor(sizeOf(cell) / Cost.BytesPerUnit));
+      if (highOf(cell) === 0) reserve(16 + sizeOf(cell));
+      return readString(cell);
+    case Tag.List:
+    case Tag.Map: {
+      const mayPass = idOf(cell) === 0 && !(style & Style.Parsed) && type.params.every(isDyn);
+      return (mayPass ? passThrough(cell, depth) : undefined) ?? readContainer(cell, type, style, depth);
+    }
+    case Tag.Optional:
+      return readContainer(cell, type, style, depth);
+    case Tag.Object:
+      // The library functions look inside whatever seems a map.
+      if (style & Style.Exact && type.kind === Kind.Dyn && typeOfObject(cell).host?.isUnrecognisable)
+        return refuse(cell, type);
+      return isDyn(type) || type.name === typeOfObject(cell).name ? current.handles[highOf(cell)] : refuse(cell, type);
+    default:
+      return readInstance(cell, type);
+  }
+}
+
+function readInstance(cell: number, type: Type): unknown {
+  const tag = tagOf(cell);
+  if (tag >= Tag.Unmatched) return refuse(cell, type);
+  const size = tag === Tag.Bytes || tag === Tag.Type ? sizeOf(cell) : 0;
+  charge(Cost.Instance + Math.floor(size / Cost.BytesPerUnit));
+  reserve((tag === Tag.Bytes ? 4 : 1) * OBJECT_BYTES + size);
+  if (tag === Tag.Uint) return new Uint(BigInt.asUintN(64, intOf(cell)));
+  if (tag === Tag.Bytes) return memory.u8.slice(lowOf(cell), lowOf(cell) + size);
+  if (tag === Tag.Type) return new CelType(decodeAt(lowOf(cell), size));
+  return tag === Tag.Timestamp ? new Timestamp(intOf(cell), sizeOf(cell)) : durationFromNanos(intOf(cell));
+}

@@ -1,0 +1,241 @@
+// Host values into cells, by their declared types. A container is only referred to, until it is used.
+import { Cost } from "../../assembly/shared/costs.js";
+import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
+import { describe } from "../base/describe.js";
+import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { isWholeInt } from "../base/numbers.js";
+import { builtinClass, isMap } from "../base/objects.js";
+import { UNKNOWN } from "../code/nodes.js";
+import { DYN, type Type, formatType, takesNull, takesObject } from "../code/type.js";
+import {
+  copyCell,
+  header,
+  lowOf,
+  setBool,
+  setCell,
+  setDouble,
+  setInt,
+  setWhole,
+  sizeOf,
+  tagOf,
+} from "../machine/cells.js";
+import { current, scratch } from "../machine/evaluation.js";
+import { keep } from "../machine/handles.js";
+import { allocateCells, memory } from "../machine/memory.js";
+import { Interrupt, charge } from "../machine/meter.js";
+import { writeBadInput, writeUnreadable } from "./failures.js";
+import { writeBytes, writeString } from "./strings.js";
+
+/** Text of this length is copied once, however often it is read. */
+const LONG = 512;
+
+/** Objects whose contents are no properties. Seen as maps they would be silently empty. */
+const OPAQUE_CLASSES = /^(?:Set|WeakMap|WeakSet|Promise|RegExp|(?:Shared)?ArrayBuffer|DataView|\w+Array)$/;
+
+/** Why a value does not fit, as the end of a sentence that starts with its path. */
+export type Problem = string | undefined;
+
+const typeTexts = new WeakMap<Type, string>();
+
+/** A record's text may be long, and a whole list may fail to fit it. */
+function typeText(type: Type): string {
+  if (!typeTexts.has(type)) typeTexts.set(type, formatType(type));
+  return typeTexts.get(type) as string;
+}
+
+export function misfit(value: unknown, type: Type): string {
+  const isBigInt = typeof value === "bigint";
+  // Writing a bigint out takes quadratic time.
+  const shown = isBigInt && BigInt.asIntN(256, value) !== value ? "a huge bigint" : describe(value);
+  if (type.kind !== Kind.Dyn) return `is ${shown}, but its type is ${typeText(type)}`;
+  return `is ${shown}, which is ${isBigInt ? "out of range for an int" : "not a CEL value"}`;
+}
+
+export function writeNumber(cell: number, value: number, kind: Kind): boolean {
+  const { numbers } = current.image.settings;
+  const isInteger = Number.isSafeInteger(value);
+  if (kind === Kind.Dyn && numbers === Numbers.Whole && isWholeInt(value)) {
+    setWhole(cell, value);
+    return true;
+  }
+  if (kind === Kind.Int) {
+    if (isInteger) setWhole(cell, value);
+    return isInteger;
+  }
+  if (kind === Kind.Uint) {
+    if (isInteger) setWhole(cell, value, Tag.Uint);
+    return isInteger && value >= 0;
+  }
+  setDouble(cell, value, kind === Kind.Dyn && numbers === Numbers.Adaptive ? Tag.Adaptive : Tag.Double);
+  return kind === Kind.Dyn || kind === Kind.Double;
+}
+
+export function writeBigInt(cell: number, value: bigint, kind: Kind): boolean {
+  setInt(cell, value, kind === Kind.Uint ? Tag.Uint : Tag.Int);
+  if (kind === Kind.Uint) return BigInt.asUintN(64, value) === value;
+  return (kind === Kind.Dyn || kind === Kind.Int) && BigInt.asIntN(64, value) === value;
+}
+
+function writeText(cell: number, text: string, kind: Kind): boolean {
+  if (kind === Kind.Dyn || kind === Kind.String) writeString(cell, text, current.isLoading ? 0 : keep(text));
+  else if (kind === Kind.Timestamp || kind === Kind.Duration) {
+    writeString(cell, text);
+    const parse = kind === Kind.Timestamp ? memory.exports.parseTimestamp : memory.exports.parseDuration;
+    return parse(cell, lowOf(cell), sizeOf(cell)) !== 0;
+  } else return false;
+  return true;
+}
+
+function writeTimestamp(cell: number, { seconds, nanos }: Timestamp): void {
+  setCell(cell, Tag.Timestamp, nanos);
+  setInt(cell, seconds, Tag.Timestamp);
+}
+
+function writeOpaque(cell: number, value: unknown, type: Type): void {
+  setCell(cell, Tag.Object, 0, 0, keep(value));
+  keep(type);
+}
+
+function deeper(depth: number): number {
+  if (depth >= current.limits.dataDepth) throw new Interrupt("dataDepth");
+  return depth + 1;
+}
+
+function writeExactList(cell: number, list: ExactList, element: Type, depth: number): void {
+  charge(list.length);
+  const items = allocateCells(list.length);
+  for (let i = 0; i < list.length; i++) writeMember(items + i * Layout.Cell, list, i, list[i], element, depth);
+  setCell(cell, Tag.List, list.length, items);
+}
+
+function writeExactMap(cell: number, map: ExactMap, type: Type, depth: number): Problem {
+  charge(Cost.MapEntry * map.size);
+  const keyCell = allocateCells(1);
+  memory.exports.newMap(cell, map.size);
+  for (const [key, value] of map) {
+    const problem = writeKey(keyCell, key, DYN);
+    if (problem) return problem;
+    writeMember(memory.exports.putKey(cell, keyCell), map, key, value, type.params.at(1) ?? DYN, depth);
+  }
+  // A table remembers its list of keys, and a constant's must not lie in the arena.
+  if (current.isLoading) memory.exports.getKeys(keyCell, cell);
+  return undefined;
+}
+
+/** A whole number is an int here, since a double can be no key. */
+export function writeKey(cell: number, key: unknown, type: Type): Problem {
+  const isKey = typeof key === "object" ? key instanceof Uint : typeof key !== "number" || Number.isSafeInteger(key);
+  const fits = isKey && toCell(cell, typeof key === "number" ? BigInt(key) : key, type) === undefined;
+  return fits ? undefined : `has a key that ${misfit(key, type).replace("CEL value", "CEL key")}`;
+}
+
+/** Values of the classes that CEL has a type for. Returns that type's kind, or `undefined` for another class. */
+function writeInstance(cell: number, value: object): Kind | undefined {
+  if (value instanceof Double) {
+    setDouble(cell, value.value, value.isAdaptive ? Tag.Adaptive : Tag.Double);
+    return Kind.Double;
+  }
+  if (value instanceof Uint) {
+    setInt(cell, value.value, Tag.Uint);
+    return Kind.Uint;
+  }
+  if (value instanceof Duration) {
+    setInt(cell, durationToNanos(value), Tag.Duration);
+    return Kind.Duration;
+  }
+  if (value instanceof CelType) {
+    writeString(cell, value.name);
+    memory.u8[cell] = Tag.Type;
+    return Kind.Type;
+  }
+  const name = builtinClass(value);
+  if (value instanceof Timestamp || name === "Date") {
+    writeTimestamp(cell, value instanceof Timestamp ? value : Timestamp.fromDate(value as Date));
+    return Kind.Timestamp;
+  }
+  if (name !== "Uint8Array") return OPAQUE_CLASSES.test(name) ? Kind.Error : undefined;
+  writeBytes(cell, value as Uint8Array);
+  return Kind.Bytes;
+}
+
+function writeObject(cell: number, value: object, type: Type, depth: number): Problem | false {
+  const { executable } = current;
+  const { types } = executable.image.settings;
+  const { kind } = type;
+  const provider = current.isLoading ? undefined : types.providerOf(value);
+  if (provider) {
+    const adopted = provider.adopt(value);
+    if (adopted.type.kind !== Kind.Host)
+      return toCell(cell, adopted.value, kind === Kind.Dyn ? adopted.type : type, deeper(depth));
+    if (kind !== Kind.Dyn && type.name !== adopted.type.name)
+      return `is a ${adopted.type.name}, but its type is ${formatType(type)}`;
+    return void writeOpaque(cell, adopted.value, adopted.type);
+  }
+  const opaque = kind === Kind.Dyn && !current.isLoading ? types.opaqueTypeOf(value) : undefined;
+  if (opaque) return void writeOpaque(cell, value, opaque);
+
+  if (Array.isArray(value)) {
+    if (kind !== Kind.Dyn && kind !== Kind.List) return false;
+    if (value instanceof ExactList) writeExactList(cell, value, type.params.at(0) ?? DYN, deeper(depth));
+    else if (value.length >= 2 ** 31) return "is too long";
+    else setCell(cell, header(Tag.List, executable.typeId(type)), value.length, 0, keep(value));
+    return undefined;
+  }
+  if (value instanceof Optional) {
+    if (kind !== Kind.Dyn && kind !== Kind.Optional) return false;
+    const content = value.value === undefined ? 0 : allocateCells(1);
+    const problem = content === 0 ? undefined : toCell(content, value.value, type.params.at(0) ?? DYN, deeper(depth));
+    setCell(cell, Tag.Optional, 0, content);
+    return problem;
+  }
+
+  const isPlain = value.constructor === Object;
+  const written = isPlain ? undefined : writeInstance(cell, value);
+  if (written !== undefined)
+    return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
+  if (!takesObject(type) && !(kind === Kind.Map && isMap(value))) return false;
+  if (value instanceof ExactMap) return writeExactMap(cell, value, type, deeper(depth));
+  return void setCell(cell, header(Tag.Map, executable.typeId(type)), 0, 0, keep(value));
+}
+
+export function toCell(cell: number, value: unknown, type: Type, depth = 0): Problem {
+  if (value === null) return takesNull(type) ? void setCell(cell, Tag.Null) : misfit(value, type);
+  const actual = type.kind === Kind.Wrapper ? type.params[0] : type;
+  const { kind, host } = actual;
+  let fits = false;
+  if (host && !(typeof value === "object" && current.image.settings.types.providerOf(value))) {
+    fits = value !== undefined && host.is(value);
+    if (fits) writeOpaque(cell, value, actual);
+  } else if (typeof value === "string") fits = writeText(cell, value, kind);
+  else if (typeof value === "number") fits = writeNumber(cell, value, kind);
+  else if (typeof value === "boolean") {
+    setBool(cell, value);
+    fits = kind === Kind.Dyn || kind === Kind.Bool;
+  } else if (typeof value === "bigint") {
+    fits = writeBigInt(cell, value, kind);
+  } else if (typeof value === "object") {
+    const problem = writeObject(cell, value, actual, depth);
+    if (problem !== false) return problem;
+  } else if (value === UNKNOWN) return void setCell(cell, Tag.Unknown);
+  return fits ? undefined : misfit(value, type);
+}
+
+/** Writes what was found under `key` of `owner`. If it does not fit, the cell is an error that can name its path. */
+export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
+  const isLong = (typeof value === "string" || value instanceof Uint8Array) && value.length >= LONG;
+  const memo = isLong && !current.isLoading ? scratch().memoOf(owner) : undefined;
+  const earlier = memo?.get(key) as { value: unknown; type: Type; cell: number } | undefined;
+  if (earlier && earlier.type === type && earlier.value === value) return copyCell(cell, earlier.cell);
+  try {
+    const problem = toCell(cell, value, type, depth);
+    if (problem !== undefined) writeBadInput(cell, owner, key, problem);
+  } catch (thrown) {
+    writeUnreadable(cell, owner, key, thrown);
+  }
+  if (memo && tagOf(cell) !== Tag.Error) {
+    const copy = allocateCells(1);
+    copyCell(copy, cell);
+    memo.set(key, { value, type, cell: copy });
+  }
+}

@@ -1,0 +1,133 @@
+// An Env's options, and how those of `extend` add to its parent's.
+import { Numbers } from "../../assembly/shared/layout.js";
+import { describe } from "../../bindings/base/describe.js";
+import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/base/limits.js";
+import { checkedOptions } from "../../bindings/base/options.js";
+import { inDependencyOrder } from "../../bindings/code/registry.js";
+import { Declarations, OWN } from "../check/declarations.js";
+import type { Extension, IntStyle, TypedFunctions } from "../check/extension.js";
+import { Compiler } from "../compile/compiler.js";
+import { standard } from "../library/standard.js";
+
+const NUMBER_MODES = { adaptive: Numbers.Adaptive, strict: Numbers.Strict, whole: Numbers.Whole };
+
+export interface EnvOptions<Signatures extends string = string, Ints extends IntStyle = IntStyle> extends Pick<
+  Extension,
+  "variables" | "constants" | "types" | "macros" | "descriptions"
+> {
+  functions?: TypedFunctions<Signatures, NoInfer<Ints>>;
+  extensions?: readonly Extension[];
+  /** The namespace in which names are looked up first, such as `"acme.v1"`. */
+  container?: string;
+  /** What a JavaScript number is where no declaration says. */
+  numbers?: keyof typeof NUMBER_MODES;
+  /** How ints come out. */
+  ints?: Ints;
+  limits?: Partial<Limits>;
+  /** Functions, operators and macros to leave out, by name. */
+  exclude?: readonly string[];
+  /** `false` turns off constant folding, reading ahead and fused instructions. Results stay the same. */
+  optimize?: boolean;
+  /** `false` keeps programs from ever using `new Function`. */
+  generateAccessors?: boolean;
+}
+
+/** The options of an Env and of all its parents. */
+export interface Configuration extends Required<
+  Pick<EnvOptions, "extensions" | "container" | "numbers" | "ints" | "exclude" | "optimize" | "generateAccessors">
+> {
+  readonly limits: Readonly<Limits>;
+  readonly isClosed: boolean;
+}
+
+const DECLARATIONS = ["variables", "constants", "types", "functions", "macros", "descriptions"] as const;
+const OPTIONS = [
+  ...DECLARATIONS,
+  "extensions",
+  "container",
+  "numbers",
+  "ints",
+  "limits",
+  "exclude",
+  "optimize",
+  "generateAccessors",
+];
+
+function demand(holds: boolean, option: string, wanted: string, value: unknown): void {
+  if (!holds) throw new TypeError(`The option ${option} must be ${wanted}, not ${describe(value)}`);
+}
+
+function defaults(): Configuration {
+  return {
+    extensions: [standard],
+    container: "",
+    numbers: "adaptive",
+    ints: "bigint",
+    exclude: [],
+    optimize: true,
+    generateAccessors: true,
+    limits: DEFAULT_LIMITS,
+    isClosed: false,
+  };
+}
+
+export function configure(options: EnvOptions, parent = defaults()): Configuration {
+  options = checkedOptions("Env", options, OPTIONS);
+  const {
+    extensions = [],
+    exclude = [],
+    container = parent.container,
+    numbers = parent.numbers,
+    ints = parent.ints,
+  } = options;
+  demand(Array.isArray(extensions), "extensions", "an array", extensions);
+  demand(Array.isArray(exclude), "exclude", "an array", exclude);
+  demand(
+    typeof container === "string" && /^(?:[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*)?$/.test(container),
+    "container",
+    'a name such as "acme.v1"',
+    container,
+  );
+  demand(Object.hasOwn(NUMBER_MODES, numbers), "numbers", '"adaptive", "strict" or "whole"', numbers);
+  demand(ints === "bigint" || ints === "number", "ints", '"bigint" or "number"', ints);
+  // Copied, so that a later change to the options cannot reach an Env that extends this one.
+  const own = DECLARATIONS.map((name) => {
+    const declared = options[name] ?? {};
+    demand(
+      typeof declared === "object" && !Array.isArray(declared) && !(declared instanceof Map),
+      name,
+      "an object",
+      declared,
+    );
+    return [name, { ...declared }];
+  });
+  return {
+    extensions: inDependencyOrder([
+      ...parent.extensions,
+      ...extensions,
+      { name: OWN, ...Object.fromEntries(own) } as Extension,
+    ]),
+    container,
+    numbers,
+    ints,
+    exclude: [...new Set([...parent.exclude, ...exclude])],
+    optimize: options.optimize ?? parent.optimize,
+    generateAccessors: options.generateAccessors ?? parent.generateAccessors,
+    limits: withLimits(parent.limits, options.limits),
+    isClosed: parent.isClosed || options.variables !== undefined,
+  };
+}
+
+export function createCompiler(configuration: Configuration): Compiler {
+  const { extensions, ints, optimize, generateAccessors, limits } = configuration;
+  const numbers = NUMBER_MODES[configuration.numbers];
+  const declarations = new Declarations(extensions, { ...configuration, numbers });
+  return new Compiler(declarations, {
+    numbers,
+    intsAsNumbers: ints === "number",
+    optimize,
+    generateAccessors,
+    limits,
+    types: declarations.registry.types,
+  });
+}

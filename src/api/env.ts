@@ -1,0 +1,112 @@
+import type { CelType } from "../../bindings/base/classes.js";
+import { CelCompileError, type Issue } from "../../bindings/base/errors.js";
+import { checkedOptions } from "../../bindings/base/options.js";
+import type { TypeSpec } from "../../bindings/code/declarations.js";
+import { publicType } from "../../bindings/code/type.js";
+import type { CheckOptions } from "../check/checker.js";
+import type { IntStyle, ValueOf } from "../check/extension.js";
+import { type CompileOptions, type Compiler, guarded } from "../compile/compiler.js";
+import type { Expr } from "../syntax/ast.js";
+import { type Completions, complete } from "../tools/introspect/completions.js";
+import {
+  type FunctionInfo,
+  type VariableInfo,
+  callables,
+  groupByName,
+  listVariables,
+} from "../tools/introspect/listing.js";
+import { Template, type TemplateOptions } from "../tools/template/template.js";
+import { type Configuration, type EnvOptions, configure, createCompiler } from "./env-options.js";
+import { Program } from "./program.js";
+import { RuleSet, type Rules } from "./rule-set.js";
+
+export interface CheckResult {
+  /** `undefined` if there are issues. */
+  type: CelType | undefined;
+  issues: readonly Issue[];
+}
+
+const PLAIN: CheckOptions = { isLenient: false, expected: undefined };
+
+/** What expressions may name, and how they run. An Env never changes. */
+export class Env<Signatures extends string = string, Ints extends IntStyle = "bigint"> {
+  readonly #configuration: Configuration;
+  readonly #compiler: Compiler;
+
+  constructor(options?: EnvOptions<Signatures, Ints>);
+  /** @internal */
+  constructor(options: EnvOptions, parent: Configuration);
+  constructor(options: object = {}, parent?: Configuration) {
+    this.#configuration = configure(options, parent);
+    this.#compiler = createCompiler(this.#configuration);
+  }
+
+  /** A new Env, with these options added to this one's. */
+  extend<More extends string = string, NewInts extends IntStyle = Ints>(
+    options: EnvOptions<More, NewInts>,
+  ): Env<string, NewInts> {
+    return new Env(options as EnvOptions, this.#configuration);
+  }
+
+  #checkOptions(options: CompileOptions | undefined): CheckOptions {
+    if (options === undefined) return PLAIN;
+    options = checkedOptions("compile", options, ["check", "expect"]);
+    return this.#compiler.checkOptions(options);
+  }
+
+  /** The syntax tree, with this Env's macros. Throws a `CelCompileError`. */
+  parse(source: string): Expr {
+    return guarded(source, (issues) => this.#compiler.parse(issues));
+  }
+
+  /** The type of the expression, or all that `compile` would find wrong with it. */
+  check(source: string, options?: CompileOptions): CheckResult {
+    const checkOptions = this.#checkOptions(options);
+    try {
+      return {
+        type: publicType(guarded(source, (issues) => this.#compiler.compile(issues, checkOptions)).type),
+        issues: [],
+      };
+    } catch (thrown) {
+      if (!(thrown instanceof CelCompileError)) throw thrown;
+      return { type: undefined, issues: thrown.issues };
+    }
+  }
+
+  /** Throws a `CelCompileError`. */
+  compile<const Expect extends TypeSpec = "dyn">(
+    source: string,
+    options?: CompileOptions<Expect>,
+  ): Program<ValueOf<Expect, Ints, unknown>> {
+    const checkOptions = this.#checkOptions(options);
+    return guarded(
+      source,
+      (issues) => new Program(this.#compiler.compile(issues, checkOptions), this.#compiler, checkOptions),
+    );
+  }
+
+  /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
+  compileRules(rules: Rules): RuleSet {
+    return new RuleSet(this.#compiler, new Map()).with(rules);
+  }
+
+  /** A string, or JSON data, whose strings hold `{{ expression }}`. Throws a `CelCompileError`. */
+  compileTemplate(template: unknown, options?: TemplateOptions): Template {
+    return new Template(this.#compiler, template, options);
+  }
+
+  /** The declared variables and constants, by name. */
+  listVariables(): VariableInfo[] {
+    return listVariables(this.#compiler.declarations);
+  }
+
+  /** The functions, macros and operators, by name. */
+  listFunctions(): FunctionInfo[] {
+    return groupByName(callables(this.#compiler.declarations));
+  }
+
+  /** What could be typed at an offset of unfinished text, by default at its end. Never throws. */
+  complete(source: string, position?: number): Completions {
+    return complete(this.#compiler, this.#configuration.container, source, position);
+  }
+}

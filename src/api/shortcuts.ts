@@ -1,0 +1,43 @@
+// The calls that need no Env. They have every cel-go extension on.
+import { BoundedCache } from "../../bindings/base/bounded-cache.js";
+import type { TypeSpec } from "../../bindings/code/declarations.js";
+import type { Activation, EvaluateOptions } from "../../bindings/internal.js";
+import type { ValueOf } from "../check/extension.js";
+import type { CompileOptions } from "../compile/compiler.js";
+import { CEL_GO_EXTENSIONS } from "../library/cel-go.js";
+import type { Expr } from "../syntax/ast.js";
+import { Env } from "./env.js";
+import type { Program } from "./program.js";
+
+/** In characters of source. A program counts as PROGRAM_WEIGHT more, so about a thousand short ones fit. */
+const CACHE_CAPACITY = 300_000;
+const PROGRAM_WEIGHT = 250;
+
+const programs = /* @__PURE__ */ new BoundedCache<Program>(CACHE_CAPACITY);
+let env: Env | undefined;
+
+export function defaultEnv(): Env {
+  return (env ??= new Env({ extensions: CEL_GO_EXTENSIONS }));
+}
+
+/** The syntax tree. Throws a `CelCompileError`. */
+export function parse(source: string): Expr {
+  return defaultEnv().parse(source);
+}
+
+/** Throws a `CelCompileError`. */
+export function compile<const Expect extends TypeSpec = "dyn">(
+  source: string,
+  options?: CompileOptions<Expect>,
+): Program<ValueOf<Expect, "bigint", unknown>> {
+  return defaultEnv().compile(source, options);
+}
+
+export function cachedProgram(source: string): Program {
+  return programs.get(source, PROGRAM_WEIGHT + source?.length, compile);
+}
+
+/** Compiles and evaluates. The program is kept in a bounded cache. */
+export function evaluate(source: string, variables?: Activation, options?: EvaluateOptions): unknown {
+  return cachedProgram(source).evaluate(variables, options);
+}

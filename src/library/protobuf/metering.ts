@@ -1,0 +1,87 @@
+// Charges for work on messages before protobuf-es does it, since that library cannot be stopped half way.
+import type { DescMessage, Registry } from "@bufbuild/protobuf";
+import { Cost } from "../../../assembly/shared/costs.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { currentCall } from "../../../bindings/internal.js";
+
+export type Meter = Pick<Call, "charge" | "reserve" | "exceed"> & { readonly limits: { readonly dataDepth: number } };
+
+/** protobuf-es makes up a message type each time that it encodes or decodes an extension. */
+export const EXTENSION_COST = 200;
+/** About what the engine takes for a member of a message, which may be an empty list or map. */
+const MEMBER_BYTES = 40;
+/** Each level of an encoding copies the bytes of the levels below; this many levels cost as much as writing them. */
+const LEVELS_PER_COPY = 16;
+
+export function deeper(meter: Meter, depth: number): number {
+  return depth < meter.limits.dataDepth ? depth + 1 : meter.exceed("dataDepth");
+}
+
+export function dearer(meter: Meter, factor: number): Meter {
+  return {
+    limits: meter.limits,
+    charge: (cost) => meter.charge(factor * cost),
+    reserve: (bytes) => meter.reserve(factor * bytes),
+    exceed: (limit) => meter.exceed(limit),
+  };
+}
+
+export function chargeBytes(meter: Meter, count: number): void {
+  if (count >= Cost.BytesPerUnit) meter.charge(Math.floor(count / Cost.BytesPerUnit));
+}
+
+/** For making one empty message. */
+export function chargeInstance(meter: Meter, { members }: DescMessage): void {
+  meter.charge(Cost.Instance + members.length);
+  meter.reserve(MEMBER_BYTES * (members.length + 1));
+}
+
+export function chargeMembers(meter: Meter, count: number): void {
+  meter.charge(count);
+  meter.reserve(MEMBER_BYTES * count);
+}
+
+/** What `make` gave when this evaluation first asked about `subject` for this purpose. It is paid for once. */
+export function remembered<T>(purpose: object, subject: unknown, make: (meter: Meter) => T): T {
+  const call = currentCall();
+  const made = call.once(purpose, () => new Map<unknown, T>());
+  if (!made.has(subject)) {
+    chargeMembers(call, Cost.MapEntry);
+    made.set(subject, make(call));
+  }
+  return made.get(subject) as T;
+}
+
+/**
+ * For writing out a message or a part of one, with every shared part as often as it occurs.
+ * `encodedParts` gives what a message holds as bytes, if that is to be written out too.
+ */
+export function chargeTree(
+  meter: Meter,
+  registry: Registry,
+  root: unknown,
+  encodedParts?: (message: object, desc: DescMessage) => unknown[],
+): void {
+  function visit(value: unknown, depth: number): void {
+    if (typeof value === "string" || value instanceof Uint8Array) {
+      chargeBytes(meter, value.length * (1 + depth / LEVELS_PER_COPY));
+      meter.reserve(value.length);
+    } else if (typeof value === "object" && value !== null) {
+      const desc = registry.getMessage((value as { $typeName: string }).$typeName);
+      const below = deeper(meter, depth);
+      meter.charge(1 + (desc?.fields.length ?? 0));
+      if (Array.isArray(value)) {
+        meter.charge(value.length);
+        for (const item of value) visit(item, below);
+        return;
+      }
+      for (const [key, member] of Object.entries(value)) {
+        if (!desc) meter.charge(Cost.MapEntry);
+        if (!desc) visit(key, below);
+        if (!desc || key !== "$typeName") visit(member, below);
+      }
+      if (desc && encodedParts) for (const part of encodedParts(value, desc)) visit(part, below);
+    }
+  }
+  visit(root, 0);
+}

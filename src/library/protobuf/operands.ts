@@ -1,0 +1,102 @@
+// The values that a message literal is given, which may be the host's own data, as CEL sees them.
+import { Cost } from "../../../assembly/shared/costs.js";
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import { describe } from "../../../bindings/base/describe.js";
+import { Double } from "../../../bindings/base/exact.js";
+import { builtinClass, isMap, setOwn } from "../../../bindings/base/objects.js";
+import { type Json, toJson } from "../../../bindings/base/to-json.js";
+import type { Call } from "../../../bindings/code/declarations.js";
+import { current } from "../../../bindings/internal.js";
+import type { Message } from "./descriptors.js";
+import { chargedJson } from "./json.js";
+import { chargeBytes, chargeMembers, deeper } from "./metering.js";
+import type { Schema } from "./schema.js";
+
+/** A value that cannot go where the literal puts it. */
+export class Misfit extends Error {
+  constructor(wanted: string, value: unknown) {
+    super(`takes ${wanted}, not ${shown(value)}`);
+  }
+}
+
+function shown(value: unknown): string {
+  if (value instanceof Double) return `the double ${value.value}`;
+  if (value instanceof EnumValue) return `a ${value.typeName}`;
+  if (value instanceof Uint8Array) return "bytes";
+  if (value instanceof Map) return "a map";
+  const name = (value as Partial<Message> | null | undefined)?.$typeName;
+  return typeof name === "string" ? `a ${name}` : describe(value);
+}
+
+const CLASSES = [Double, Uint, Uint8Array, Timestamp, Duration, EnumValue, Optional, CelType];
+
+export class Operands {
+  private readonly call: Call;
+  private readonly schema: Schema;
+
+  constructor(call: Call, schema: Schema) {
+    this.call = call;
+    this.schema = schema;
+  }
+
+  /** One level of a value: a scalar in the exact form, an array, a `Map`, or a message that is not well known. */
+  open(value: unknown, depth: number): unknown {
+    const { call, schema } = this;
+    if (typeof value === "number") {
+      const isInt = call.numbers === "whole" && Number.isSafeInteger(value);
+      return isInt ? BigInt(value) : new Double(value, call.numbers === "adaptive");
+    }
+    if (typeof value !== "object" || value === null) return value;
+    if (schema.claims(value)) {
+      const adopted = schema.adopt(value);
+      return adopted.type.host ? value : this.open(adopted.value, deeper(call, depth));
+    }
+    const opaque = current.image.settings.types.opaqueTypeOf(value);
+    if (opaque) throw new Error(`cannot hold a value of the type ${opaque.name}`);
+    if (CLASSES.some((type) => value instanceof type)) return value;
+    if (Array.isArray(value)) {
+      chargeMembers(call, value.length);
+      return value;
+    }
+    const name = builtinClass(value);
+    if (name === "Date") return Timestamp.fromDate(value as Date);
+    if (name !== "Object" && !isMap(value)) throw new Misfit("a CEL value", value);
+    const entries = isMap(value) ? [...value] : Object.entries(value);
+    chargeMembers(call, Cost.MapEntry * entries.length);
+    return new Map(entries.filter(([, member]) => member !== undefined));
+  }
+
+  /** An opened value, by the JSON mapping of the CEL specification. */
+  json(value: unknown, depth: number): Json {
+    const { call, schema } = this;
+    const member = (item: unknown): Json => this.json(this.open(item, depth), deeper(call, depth));
+    if (Array.isArray(value)) return Array.from(value, member);
+    if (value instanceof Map) {
+      const object: Record<string, Json> = {};
+      for (const [key, item] of value) {
+        if (typeof key !== "string") throw new Misfit("strings as keys", key);
+        chargeBytes(call, key.length);
+        setOwn(object, key, member(item));
+      }
+      return object;
+    }
+    if (typeof value === "string" || value instanceof Uint8Array) {
+      chargeBytes(call, value.length);
+      call.reserve(value.length);
+    }
+    // A Value's number is a double, whether or not JSON has a way to write it.
+    if (value instanceof Double) return value.value;
+    if (
+      value === undefined ||
+      value instanceof Optional ||
+      value instanceof CelType ||
+      typeof value === "function" ||
+      typeof value === "symbol"
+    )
+      throw new Misfit("a value that JSON can hold", value);
+    const desc = schema.descriptorOf(value);
+    if (desc) return chargedJson(call, schema.registry, desc, value as object);
+    if (typeof value === "object") call.charge(Cost.Formatting);
+    return toJson(value);
+  }
+}

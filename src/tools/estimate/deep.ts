@@ -1,0 +1,122 @@
+// The most that the operations cost which go through all of a value.
+import { Cost } from "../../../assembly/shared/costs.js";
+import { Kind, Tag } from "../../../assembly/shared/layout.js";
+import { DYN, type Type } from "../../../bindings/code/type.js";
+import { keyCost, listCost, mapCost } from "../../../bindings/link/prices.js";
+import { tagBits } from "../../../bindings/link/tags.js";
+import {
+  type Bound,
+  CONTAINERS,
+  type Container,
+  DEEPEST,
+  FLOATS,
+  TEXTS,
+  countOf,
+  keyBytesOf,
+  may,
+  memberOf,
+  most,
+  times,
+} from "./bounds.js";
+import { Input } from "./inputs.js";
+
+export const bytesCost = (bytes: number): number => Math.floor(bytes / Cost.BytesPerUnit);
+export const lookupCost = (keyBytes: number): number => Cost.Lookup + keyCost(keyBytes);
+
+export function comparisonCost(a: Bound, b: Bound): number {
+  return Math.floor(Math.min(a.bytes, b.bytes) / Cost.ComparedBytesPerUnit);
+}
+
+/** Each comparison on the way passes over the keys once. */
+export function sortingCost(count: number, keys: Bound): number {
+  return times(count, Math.ceil(Math.log2(count + 1)) * (1 + comparisonCost(keys, keys)));
+}
+
+export function equalityCost(a: Bound, b: Bound, depth = 0): number {
+  const shared = a.tags & b.tags;
+  // The host compares the text in its objects at the price of reading it.
+  const ofObjects = shared & (1 << Tag.Object) ? Cost.HostEquality + bytesCost(Math.min(a.bytes, b.bytes)) : 0;
+  let cost = Math.max(comparisonCost(a, b), ofObjects);
+  const hasFields = (bound: Bound): boolean =>
+    bound.containers.some((container) => container instanceof Input && container.type.host?.message);
+  const areMessages = may(a, Tag.Object) && may(b, Tag.Object) && (hasFields(a) || hasFields(b));
+  if (shared & CONTAINERS || areMessages) {
+    const count = Math.min(countOf(a), countOf(b));
+    if (count === Infinity || (count > 0 && depth > DEEPEST)) return Infinity;
+    const isKeyed = areMessages || shared & (1 << Tag.Map);
+    const each = count === 0 ? 0 : equalityCost(memberOf(a), memberOf(b), depth + 1);
+    const walk =
+      times(count, 1 + each + (isKeyed ? 2 * lookupCost(keyBytesOf(a)) : 0)) +
+      (isKeyed ? Cost.MapComparison : Cost.Lookup);
+    cost = areMessages ? cost + walk : Math.max(cost, walk);
+  }
+  return cost + Math.min(a.wraps, b.wraps);
+}
+
+/** Selecting a message's field may make its default message, or convert its list or its map. */
+export function unpackingCost(owner: Bound, key: string): number {
+  return most(owner.containers, (container) => {
+    const field = container instanceof Input ? container.type.host?.message?.fieldType(key) : undefined;
+    if (!field || (field.kind === Kind.List && field.params[0].kind === Kind.String)) return 0;
+    const count = countOf(container.member(key));
+    return field.kind === Kind.Host ? Cost.Instance + count : times(count, 1 + Cost.MapEntry);
+  });
+}
+
+const INSTANCES = tagBits(Tag.Uint, Tag.Bytes, Tag.Type, Tag.Timestamp, Tag.Duration);
+
+function containerReadingCost(container: Container, isKeyed: boolean, type: Type, depth: number): number {
+  const isOpen = type.kind !== Kind.Record && type.params.every(({ kind }) => kind === Kind.Dyn);
+  if (container.isUntyped && (isOpen || type.kind === Kind.Host)) return 0;
+  const { count, keyBytes } = container;
+  if (count === Infinity || depth > DEEPEST) return Infinity;
+  const each =
+    type.kind === Kind.Record
+      ? most(type.fields ?? [], ([name, field]) => readingCost(container.member(name), field, depth + 1))
+      : count && readingCost(container.member(), type.params.at(-1) ?? DYN, depth + 1);
+  if (!isKeyed) return listCost(count) + times(count, each);
+  return mapCost(count) + times(count, Cost.Instance + bytesCost(keyBytes) + keyCost(keyBytes) + each);
+}
+
+/** Of handing the value to the host as this type. */
+export function readingCost(bound: Bound, wanted: Type, depth = 0): number {
+  let type = wanted;
+  while (type.kind === Kind.Optional || type.kind === Kind.Wrapper) type = type.params[0];
+  const isDyn = type.kind === Kind.Dyn || type.kind === Kind.Parameter;
+  const mayBeText = isDyn || type.kind === Kind.String || type.kind === Kind.Bytes || type.kind === Kind.Type;
+  const mayBeContainer = isDyn || type.kind === Kind.List || type.kind === Kind.Map || type.kind === Kind.Record;
+  const own =
+    (bound.tags & INSTANCES ? Cost.Instance : may(bound, Tag.String) ? Cost.Text : 0) +
+    (mayBeText && bound.tags & TEXTS ? bytesCost(bound.bytes) : 0);
+  const isKeyed = may(bound, Tag.Map) && type.kind !== Kind.List;
+  const parts = most(mayBeContainer ? bound.containers : [], (container) =>
+    containerReadingCost(container, isKeyed, type, depth),
+  );
+  return bound.wraps * Cost.Instance + Math.max(own, parts);
+}
+
+/** The least double, written without an exponent, is the longest of the scalars. */
+const LONGEST_DOUBLE = 330;
+export const LONGEST_SCALAR = 32;
+
+/** The length of the value as `%s` writes it, and what that costs beyond the writing of those bytes. */
+export function asText(bound: Bound, depth = 0): { bytes: number; cost: number } {
+  // A byte that is not UTF-8 becomes three.
+  let bytes = bound.bytes * (may(bound, Tag.Bytes) ? 3 : 1);
+  if (bound.tags & ~(TEXTS | CONTAINERS))
+    bytes = Math.max(bytes, bound.tags & FLOATS ? LONGEST_DOUBLE : LONGEST_SCALAR);
+  let cost = bound.tags & (FLOATS | tagBits(Tag.Timestamp, Tag.Duration)) ? Cost.Formatting + Cost.Instance : 0;
+  if (bound.tags & CONTAINERS) {
+    const count = countOf(bound);
+    if (count === Infinity || depth > DEEPEST) return { bytes: Infinity, cost: Infinity };
+    const each = count === 0 ? { bytes: 0, cost: 0 } : asText(memberOf(bound), depth + 1);
+    const keyBytes = may(bound, Tag.Map) ? Math.max(keyBytesOf(bound), LONGEST_SCALAR) : 0;
+    const keysCost =
+      Cost.Lookup +
+      times(count, Cost.MapEntry + bytesCost(keyBytes) + lookupCost(keyBytes)) +
+      sortingCost(count, { ...bound, bytes: keyBytes });
+    bytes = Math.max(bytes, 2 + times(count, keyBytes + each.bytes + 4));
+    cost = Math.max(cost, times(count, 1 + each.cost) + (may(bound, Tag.Map) ? keysCost : 0));
+  }
+  return { bytes, cost };
+}
