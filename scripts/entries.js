@@ -6,4 +6,10 @@ export const ENTRIES = {
   re2: "src/api/re2.ts",
   protobuf: "src/library/protobuf/index.ts",
   node: "src/api/node.ts",
+  schema: "src/api/schema.ts",
+  editor: "src/api/editor.ts",
+  codemirror: "src/api/codemirror.ts",
+  monaco: "src/api/monaco.ts",
+  sql: "src/api/sql.ts",
+  policy: "src/api/policy.ts",
 };

@@ -1,0 +1,2 @@
+// `cel-wasm/codemirror`.
+export {};

@@ -1,0 +1,2 @@
+// `cel-wasm/sql`.
+export {};
