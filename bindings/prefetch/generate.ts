@@ -6,6 +6,7 @@
  */
 import { Kind, Layout, Tag, Use } from "../../assembly/shared/layout.js";
 import { header } from "../machine/cells.js";
+import { compileFunction, mayCompileFunctions } from "../machine/codegen.js";
 import { current } from "../machine/evaluation.js";
 import { keep } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
@@ -17,15 +18,7 @@ const MAX_PATHS = 200;
 /** A reader that was surprised more often than this does not count on the order of keys. */
 const MAX_SURPRISES = 50;
 
-let isRefused: boolean | undefined;
 let generated = 0;
-
-/** Workers and pages refuse, and a page would report the attempt. */
-function runtimeRefuses(): boolean {
-  const scope = globalThis as { process?: { versions?: { node?: string } }; navigator?: { userAgent?: string } };
-  const isServer = scope.process?.versions?.node !== undefined || "Deno" in scope || "Bun" in scope;
-  return !isServer || "document" in scope || scope.navigator?.userAgent === "Cloudflare-Workers";
-}
 
 /** Code that visits every key of `o`, as `k` at the position `at`, unless there are too many. */
 function scanKeys(o: string, visit: string, room: number, whenWide: string): string {
@@ -181,8 +174,8 @@ class Generator {
 }
 
 export function generateAccessor(reader: Reader, isList: boolean): Accessor | undefined {
-  isRefused ??= runtimeRefuses();
-  if (isRefused || !current.image.settings.generateAccessors || reader.unread.length > 2 * MAX_PATHS) return undefined;
+  if (!mayCompileFunctions()) return undefined;
+  if (!current.image.settings.generateAccessors || reader.unread.length > 2 * MAX_PATHS) return undefined;
   if (!isList && reader.children.length === 0) return undefined;
   const generator = new Generator();
   const body = isList ? generator.elements(reader) : generator.variables(reader);
@@ -204,14 +197,6 @@ export function generateAccessor(reader: Reader, isList: boolean): Accessor | un
   // The number keeps the engine from sharing type feedback between two plans of one shape.
   const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;
 return function accessor(source,row,list,from,end){const i32=memory.i32,f64=memory.f64,frame=current.frame>>2;${body}return true}`;
-  try {
-    return (new Function("helpers", "data", source) as (helpers: object, data: unknown[]) => Accessor)(
-      helpers,
-      generator.data,
-    );
-  } catch (thrown) {
-    if (thrown instanceof SyntaxError) throw thrown;
-    isRefused = true;
-    return undefined;
-  }
+  const create = compileFunction<(helpers: object, data: unknown[]) => Accessor>(["helpers", "data"], source);
+  return create?.(helpers, generator.data);
 }

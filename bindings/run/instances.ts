@@ -1,5 +1,4 @@
 // Starts, swaps and drops instances of the VM, and keeps programs loaded in the one that is in use.
-import { instantiateSync } from "@assemblyscript/loader";
 import { State } from "../../assembly/shared/layout.js";
 import type { Limits } from "../base/limits.js";
 import { imports } from "../host/imports.js";
@@ -19,7 +18,7 @@ let epochs = 0;
 let seed: Uint32Array | undefined;
 
 export function createInstance(): Exports {
-  const { instance } = instantiateSync(wasmModule(), { host: imports });
+  const instance = new WebAssembly.Instance(wasmModule(), { host: imports });
   const exports = instance.exports as unknown as Exports;
   seed ??= Uint32Array.of(Math.random() * 2 ** 32, Math.random() * 2 ** 32);
   exports.setSeed(seed[0], seed[1]);
