@@ -82,12 +82,12 @@ export function arithmetic(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
     setDouble(out, doubleArithmetic(id, asDouble(a), asDouble(b)), isAdaptive ? Tag.Adaptive : Tag.Double);
     return true;
   }
-  if (id == Builtin.Add && left == right && left >= Tag.String && left <= Tag.List) {
+  if (id == Builtin.Add && left == right && (left == Tag.String || left == Tag.Bytes || left == Tag.List)) {
     if (left == Tag.List) concatLists(out, a, b);
     else concatText(out, a, b);
     return true;
   }
-  return id <= Builtin.Subtract && timeArithmetic(id, out, a, b);
+  return (id == Builtin.Add || id == Builtin.Subtract) && timeArithmetic(id, out, a, b);
 }
 
 export function negate(out: Cell, a: Cell): bool {

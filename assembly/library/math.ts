@@ -56,14 +56,20 @@ function extreme(out: Cell, a: Cell, b: Cell, wanted: Order): bool {
   return true;
 }
 
-function ofDouble(id: Builtin, out: Cell, value: f64): void {
+function roundHalfAway(value: f64): f64 {
+  return abs(value - trunc(value)) >= 0.5 ? trunc(value) + copysign(1.0, value) : trunc(value);
+}
+
+function ofDouble(id: Builtin, out: Cell, value: f64): bool {
   if (id == Builtin.Ceil) setDouble(out, ceil(value));
   else if (id == Builtin.Floor) setDouble(out, floor(value));
   else if (id == Builtin.Trunc) setDouble(out, trunc(value));
-  else if (id == Builtin.Round)
-    setDouble(out, abs(value - trunc(value)) >= 0.5 ? trunc(value) + copysign(1.0, value) : trunc(value));
+  else if (id == Builtin.Round) setDouble(out, roundHalfAway(value));
   else if (id == Builtin.IsNaN) setBool(out, value != value);
-  else setBool(out, id == Builtin.IsInf ? abs(value) == Infinity : abs(value) < Infinity);
+  else if (id == Builtin.IsInf) setBool(out, abs(value) == Infinity);
+  else if (id == Builtin.IsFinite) setBool(out, abs(value) < Infinity);
+  else return false;
+  return true;
 }
 
 function absOrSign(id: Builtin, out: Cell, a: Cell): bool {
@@ -82,7 +88,7 @@ function absOrSign(id: Builtin, out: Cell, a: Cell): bool {
 }
 
 function bitwise(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
-  const isBinary = id <= Builtin.BitXor;
+  const isBinary = id == Builtin.BitAnd || id == Builtin.BitOr || id == Builtin.BitXor;
   const isSigned = takesInt(a) && (!isBinary || takesInt(b));
   if (!isSigned && !(takesUint(a) && (!isBinary || takesUint(b)))) return false;
   let bits = <u64>wholeOf(a);
@@ -101,12 +107,26 @@ function bitwise(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
 }
 
 export function callMath(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
-  if (id <= Builtin.Least) return extreme(out, a, b, id == Builtin.Least ? Order.Less : Order.Greater);
-  if (!isNumeric(tagOf(a))) return false;
-  if (id >= Builtin.BitAnd) return bitwise(id, out, a, b);
-  if (id == Builtin.Abs || id == Builtin.Sign) return absOrSign(id, out, a);
-  if (id == Builtin.Sqrt) setDouble(out, sqrt(asDouble(a)));
-  else if (isFloating(tagOf(a))) ofDouble(id, out, doubleOf(a));
-  else return false;
-  return true;
+  switch (id) {
+    case Builtin.Greatest:
+      return extreme(out, a, b, Order.Greater);
+    case Builtin.Least:
+      return extreme(out, a, b, Order.Less);
+    case Builtin.Abs:
+    case Builtin.Sign:
+      return isNumeric(tagOf(a)) && absOrSign(id, out, a);
+    case Builtin.Sqrt:
+      if (!isNumeric(tagOf(a))) return false;
+      setDouble(out, sqrt(asDouble(a)));
+      return true;
+    case Builtin.BitAnd:
+    case Builtin.BitOr:
+    case Builtin.BitXor:
+    case Builtin.BitNot:
+    case Builtin.ShiftLeft:
+    case Builtin.ShiftRight:
+      return bitwise(id, out, a, b);
+    default:
+      return isFloating(tagOf(a)) && ofDouble(id, out, doubleOf(a));
+  }
 }

@@ -14,7 +14,7 @@ function relate(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   const order = compare(a, b);
   if (order == Order.Incomparable) return false;
   if (order == Order.Same) setBool(out, id == Builtin.LessEqual || id == Builtin.GreaterEqual);
-  else setBool(out, order == (id <= Builtin.LessEqual ? Order.Less : Order.Greater));
+  else setBool(out, order == (id == Builtin.Less || id == Builtin.LessEqual ? Order.Less : Order.Greater));
   return true;
 }
 

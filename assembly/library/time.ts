@@ -66,6 +66,7 @@ function offsetOf(zone: Cell, seconds: i64): i32 {
   return offset == offset ? <i32>offset : NO_OFFSET;
 }
 
+/** Gives -1 for an id that names no part. */
 function partOfTimestamp(id: Builtin, seconds: i64, nanos: i32): i32 {
   const day = <i32>floorDivide(seconds, DAY);
   const second = <i32>(seconds - <i64>day * DAY);
@@ -80,19 +81,24 @@ function partOfTimestamp(id: Builtin, seconds: i64, nanos: i32): i32 {
   if (id == Builtin.DayOfYear) return rest;
   let month = 0;
   while (rest >= daysInMonth(year, month)) rest -= daysInMonth(year, month++);
-  return id == Builtin.Month ? month : id == Builtin.Date ? rest + 1 : rest;
+  if (id == Builtin.Month) return month;
+  return id == Builtin.Date ? rest + 1 : id == Builtin.DayOfMonth ? rest : -1;
 }
 
 export function callTime(id: Builtin, out: Cell, a: Cell, zone: Cell): bool {
-  if (tagOf(a) == Tag.Duration && isAbsent(zone) && id >= Builtin.Hours) {
+  if (tagOf(a) == Tag.Duration && isAbsent(zone)) {
     const nanos = intOf(a);
     if (id == Builtin.Milliseconds) setInt(out, (nanos / 1_000_000) % 1000);
-    else setInt(out, nanos / NANOS / (id == Builtin.Hours ? 3600 : id == Builtin.Minutes ? 60 : 1));
+    else if (id == Builtin.Seconds) setInt(out, nanos / NANOS);
+    else if (id == Builtin.Minutes) setInt(out, nanos / NANOS / 60);
+    else if (id == Builtin.Hours) setInt(out, nanos / NANOS / 3600);
+    else return false;
     return true;
   }
   if (tagOf(a) != Tag.Timestamp || !(isAbsent(zone) || isString(zone))) return false;
   const offset = offsetOf(zone, intOf(a));
   if (offset == NO_OFFSET) return fail(out, Fault.TimeZone, zone);
-  setInt(out, partOfTimestamp(id, intOf(a) + offset, sizeOf(a)));
-  return true;
+  const part = partOfTimestamp(id, intOf(a) + offset, sizeOf(a));
+  setInt(out, part);
+  return part >= 0;
 }

@@ -44,6 +44,12 @@ export enum Form {
   Entries = 5,
 }
 
+/** Whether a loop of this form gives a bool. The others collect a list or a map. */
+export const isQuantifier = (form: Form): boolean => shortCircuits(form) || form === Form.ExistsOne;
+
+/** Whether one element can decide the loop, as one operand decides `&&` or `||`, whatever errors the others give. */
+export const shortCircuits = (form: Form): boolean => form === Form.All || form === Form.Exists;
+
 export interface HostTarget {
   readonly overload: Overload;
   /** With its type parameters filled in for this call. */

@@ -4,7 +4,7 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { Frame, Layout, Tag } from "../../assembly/shared/layout.js";
 import { Op, Reserved } from "../../assembly/shared/opcodes.js";
 import { MAX_DFA_WORK, type MatcherTables, matcherFor } from "../code/matcher.js";
-import { type CallNode, Code, Form, type HostTarget, type Node, UNKNOWN, soleBuiltin } from "../code/nodes.js";
+import { type CallNode, Code, type HostTarget, type Node, UNKNOWN, isQuantifier, soleBuiltin } from "../code/nodes.js";
 import type { Pattern } from "../code/pattern.js";
 import { Assembler, type Exits, type Label, label } from "./assembler.js";
 import { emitCollectingLoop, emitFold, emitTestingLoop } from "./loops.js";
@@ -108,7 +108,7 @@ export class Emitter {
       case Code.Match:
         return true;
       case Code.Loop:
-        return node.form <= Form.ExistsOne;
+        return isQuantifier(node.form);
       case Code.Conditional:
         return node.operands.every((operand, i) => i === 0 || this.isBool(operand));
       case Code.Call:
@@ -184,7 +184,9 @@ export class Emitter {
 
   private hasOwnCell(node: Node): boolean {
     return (
-      node.code <= Code.Local ||
+      node.code === Code.Constant ||
+      node.code === Code.Variable ||
+      node.code === Code.Local ||
       node.code === Code.Unknown ||
       this.plan.pathOf.has(node) ||
       this.shared?.has(node) === true

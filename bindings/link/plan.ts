@@ -2,7 +2,8 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind, Layout, Use } from "../../assembly/shared/layout.js";
 import { Double, ExactList } from "../base/exact.js";
-import { Code, Form, type Node, boundIn, soleBuiltin } from "../code/nodes.js";
+import { Trait, hasTrait } from "../code/builtins.js";
+import { Code, type Node, boundIn, isQuantifier, soleBuiltin } from "../code/nodes.js";
 import { type Type, createType } from "../code/type.js";
 
 /** Longer paths are followed one step at a time, which keeps the readers' recursion shallow. */
@@ -95,7 +96,7 @@ export function asLiteralTest(node: Node): LiteralTest | undefined {
 /** Whether a call's result may be one of its arguments, or hold them, or the host may see them. */
 function keepsArguments(node: Node): boolean {
   const builtin = soleBuiltin(node);
-  return builtin < 0 || builtin === Builtin.Index || builtin === Builtin.ToDyn || builtin >= Builtin.Slice;
+  return builtin === -1 || hasTrait(builtin, Trait.KeepsArguments);
 }
 
 /** A type, and all that its values may hold. The inside of a host's type is the host's. */
@@ -192,7 +193,7 @@ export class Plan {
       case Code.Fold: {
         const element = new Path();
         this.elementOf.set(node, element);
-        const isTest = node.code === Code.Loop && node.form <= Form.ExistsOne;
+        const isTest = node.code === Code.Loop && isQuantifier(node.form);
         operands.forEach((operand, i) => {
           const bound = boundIn(node, i);
           for (let count = bound; count > 0; count--) this.scope.push(count === 1 ? element : undefined);

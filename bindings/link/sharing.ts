@@ -1,14 +1,15 @@
 // Finds the subexpressions that several rules have in common, and that are worth computing once.
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Double } from "../base/exact.js";
+import { Trait, hasTrait } from "../code/builtins.js";
 import { Code, type Node, isPure, reachOf, soleBuiltin } from "../code/nodes.js";
 
-/** Recalling a result is no quicker than these. */
+/** Whether computing the node is as quick as recalling its result. */
 function isCheap(node: Node): boolean {
   if (node.code !== Code.Call) return node.code !== Code.Loop && node.code !== Code.Fold && node.code !== Code.Match;
   const builtin = soleBuiltin(node);
   if (builtin === Builtin.In || builtin === Builtin.Index) return node.operands[1]?.code === Code.Constant;
-  return builtin >= 0 && builtin <= Builtin.EndsWith && builtin !== Builtin.Contains;
+  return hasTrait(builtin, Trait.Cheap);
 }
 
 /** Groups of nodes that always have the same value. */

@@ -1,7 +1,8 @@
 // The most that each built-in charges in the VM, and bounds on its result. `assembly/library` is the other half.
-import { Block, Builtin } from "../../../assembly/shared/builtins.js";
+import type { Builtin } from "../../../assembly/shared/builtins.js";
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Tag } from "../../../assembly/shared/layout.js";
+import { BUILTINS, type CostBoundName } from "../../../bindings/code/builtins.js";
 import { tagBits } from "../../../bindings/link/tags.js";
 import {
   BOOL,
@@ -34,16 +35,19 @@ export interface Step {
 const STRING = 1 << Tag.String;
 const TIMES = tagBits(Tag.Timestamp, Tag.Duration);
 const HASHED = tagBits(Tag.Null, Tag.Bool, Tag.String) | NUMBERS;
-/** The greatest double with a hundred decimals. */
+/** The length of the greatest double when it is written with a hundred decimals. */
 const LONGEST_CLAUSE = 420;
 
 const safely = (cost: number, value: Bound): Step => ({ cost, value });
-/** For what may end in an error. */
+/** The bound of an operation that may end in an error. `safely` is for one that cannot. */
 const step = (cost: number, value: Bound): Step => ({ cost: cost + Cost.Error, value });
 
 const areOnly = (tags: number, ...bounds: Bound[]): boolean => bounds.every((bound) => isOnly(bound, tags));
 
-/** One pass, and the near misses of a long needle. */
+/** The cost of reading through a value once, if it is a string. */
+const scanCost = (a: Bound): number => (may(a, Tag.String) ? bytesCost(a.bytes) : 0);
+
+/** A search reads the haystack once, and pays again for each near miss of a long needle. */
 function searchCost(haystack: Bound, needle: Bound): number {
   const size = Math.min(needle.bytes, haystack.bytes);
   return bytesCost(haystack.bytes) + (size > 16 ? times(haystack.bytes, Math.floor(size / 16)) : 0);
@@ -69,71 +73,28 @@ function index(owner: Bound, key: Bound, isOptional: boolean, name: string | und
   return step(lookupCost(key.bytes), isOptional || may(owner, Tag.Optional) ? wrapped(member) : member);
 }
 
-function operator(id: Builtin, a: Bound, b: Bound, key: string | undefined): Step {
-  switch (id) {
-    case Builtin.Not:
-      return (isOnly(a, BOOL.tags) ? safely : step)(0, BOOL);
-    case Builtin.Add:
-      return add(a, b);
-    case Builtin.Negate:
-    case Builtin.Modulo:
-      return step(0, scalar(NUMBERS, a.magnitude));
-    case Builtin.Subtract:
-      return step(0, scalar(NUMBERS | (a.tags & TIMES && TIMES), a.magnitude + b.magnitude));
-    case Builtin.Multiply:
-      return step(0, scalar(NUMBERS, times(a.magnitude, b.magnitude)));
-    case Builtin.Divide:
-      return step(0, scalar(NUMBERS, isOnly(b, 1 << Tag.Int) ? a.magnitude : Infinity));
-    case Builtin.Equal:
-    case Builtin.NotEqual:
-      return safely(equalityCost(a, b), BOOL);
-    case Builtin.In: {
-      const scan = may(b, Tag.List) ? times(countOf(b), 1 + equalityCost(a, memberOf(b))) : 0;
-      const cost = Math.max(scan, may(b, Tag.Map) ? lookupCost(a.bytes) : 0);
-      return (isOnly(b, CONTAINERS) ? safely : step)(cost, BOOL);
-    }
-    case Builtin.Index:
-      return index(a, b, false, key);
-    case Builtin.Size: {
-      const cost = Math.max(may(a, Tag.String) ? bytesCost(a.bytes) : 0, may(a, Tag.Map) ? Cost.Lookup : 0);
-      return (isOnly(a, STRING | CONTAINERS) ? safely : step)(cost, int(Math.max(a.bytes, countOf(a))));
-    }
-    case Builtin.Contains:
-      return (areOnly(STRING, a, b) ? safely : step)(searchCost(a, b), BOOL);
-    case Builtin.StartsWith:
-    case Builtin.EndsWith:
-      return (areOnly(STRING, a, b) ? safely : step)(comparisonCost(a, b), BOOL);
-    default:
-      return (areOnly(NUMBERS, a, b) || areOnly(STRING, a, b) ? safely : step)(comparisonCost(a, b), BOOL);
-  }
+function isIn(value: Bound, container: Bound): Step {
+  const scan = may(container, Tag.List) ? times(countOf(container), 1 + equalityCost(value, memberOf(container))) : 0;
+  const cost = Math.max(scan, may(container, Tag.Map) ? lookupCost(value.bytes) : 0);
+  return (isOnly(container, CONTAINERS) ? safely : step)(cost, BOOL);
 }
 
-function conversion(id: Builtin, a: Bound): Step {
-  const parsing = may(a, Tag.String) ? bytesCost(a.bytes) : 0;
-  switch (id) {
-    case Builtin.ToDyn:
-      return safely(0, a);
-    case Builtin.TypeOf:
-      return safely(Cost.Lookup + bytesCost(LONGEST_SCALAR), text(TYPE_NAME_BYTES, 1 << Tag.Type));
-    case Builtin.ToString: {
-      const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : LONGEST_SCALAR;
-      const formatting = isOnly(a, tagBits(Tag.String, Tag.Bytes, Tag.Bool, Tag.Int, Tag.Uint)) ? 0 : Cost.Formatting;
-      const instance = a.tags & TIMES ? Cost.Instance : 0;
-      const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + instance + bytesCost(written));
-      return step(cost, text(Math.max(a.bytes, written)));
-    }
-    case Builtin.ToBytes:
-      return step(parsing, text(a.bytes, 1 << Tag.Bytes));
-    case Builtin.ToBool:
-      return step(parsing, BOOL);
-    case Builtin.ToTimestamp:
-    case Builtin.ToDuration:
-      return step(parsing, scalar(TIMES));
-    default: {
-      const formatting = id === Builtin.ToDouble && may(a, Tag.String) ? Cost.Formatting : 0;
-      return step(parsing + formatting, scalar(NUMBERS, isOnly(a, NUMBERS) ? a.magnitude : Infinity));
-    }
-  }
+function size(a: Bound): Step {
+  const cost = Math.max(scanCost(a), may(a, Tag.Map) ? Cost.Lookup : 0);
+  return (isOnly(a, STRING | CONTAINERS) ? safely : step)(cost, int(Math.max(a.bytes, countOf(a))));
+}
+
+function toNumber(a: Bound, parsingCost: number): Step {
+  const cost = may(a, Tag.String) ? bytesCost(a.bytes) + parsingCost : 0;
+  return step(cost, scalar(NUMBERS, isOnly(a, NUMBERS) ? a.magnitude : Infinity));
+}
+
+function toText(a: Bound): Step {
+  const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : LONGEST_SCALAR;
+  const formatting = isOnly(a, tagBits(Tag.String, Tag.Bytes, Tag.Bool, Tag.Int, Tag.Uint)) ? 0 : Cost.Formatting;
+  const instance = a.tags & TIMES ? Cost.Instance : 0;
+  const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + instance + bytesCost(written));
+  return step(cost, text(Math.max(a.bytes, written)));
 }
 
 function format(template: Bound, values: Bound, literal: string | undefined): Step {
@@ -147,36 +108,8 @@ function format(template: Bound, values: Bound, literal: string | undefined): St
   return step(bytesCost(template.bytes) + work + bytesCost(size), text(size));
 }
 
-function strings(id: Builtin, [a, b, c]: readonly Bound[], literal: string | undefined): Step {
-  const pass = bytesCost(a.bytes);
-  switch (id) {
-    case Builtin.Join: {
-      const size = times(countOf(a), memberOf(a).bytes + b.bytes);
-      return step(countOf(a) + bytesCost(size), text(size));
-    }
-    case Builtin.IndexOf:
-    case Builtin.LastIndexOf:
-      return step(searchCost(a, b), int(a.bytes + 1));
-    case Builtin.Replace: {
-      const size = a.bytes + times(a.bytes + 1, c.bytes);
-      return step(2 * searchCost(a, b) + a.bytes + 1 + bytesCost(size), text(size));
-    }
-    case Builtin.Split:
-      return step(2 * searchCost(a, b) + 2 * a.bytes + 1, list(a.bytes + 1, text(a.bytes)));
-    case Builtin.Quote:
-      return step(2 * pass + bytesCost(2 * a.bytes + 2), text(2 * a.bytes + 2));
-    case Builtin.Format:
-      return format(a, b, literal);
-    case Builtin.CharAt:
-      return step(pass, text(BYTES_PER_CHARACTER));
-    case Builtin.Substring:
-      return step(pass, text(c === NO_VALUE ? a.bytes : Math.min(a.bytes, BYTES_PER_CHARACTER * c.magnitude)));
-    case Builtin.Trim:
-      return step(pass, text(a.bytes));
-    default:
-      return step(2 * pass, text(a.bytes));
-  }
-}
+/** The bound of a built-in that does `work`, and then writes a string of at most `bytes`. */
+const writing = (work: number, bytes: number): Step => step(work + bytesCost(bytes), text(bytes));
 
 function flatten(nested: Bound, levels: number): Step {
   let [count, cost, members] = [countOf(nested), countOf(nested), memberOf(nested)];
@@ -189,7 +122,7 @@ function flatten(nested: Bound, levels: number): Step {
   return step(cost + count, list(count, members));
 }
 
-/** Of looking for one of `values` in a set of `count` of the `members`. What has no hash is compared with each. */
+/** The cost of looking up one of `values` in a set of `count` members. A value with no hash is compared with each. */
 function probeCost(values: Bound, count: number, members: Bound): number {
   const isHashed = isOnly(values, HASHED) && values.magnitude < 2 ** 53;
   return Math.max(bytesCost(values.bytes), isHashed ? 0 : times(count, 1 + equalityCost(values, members)));
@@ -201,87 +134,93 @@ function setCost(set: Bound, wanted: Bound): number {
   return building + times(countOf(wanted), 1 + probeCost(memberOf(wanted), count, members));
 }
 
-function lists(id: Builtin, [a, b, c]: readonly Bound[]): Step {
-  const count = id === Builtin.Slice ? Math.min(countOf(a), c.magnitude) : countOf(a);
-  const alike = list(count, memberOf(a));
-  switch (id) {
-    case Builtin.Range:
-      return step(a.magnitude, list(a.magnitude, int(a.magnitude)));
-    case Builtin.Flatten:
-      return flatten(a, b === NO_VALUE ? 1 : b.magnitude);
-    case Builtin.Sort:
-    case Builtin.SortByKeys: {
-      const keys = memberOf(id === Builtin.Sort ? a : b);
-      return step(times(count, 2 + comparisonCost(keys, keys)) + sortingCost(count, keys), alike);
-    }
-    case Builtin.Slice:
-      return step(times(count, Cost.Lookup), alike);
-    case Builtin.Distinct:
-      return step(setCost(a, NO_VALUE), alike);
-    case Builtin.HasAll:
-    case Builtin.HasAny:
-      return step(setCost(a, b), BOOL);
-    case Builtin.HasOnly:
-      return step(setCost(b, a), BOOL);
-    case Builtin.HasExactly:
-      return step(setCost(a, b) + setCost(b, a), BOOL);
-    default:
-      return step(count, alike);
-  }
+/** The bound of a built-in that gives at most `count` of the members of `source`, as a list. */
+const selection = (cost: number, source: Bound, count = countOf(source)): Step =>
+  step(cost, list(count, memberOf(source)));
+
+function sort(values: Bound, keys: Bound): Step {
+  const [count, key] = [countOf(values), memberOf(keys)];
+  return selection(times(count, 2 + comparisonCost(key, key)) + sortingCost(count, key), values);
 }
 
-function optionals(id: Builtin, a: Bound, b: Bound, key: string | undefined): Step {
-  switch (id) {
-    case Builtin.OptionalOfNonZero:
-      return safely(may(a, Tag.Object) ? Cost.HostEquality : Cost.Lookup, wrapped(a));
-    case Builtin.HasValue:
-      return step(equalityCost(a, b), BOOL);
-    case Builtin.Value:
-      return step(0, a);
-    case Builtin.OptionalIndex:
-      return index(a, b, true, key);
-    case Builtin.First:
-    case Builtin.Last:
-      return step(Cost.Lookup, wrapped(memberOf(a)));
-    case Builtin.Unwrap:
-      return step(countOf(a), list(countOf(a), memberOf(a)));
-    default:
-      return safely(0, wrapped(a));
-  }
+function slice(source: Bound, end: Bound): Step {
+  const count = Math.min(countOf(source), end.magnitude);
+  return selection(times(count, Cost.Lookup), source, count);
 }
 
-function math(id: Builtin, a: Bound, b: Bound): Step {
-  if (id <= Builtin.Least) {
-    const magnitude = Math.max(a.magnitude, b.magnitude, memberOf(a).magnitude);
-    return step(may(a, Tag.List) ? countOf(a) : 0, scalar(NUMBERS, magnitude));
-  }
-  if (id >= Builtin.IsInf && id <= Builtin.IsFinite) return step(0, BOOL);
-  return step(0, scalar(NUMBERS, id <= Builtin.Sqrt ? a.magnitude + 1 : Infinity));
+function extreme(a: Bound, b: Bound): Step {
+  const magnitude = Math.max(a.magnitude, b.magnitude, memberOf(a).magnitude);
+  return step(may(a, Tag.List) ? countOf(a) : 0, scalar(NUMBERS, magnitude));
 }
 
-function time(zone: Bound): Step {
-  const lookUp = zone === NO_VALUE ? 0 : Cost.TimeZone + Cost.NewTimeZone + bytesCost(zone.bytes);
-  return step(lookUp, int(Infinity));
-}
+/** By position, the arguments that are string literals. */
+type Literals = readonly (string | undefined)[];
 
-/** `literals` has the arguments that are string literals. */
-export function builtinStep(id: Builtin, given: readonly Bound[], literals: readonly (string | undefined)[]): Step {
-  const args = [0, 1, 2].map((i) => given.at(i) ?? NO_VALUE);
-  const [a, b] = args;
-  switch ((id >> 5) as Block) {
-    case Block.Operators:
-      return operator(id, a, b, literals[1]);
-    case Block.Conversions:
-      return conversion(id, a);
-    case Block.Time:
-      return time(b);
-    case Block.Strings:
-      return strings(id, args, literals[0]);
-    case Block.Math:
-      return math(id, a, b);
-    case Block.Lists:
-      return lists(id, args);
-    default:
-      return optionals(id, a, b, literals[1]);
-  }
+/** `BUILTINS` says which of these bounds each built-in. An argument that was not given is `NO_VALUE`. */
+const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals: Literals) => Step> = {
+  not: (a) => (isOnly(a, BOOL.tags) ? safely : step)(0, BOOL),
+  sameMagnitude: (a) => step(0, scalar(NUMBERS, a.magnitude)),
+  add,
+  subtract: (a, b) => step(0, scalar(NUMBERS | (a.tags & TIMES && TIMES), a.magnitude + b.magnitude)),
+  multiply: (a, b) => step(0, scalar(NUMBERS, times(a.magnitude, b.magnitude))),
+  divide: (a, b) => step(0, scalar(NUMBERS, isOnly(b, 1 << Tag.Int) ? a.magnitude : Infinity)),
+  equality: (a, b) => safely(equalityCost(a, b), BOOL),
+  ordering: (a, b) => (areOnly(NUMBERS, a, b) || areOnly(STRING, a, b) ? safely : step)(comparisonCost(a, b), BOOL),
+  in: isIn,
+  index: (a, b, _, literals) => index(a, b, false, literals[1]),
+  size,
+  contains: (a, b) => (areOnly(STRING, a, b) ? safely : step)(searchCost(a, b), BOOL),
+  affix: (a, b) => (areOnly(STRING, a, b) ? safely : step)(comparisonCost(a, b), BOOL),
+
+  toInteger: (a) => toNumber(a, 0),
+  toDouble: (a) => toNumber(a, Cost.Formatting),
+  toText,
+  toBytes: (a) => step(scanCost(a), text(a.bytes, 1 << Tag.Bytes)),
+  toBool: (a) => step(scanCost(a), BOOL),
+  toTime: (a) => step(scanCost(a), scalar(TIMES)),
+  identity: (a) => safely(0, a),
+  typeOf: () => safely(Cost.Lookup + bytesCost(LONGEST_SCALAR), text(TYPE_NAME_BYTES, 1 << Tag.Type)),
+
+  timePart: (_, zone) =>
+    step(zone === NO_VALUE ? 0 : Cost.TimeZone + Cost.NewTimeZone + bytesCost(zone.bytes), int(Infinity)),
+
+  charAt: (a) => step(bytesCost(a.bytes), text(BYTES_PER_CHARACTER)),
+  indexOf: (a, b) => step(searchCost(a, b), int(a.bytes + 1)),
+  rewrite: (a) => writing(bytesCost(a.bytes), a.bytes),
+  replace: (a, b, c) => writing(2 * searchCost(a, b) + a.bytes + 1, a.bytes + times(a.bytes + 1, c.bytes)),
+  split: (a, b) => step(2 * searchCost(a, b) + 2 * a.bytes + 1, list(a.bytes + 1, text(a.bytes))),
+  substring: (a, _, end) =>
+    step(bytesCost(a.bytes), text(end === NO_VALUE ? a.bytes : Math.min(a.bytes, BYTES_PER_CHARACTER * end.magnitude))),
+  trim: (a) => step(bytesCost(a.bytes), text(a.bytes)),
+  join: (a, b) => writing(countOf(a), times(countOf(a), memberOf(a).bytes + b.bytes)),
+  quote: (a) => writing(2 * bytesCost(a.bytes), 2 * a.bytes + 2),
+  format: (a, b, _, literals) => format(a, b, literals[0]),
+
+  extreme,
+  rounding: (a) => step(0, scalar(NUMBERS, a.magnitude + 1)),
+  numberTest: () => step(0, BOOL),
+  anyNumber: () => step(0, scalar(NUMBERS, Infinity)),
+
+  slice: (a, _, end) => slice(a, end),
+  flatten: (a, depth) => flatten(a, depth === NO_VALUE ? 1 : depth.magnitude),
+  sort: (a) => sort(a, a),
+  sortByKeys: sort,
+  distinct: (a) => selection(setCost(a, NO_VALUE), a),
+  copyList: (a) => selection(countOf(a), a),
+  range: (a) => step(a.magnitude, list(a.magnitude, int(a.magnitude))),
+  hasAll: (a, b) => step(setCost(a, b), BOOL),
+  hasOnly: (a, b) => step(setCost(b, a), BOOL),
+  hasExactly: (a, b) => step(setCost(a, b) + setCost(b, a), BOOL),
+
+  wrap: (a) => safely(0, wrapped(a)),
+  wrapNonZero: (a) => safely(may(a, Tag.Object) ? Cost.HostEquality : Cost.Lookup, wrapped(a)),
+  hasValue: (a, b) => step(equalityCost(a, b), BOOL),
+  value: (a) => step(0, a),
+  optionalIndex: (a, b, _, literals) => index(a, b, true, literals[1]),
+  element: (a) => step(Cost.Lookup, wrapped(memberOf(a))),
+};
+
+export function builtinStep(id: Builtin, given: readonly Bound[], literals: Literals): Step {
+  const [a = NO_VALUE, b = NO_VALUE, c = NO_VALUE] = given;
+  return COST_BOUNDS[BUILTINS[id][0]](a, b, c, literals);
 }

@@ -3,7 +3,16 @@ import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Layout, Matcher, Tag } from "../../../assembly/shared/layout.js";
 import { Op } from "../../../assembly/shared/opcodes.js";
-import { type CallNode, Code, type FoldNode, Form, type LoopNode, type Node } from "../../../bindings/code/nodes.js";
+import {
+  type CallNode,
+  Code,
+  type FoldNode,
+  Form,
+  type LoopNode,
+  type Node,
+  isQuantifier,
+  shortCircuits,
+} from "../../../bindings/code/nodes.js";
 import type { Image } from "../../../bindings/link/image.js";
 import { asLiteralTest } from "../../../bindings/link/plan.js";
 import {
@@ -90,7 +99,7 @@ class FixedCosts {
       case Code.Loop: {
         const [range] = operands;
         const known = range.code === Code.Constant && Array.isArray(range.value) ? range.value.length : 0;
-        const isWhole = mustSucceed && node.form >= Form.ExistsOne;
+        const isWhole = mustSucceed && !shortCircuits(node.form);
         const runs = isWhole ? known : Math.min(known, 1);
         const steps = (isWhole ? known + 1 : Number(mustSucceed)) * this.perElement(node);
         return own + this.least(range, mustSucceed) + steps + runs * this.least(operands.at(2) ?? operands[1], isWhole);
@@ -270,7 +279,7 @@ class Estimator {
   }
 
   private comprehension({ form, operands }: LoopNode, count: number, key: Bound): Step {
-    if (form <= Form.ExistsOne) return { cost: times(count, this.test(operands[1])), value: BOOL };
+    if (isQuantifier(form)) return { cost: times(count, this.test(operands[1])), value: BOOL };
     const body = this.visit(operands[1]);
     const each = body.cost + (operands.length > 2 ? this.test(operands[2]) : 0);
     if (form === Form.List) return { cost: times(count, each), value: list(count, body.value) };

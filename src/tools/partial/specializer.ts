@@ -2,6 +2,7 @@
 // nothing unknown in it runs whole, and any other operation runs on its own once its operands have proved known.
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { isIdentifier } from "../../../bindings/base/describe.js";
+import { Trait, hasTrait } from "../../../bindings/code/builtins.js";
 import { Code, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { DYN } from "../../../bindings/code/type.js";
 import { type Cell, type Session, hasFailed, truthOf } from "../../../bindings/internal.js";
@@ -40,8 +41,7 @@ function useOf({ node }: Term, index: number, outer: Use): Use {
   const builtin = soleBuiltin(node);
   if (node.code === Code.Conditional) return index === 0 || outer.isTest ? AS_TEST : AS_VALUE;
   if (builtin === Builtin.Not) return AS_TEST;
-  if (builtin >= Builtin.Equal && builtin <= Builtin.In)
-    return { comparedWith: declaredTypeOf(node.operands[1 - index]) };
+  if (hasTrait(builtin, Trait.Compares)) return { comparedWith: declaredTypeOf(node.operands[1 - index]) };
   return isIndexing(node) && index === 1 ? { comparedWith: DYN } : AS_VALUE;
 }
 
