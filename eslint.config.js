@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import globals from "globals";
 import tseslint from "typescript-eslint";
+import { importRules } from "./scripts/import-rules.js";
 
 /** TypeScript's parser refuses a decorator on a function, so AssemblyScript's are blanked. */
 const withoutDecorators = {
@@ -16,6 +17,11 @@ export default tseslint.config(
   {
     files: ["src/**/*.ts", "bindings/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  {
+    files: ["{assembly,bindings,src}/**/*.ts"],
+    plugins: { imports: importRules },
+    rules: { "imports/layers": "error", "imports/circles": "error" },
   },
   { files: ["**/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
   // In AssemblyScript 64-bit literals are exact, a variable needs a first value, and an enum also holds constants.
