@@ -50,23 +50,30 @@ function hasSignedZero(it) {
   return found;
 }
 
-/** Where the peer departs from the specification or from cel-go. */
-const PEER_FAULTS = [
-  // It takes text that is no number or duration, and a uint key twice.
-  (it, ours) => ours.error?.code === "invalid_conversion" || /^duplicate map key: \d+u/.test(ours.error?.summary),
-  // That may also decide a logical operator, whose error here is another operand's.
-  (it, ours) => !ours.ok && /&&|\|\||\.all|\.exists/.test(it.source) && /(?:int|double|duration)\(/.test(it.source),
-  // In a named time zone, it takes the hour after midnight for the next day's.
-  (it) => /\.get(?:Day|Date|Month|FullYear)\w*\('[A-Z]/.test(it.source),
-  // It has no records, so their type is `map`.
-  (it) => it.declared && /type\(/.test(it.source) && /\buser\b/.test(it.source),
-  // It drops the sign of a zero.
-  (it) => /string\(/.test(it.source) && hasSignedZero(it),
-  // It takes 2^63 as a uint for the least int, and 1u for -1.
-  (it, ours, theirs) => /overflow during divide by 1$/.test(theirs.message),
-  // It pads fractions of a second, rounds them to milliseconds, and reads the year 1 as 1901.
-  (it) => /\.get[A-Z]|string\(/.test(it.source) && hasAwkwardTime(it),
-];
+/** Where the peer departs from the specification or from cel-go. Each test tells whether that can explain a difference. */
+const PEER_FAULTS = {
+  "takes text that is no number or duration, and a uint key twice": (it, ours) =>
+    ours.error?.code === "invalid_conversion" || /^duplicate map key: \d+u/.test(ours.error?.summary),
+  "lets such text decide a logical operator, whose error here is another operand's": (it, ours) =>
+    !ours.ok && /&&|\|\||\.all|\.exists/.test(it.source) && /(?:int|double|duration)\(/.test(it.source),
+  "takes the hour after midnight in a named time zone for the next day's": (it) =>
+    /\.get(?:Day|Date|Month|FullYear)\w*\('[A-Z]/.test(it.source),
+  "has no records, so their type is `map`": (it) =>
+    it.declared && /type\(/.test(it.source) && /\buser\b/.test(it.source),
+  "drops the sign of a zero": (it) => /string\(/.test(it.source) && hasSignedZero(it),
+  "takes 2^63 as a uint for the least int, and 1u for -1": (it, ours, theirs) =>
+    /overflow during divide by 1$/.test(theirs.message),
+  "pads fractions of a second, rounds them to milliseconds, and reads the year 1 as 1901": (it) =>
+    /\.get[A-Z]|string\(/.test(it.source) && hasAwkwardTime(it),
+};
+
+/**
+ * The tests above are loose, so a fault of ours could hide behind one. It would show in the share of the cases that the
+ * test excuses. The first excuses about 4%, since few generated strings are numbers, and each other one under 0.5%.
+ */
+const maxShareOf = (index) => (index === 0 ? 0.05 : 0.01);
+
+const tally = { cases: 0, equalValues: 0, excused: [] };
 
 export const peer = {
   "standard expressions give what @bufbuild/cel gives": {
@@ -75,8 +82,20 @@ export const peer = {
       const ours = envOf(it).compile(it.source).tryEvaluate(it.variables);
       const theirs = run(it.source, Object.fromEntries(forPeer(it.variables)));
       const results = [ours.ok ? comparable(ours.value) : FAILS, isCelError(theirs) ? FAILS : comparable(theirs)];
-      if (isDeepStrictEqual(...results) || PEER_FAULTS.some((applies) => applies(it, ours, theirs))) return;
-      assert.deepEqual(...results);
+      tally.cases++;
+      if (isDeepStrictEqual(...results)) return void (tally.equalValues += Number(ours.ok));
+      const fault = Object.keys(PEER_FAULTS).find((name) => PEER_FAULTS[name](it, ours, theirs));
+      if (!fault) assert.deepEqual(...results);
+      tally.excused.push({ fault, source: it.source });
     }),
+    afterRuns() {
+      const { cases, equalValues, excused } = tally;
+      Object.keys(PEER_FAULTS).forEach((name, i) => {
+        const sources = excused.flatMap(({ fault, source }) => (fault === name ? source : []));
+        const report = `${sources.length} of ${cases} cases were excused since the peer ${name}:\n${sources.join("\n")}`;
+        assert(sources.length <= maxShareOf(i) * cases, report);
+      });
+      assert(equalValues > cases / 2, `Only ${equalValues} of ${cases} cases compared values, and not errors`);
+    },
   },
 };
