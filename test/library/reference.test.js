@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Env } from "cel-wasm";
 import { describe, expect, test } from "vitest";
+import { extensionIndex } from "../../scripts/reference/extension-index.js";
 import { EXTENSIONS, rowsOf, standard } from "../../scripts/reference/libraries.js";
 import { referencePage } from "../../scripts/reference/page.js";
 import { EXTENSION_INDEX } from "../../src/check/extension-index.js";
@@ -35,18 +36,7 @@ describe.each([standard, ...EXTENSIONS])("$name", (library) => {
   });
 });
 
-test("the index that names a missing extension lists what each one declares", () => {
-  const namesOf = (library) =>
-    rowsOf(library)
-      .filter(({ name }) => /^[a-z]/i.test(name))
-      .map(({ name, isMethod }) => (isMethod ? `.${name}` : name));
-  const inStandard = new Set(
-    rowsOf(standard).flatMap(({ name, isMethod, result }) => (result && !isMethod ? name : [])),
-  );
-  const declared = EXTENSIONS.map((each) => [
-    each.name,
-    [...new Set(namesOf(each).filter((name) => !inStandard.has(name)))].sort(),
-  ]);
-  const indexed = Object.entries(EXTENSION_INDEX).map(([name, names]) => [name, names.split(" ").sort()]);
-  expect(Object.fromEntries(indexed)).toEqual(Object.fromEntries(declared));
+test("the index of extension functions is what `npm run reference` writes", () => {
+  expect(EXTENSION_INDEX).toEqual(extensionIndex());
+  expect(EXTENSION_INDEX.sets).toBe("sets.contains sets.equivalent sets.intersects");
 });
