@@ -1,7 +1,8 @@
-// Finds the subexpressions that several rules have in common, and that are worth computing once.
+// Finds the common subexpressions of a rule set that are worth computing only once.
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Double } from "../base/exact.js";
 import { Trait, hasTrait } from "../code/builtins.js";
+import { immediatesOf } from "../code/immediates.js";
 import { Code, type Node, isPure, reachOf, soleBuiltin } from "../code/nodes.js";
 
 /** Whether computing the node is as quick as recalling its result. */
@@ -17,6 +18,7 @@ export function findShared(roots: readonly Node[]): Node[][] {
   const ids = new Map<unknown, number>();
   const constantKeys = new Map<unknown, string>();
   const groups = new Map<number, Node[]>();
+  const pools = { string: idOf, type: idOf, pattern: idOf };
 
   function idOf(key: unknown): number {
     if (!ids.has(key)) ids.set(key, ids.size);
@@ -34,25 +36,10 @@ export function findShared(roots: readonly Node[]): Node[][] {
     return key;
   }
 
-  function ownKey(node: Node): unknown {
-    if (node.code === Code.Constant) return constantKey(node.value);
-    if (node.code === Code.Variable) return node.name;
-    if (node.code === Code.Local) return node.distance;
-    if (node.code === Code.Select || node.code === Code.Has) return node.key;
-    if (node.code === Code.List || node.code === Code.Map) return node.optional;
-    if (node.code === Code.Loop) return [node.form, node.hasKey];
-    if (node.code === Code.Fold) return node.hasKey;
-    if (node.code === Code.OrElse) return node.unwrap;
-    if (node.code === Code.Match) return idOf(node.pattern);
-    if (node.code !== Code.Call) return "";
-    return node.targets.map((target) =>
-      typeof target === "number" ? target : `${idOf(target.overload)}/${idOf(target.result)}`,
-    );
-  }
-
   function visit(node: Node): { id: number; reach: number; pure: boolean } {
     const operands = node.operands.map(visit);
-    const id = idOf(`${node.code}(${operands.map((operand) => operand.id).join()})${String(ownKey(node))}`);
+    const own = node.code === Code.Constant ? constantKey(node.value) : immediatesOf(node, pools).join();
+    const id = idOf(`${node.code}(${operands.map((operand) => operand.id).join()})${own}`);
     const reach = reachOf(
       node,
       operands.map((operand) => operand.reach),

@@ -3,6 +3,7 @@ import { Kind } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
 import { Double } from "../base/exact.js";
 import { encodeText } from "../base/utf8.js";
+import { immediatesOf } from "../code/immediates.js";
 import { Code, type Node, type Settings, type Unit } from "../code/nodes.js";
 import type { Pattern } from "../code/pattern.js";
 import type { Type } from "../code/type.js";
@@ -96,7 +97,7 @@ class Encoder {
     }
   }
 
-  private pattern(pattern: Pattern): number {
+  pattern(pattern: Pattern): number {
     return this.patterns.indexOf(pattern, () => {
       this.patterns.number(this.string(pattern.source));
       this.patterns.number(pattern.start);
@@ -157,47 +158,10 @@ class Encoder {
     this.value(value);
   }
 
-  private immediates(node: Node): number[] {
-    const count = node.operands.length;
-    switch (node.code) {
-      case Code.Variable:
-        return [this.string(node.name), this.type(node.type)];
-      case Code.Local:
-        return [node.distance];
-      case Code.Select:
-      case Code.Has:
-        return [this.string(node.key)];
-      case Code.And:
-      case Code.Or:
-        return [count];
-      case Code.Call: {
-        const targets = node.targets.flatMap((target) =>
-          typeof target === "number"
-            ? [target * 2]
-            : [this.string(target.overload.id) * 2 + 1, this.type(target.result)],
-        );
-        return [count, this.string(node.name), node.targets.length, ...targets];
-      }
-      case Code.List:
-      case Code.Map:
-        return [node.optional.length].concat(node.optional.map(Number));
-      case Code.Loop:
-        return [node.form, Number(node.hasKey), count - 2];
-      case Code.Fold:
-        return [Number(node.hasKey)];
-      case Code.OrElse:
-        return [Number(node.unwrap)];
-      case Code.Match:
-        return [this.pattern(node.pattern)];
-      default:
-        return [];
-    }
-  }
-
   private node(node: Node): void {
     for (const operand of node.operands) this.node(operand);
     for (const word of [node.code + 1, node.start, node.end - node.start]) this.code.number(word);
-    for (const word of this.immediates(node)) this.code.number(word);
+    for (const word of immediatesOf(node, this)) this.code.number(word);
     if (node.code === Code.Constant) this.constant(node.value);
   }
 

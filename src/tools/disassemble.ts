@@ -14,10 +14,10 @@ import { RunnableRuleSet } from "../../bindings/rule-set.js";
 import { literalValue } from "../syntax/macros.js";
 import { spellLiteral } from "../syntax/spelling.js";
 
-const LONGEST_CONSTANT = 200;
-const LONGEST_EXCERPT = 60;
+const MAX_CONSTANT_LENGTH = 200;
+const MAX_EXCERPT_LENGTH = 60;
 /** A longer cell pushes the rest of its own row to the right, and leaves the other rows alone. */
-const WIDEST_COLUMN = 44;
+const MAX_COLUMN_WIDTH = 44;
 
 const USES: Record<Use, string> = {
   [Use.None]: "",
@@ -31,13 +31,13 @@ type Row = readonly string[];
 function table(rows: readonly Row[]): string[] {
   const widths: number[] = [];
   for (const row of rows)
-    row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length > WIDEST_COLUMN ? 0 : cell.length)));
+    row.forEach((cell, i) => (widths[i] = Math.max(widths[i] ?? 0, cell.length > MAX_COLUMN_WIDTH ? 0 : cell.length)));
   return rows.map((row) => `  ${row.map((cell, i) => cell.padEnd(widths[i])).join("  ")}`.trimEnd());
 }
 
-/** As CEL would write it, cut short where that is long. */
+/** Writes a constant as CEL would, and truncates a long one. */
 function showConstant(constant: unknown): string {
-  let room = LONGEST_CONSTANT;
+  let room = MAX_CONSTANT_LENGTH;
   function showEach<T>(items: Iterable<T>, showItem: (item: T) => string): string {
     const shown: string[] = [];
     for (const item of items) {
@@ -55,11 +55,11 @@ function showConstant(constant: unknown): string {
     if (value instanceof Duration) return `duration("${value}")`;
     if (value instanceof CelType) return String(value);
     if (value instanceof Double) return `${value.isAdaptive ? "adaptive " : ""}${show(value.value)}`;
-    if (typeof value === "string") value = shorten(value, LONGEST_CONSTANT).replace(/\p{Cs}/gu, "\ufffd");
-    if (value instanceof Uint8Array) value = value.subarray(0, LONGEST_CONSTANT);
+    if (typeof value === "string") value = shorten(value, MAX_CONSTANT_LENGTH).replace(/\p{Cs}/gu, "\ufffd");
+    if (value instanceof Uint8Array) value = value.subarray(0, MAX_CONSTANT_LENGTH);
     return spellLiteral(literalValue(value as Parameters<typeof literalValue>[0]));
   }
-  return shorten(show(constant), LONGEST_CONSTANT);
+  return shorten(show(constant), MAX_CONSTANT_LENGTH);
 }
 
 function showTarget(target: CallTarget): string {
@@ -76,7 +76,7 @@ function localsOf(node: Node, inScope: number): string[] {
   return Array.from({ length: boundIn(node, node.operands.length - 1) }, (_, i) => localName(inScope + i));
 }
 
-function immediatesOf(node: Node, inScope: number): string {
+function showImmediates(node: Node, inScope: number): string {
   const count = node.operands.length;
   const locals = localsOf(node, inScope).join(", ");
   switch (node.code) {
@@ -108,14 +108,16 @@ function immediatesOf(node: Node, inScope: number): string {
       return node.unwrap ? "unwrap" : "";
     case Code.Match:
       return showConstant(node.pattern.source);
-    default:
+    case Code.Conditional:
+    case Code.Unknown:
+    case Code.Trace:
       return "";
   }
 }
 
 function excerpt(source: string, { start, end }: Node): string {
-  const text = source.slice(start, Math.min(end, start + 8 * LONGEST_EXCERPT));
-  return shorten(text.replace(/\s+/g, " "), LONGEST_EXCERPT);
+  const text = source.slice(start, Math.min(end, start + 8 * MAX_EXCERPT_LENGTH));
+  return shorten(text.replace(/\s+/g, " "), MAX_EXCERPT_LENGTH);
 }
 
 function planRows(path: Path, name: string): Row[] {
@@ -139,7 +141,7 @@ function unitLines(heading: string, { source, type, root }: Unit, plan: Plan): s
       list(operand, inScope + bound, bound > 0 ? `${indent}  ` : indent);
     });
     const number = String(rows.length).padStart(4, "0");
-    rows.push([number, indent + Code[node.code], immediatesOf(node, inScope), `// ${excerpt(source, node)}`]);
+    rows.push([number, indent + Code[node.code], showImmediates(node, inScope), `// ${excerpt(source, node)}`]);
     const element = plan.elementOf.get(node);
     if (element) loopPlans.push(planLines(` of the loop at ${number}`, element, localsOf(node, inScope).at(-1) ?? ""));
   }
