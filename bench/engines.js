@@ -2,8 +2,7 @@
 import { celEnv, isCelError, parse, plan } from "@bufbuild/cel";
 import { Environment } from "@marcbachmann/cel-js";
 import { Env } from "cel-wasm";
-
-export const PEER = "cel-js";
+import { PEER } from "./measure.js";
 
 export function celWasm(source, options = {}) {
   const program = new Env(options).compile(source);

@@ -1,5 +1,6 @@
 // Times engines side by side, after checking that they agree.
-import { isDeepStrictEqual } from "node:util";
+
+export const PEER = "cel-js";
 
 export const settings = { rounds: 21, roundMs: 10, warmUpMs: 400, takesBest: false };
 
@@ -8,15 +9,33 @@ export const LONG_WARM_UP_MS = 4000;
 
 let loops = 0;
 
-/** Each engine gets a loop of its own, so that none pays for another's call site. */
-function loopOver(run, inputs) {
-  const source = `/*${loops++}*/ let last;
-    for (let pass = 0; pass < passes; pass++) for (let i = 0; i < inputs.length; i++) last = run(inputs[i], i);
-    return last;`;
-  const loop = new Function("run", "inputs", "passes", source);
-  return (passes) => {
+async function sharedLoop(run, inputs, passes, isAsync) {
+  for (let pass = 0; pass < passes; pass++) {
+    if (isAsync) for (let i = 0; i < inputs.length; i++) await run(inputs[i], i);
+    else for (let i = 0; i < inputs.length; i++) run(inputs[i], i);
+  }
+}
+
+/** Each engine gets a loop of its own, so that none pays for another's call site. A Worker can only share one. */
+function ownLoop(isAsync) {
+  try {
+    return new Function(`/*${loops++}*/ return ${isAsync ? "async " : ""}function (run, inputs, passes) {
+      let last;
+      for (let pass = 0; pass < passes; pass++)
+        for (let i = 0; i < inputs.length; i++) last = ${isAsync ? "await " : ""}run(inputs[i], i);
+      return last;
+    }`)();
+  } catch {
+    return sharedLoop;
+  }
+}
+
+/** Gives the milliseconds of one pass over the inputs. */
+function timerOf(run, inputs, isAsync) {
+  const loop = ownLoop(isAsync);
+  return async (passes) => {
     const start = performance.now();
-    loop(run, inputs, passes);
+    await loop(run, inputs, passes, isAsync);
     return (performance.now() - start) / passes;
   };
 }
@@ -41,30 +60,48 @@ export function comparable(value) {
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, comparable(member)]));
 }
 
-function checkAgreement(name, engines, inputs) {
-  inputs.forEach((input, i) => {
-    const [[first, expected], ...others] = engines.map(([engine, run]) => [engine, comparable(run(input, i))]);
-    for (const [engine, actual] of others) {
-      if (isDeepStrictEqual(actual, expected)) continue;
-      throw new Error(
-        `${name}, input ${i}: ${first} gives ${JSON.stringify(expected)}, ${engine} ${JSON.stringify(actual)}`,
-      );
-    }
-  });
+const inKeyOrder = (_, value) =>
+  value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;
+
+async function checkAgreement(name, engines, inputs) {
+  for (const [i, input] of inputs.entries()) {
+    const texts = [];
+    for (const [, run] of engines) texts.push(JSON.stringify(comparable(await run(input, i)), inKeyOrder));
+    if (new Set(texts).size > 1)
+      throw new Error(`${name}, input ${i}: ${engines.map(([engine], j) => `${engine} gives ${texts[j]}`).join(", ")}`);
+  }
 }
 
-/** Nanoseconds for one input, by engine. An engine is a function of an input and its index. */
-export function compare(name, enginesByName, inputs, warmUpMs = settings.warmUpMs) {
+/** An engine is a function of an input and its index. `time` gives the nanoseconds for one input, by engine. */
+export function prepare(name, enginesByName, inputs, { warmUpMs = settings.warmUpMs, isAsync = false } = {}) {
   const engines = Object.entries(enginesByName);
-  checkAgreement(name, engines, inputs);
-  const runs = engines.map(([, run]) => {
-    const loop = loopOver(run, inputs);
-    let passes = 1;
-    for (const end = performance.now() + warmUpMs; performance.now() < end;) {
-      passes = Math.ceil(Math.min(2 * passes, settings.roundMs / loop(passes)));
-    }
-    return { loop, passes, times: [] };
-  });
-  for (let round = 0; round < settings.rounds; round++) for (const run of runs) run.times.push(run.loop(run.passes));
-  return Object.fromEntries(engines.map(([engine], i) => [engine, (typical(runs[i].times) * 1e6) / inputs.length]));
+  const runs = engines.map(([, run]) => ({ timer: timerOf(run, inputs, isAsync), passes: 1, times: [] }));
+  return {
+    async warmUp() {
+      await checkAgreement(name, engines, inputs);
+      for (const run of runs) {
+        for (const end = performance.now() + warmUpMs; performance.now() < end;)
+          run.passes = Math.ceil(Math.min(2 * run.passes, settings.roundMs / (await run.timer(run.passes))));
+      }
+    },
+    async time() {
+      for (let round = 0; round < settings.rounds; round++)
+        for (const run of runs) run.times.push(await run.timer(run.passes));
+      return Object.fromEntries(engines.map(([engine], i) => [engine, (typical(runs[i].times) * 1e6) / inputs.length]));
+    },
+  };
+}
+
+/** Warms up and times at once. */
+export async function compare(name, engines, inputs, warmUpMs) {
+  const trial = prepare(name, engines, inputs, { warmUpMs });
+  await trial.warmUp();
+  return trial.time();
+}
+
+/** As `map`, but waits for each call before the next, so that no two measurements overlap. */
+export async function inTurn(items, measure) {
+  const results = [];
+  for (const item of items) results.push(await measure(item));
+  return results;
 }

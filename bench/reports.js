@@ -1,4 +1,5 @@
 // What the benchmark shows beside the classes. Each gives a table.
+import { programMemory } from "./classes/start.js";
 import { filterReport } from "./filter.js";
 import { hostileReport } from "./hostile.js";
 import { growth } from "./reports/growth.js";
@@ -39,4 +40,4 @@ async function filter() {
   return table(["Command line", "cel filter", "jq", "gain", "target", "met"], [row]);
 }
 
-export const REPORTS = { growth, stream, threads, hostile, filter };
+export const REPORTS = { memory: programMemory, growth, stream, threads, hostile, filter };

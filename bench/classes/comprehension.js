@@ -1,6 +1,6 @@
 import { enginesFor } from "../engines.js";
 import { below, inputsOf, oneOf, times, word } from "../inputs.js";
-import { compare } from "../measure.js";
+import { compare, inTurn } from "../measure.js";
 
 export const order = (count = 100) => ({
   items: times(count, (id) => ({
@@ -67,8 +67,8 @@ export const WORKLOADS = [
 ];
 
 export function comprehension() {
-  return WORKLOADS.map((workload) => ({
+  return inTurn(WORKLOADS, async (workload) => ({
     name: workload.name,
-    times: compare(workload.name, enginesFor(workload), inputsOf(workload.input)),
+    times: await compare(workload.name, enginesFor(workload), inputsOf(workload.input)),
   }));
 }

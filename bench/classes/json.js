@@ -1,7 +1,7 @@
 import { Env } from "cel-wasm";
-import { PEER, buf, peer } from "../engines.js";
+import { buf, peer } from "../engines.js";
 import { below, inputsOf, oneOf, times, word } from "../inputs.js";
-import { compare } from "../measure.js";
+import { PEER, compare, inTurn } from "../measure.js";
 
 export const JSON_RULE = "kind == 'order' && customer.tier == 'gold' && total > 100.0";
 
@@ -40,7 +40,7 @@ export function json() {
   const program = new Env().compile(JSON_RULE);
   const decoder = new TextDecoder();
   const parsing = (run) => (bytes) => run(JSON.parse(decoder.decode(bytes)));
-  return [1, 10].map((kilobytes) => {
+  return inTurn([1, 10], async (kilobytes) => {
     const name = `${kilobytes} KB document`;
     const engines = {
       "cel-wasm": (bytes) => program.evaluateJson(bytes),
@@ -48,6 +48,6 @@ export function json() {
       buf: parsing(buf(JSON_RULE)),
       "by hand": parsing(({ kind, customer, total }) => kind === "order" && customer.tier === "gold" && total > 100),
     };
-    return { name, times: compare(name, engines, documentsOf(kilobytes * 1000)) };
+    return { name, times: await compare(name, engines, documentsOf(kilobytes * 1000)) };
   });
 }

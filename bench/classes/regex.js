@@ -1,6 +1,6 @@
 import { enginesFor } from "../engines.js";
 import { below, inputsOf, oneOf, times, word } from "../inputs.js";
-import { compare } from "../measure.js";
+import { compare, inTurn } from "../measure.js";
 
 const WORKLOADS = [
   {
@@ -22,12 +22,12 @@ const WORKLOADS = [
 ];
 
 export function regex() {
-  return WORKLOADS.map(({ name, pattern, text }) => {
+  return inTurn(WORKLOADS, async ({ name, pattern, text }) => {
     const expression = new RegExp(pattern);
     const engines = enginesFor({ source: `text.matches(r'${pattern}')`, byHand: ({ text }) => expression.test(text) });
     return {
       name,
-      times: compare(
+      times: await compare(
         name,
         engines,
         inputsOf(() => ({ text: text() })),

@@ -1,7 +1,7 @@
 import { Env } from "cel-wasm";
-import { PEER, buf, peerEnvironment } from "../engines.js";
+import { buf, peerEnvironment } from "../engines.js";
 import { below, inputsOf, oneOf, reseed, times, word } from "../inputs.js";
-import { compare } from "../measure.js";
+import { PEER, compare } from "../measure.js";
 
 const WORDS = [
   "timeout",
@@ -72,7 +72,7 @@ export function alertRuleSet(count) {
   return new Env().compileRules(new Map(rulesOf(alertRule, count)));
 }
 
-function compareRules(name, make) {
+async function compareRules(name, make) {
   const rules = rulesOf(make, 1000);
   const ids = rules.map(([id]) => id);
   const looping = (programs) => (input) => {
@@ -98,7 +98,7 @@ function compareRules(name, make) {
       ),
     ),
   };
-  return [{ name, times: compare(name, engines, events()) }];
+  return [{ name, times: await compare(name, engines, events()) }];
 }
 
 export const rules = () => compareRules("1,000 alert rules", alertRule);

@@ -1,6 +1,6 @@
 import { enginesFor, withBestPeer } from "../engines.js";
 import { below, inputsOf, oneOf, word } from "../inputs.js";
-import { compare } from "../measure.js";
+import { compare, inTurn } from "../measure.js";
 
 const user = () => ({
   id: `u-${below(4)}`,
@@ -79,10 +79,9 @@ export const SINGLE_RULES = [
 ];
 
 export function single() {
-  return SINGLE_RULES.flatMap((rule) =>
-    [undefined, rule.variables].map((variables) => {
-      const name = variables ? `${rule.name}, declared` : rule.name;
-      return { name, times: withBestPeer(compare(name, enginesFor(rule, variables), inputsOf(rule.input))) };
-    }),
-  );
+  const variants = SINGLE_RULES.flatMap((rule) => [[rule], [rule, rule.variables]]);
+  return inTurn(variants, async ([rule, variables]) => {
+    const name = variables ? `${rule.name}, declared` : rule.name;
+    return { name, times: withBestPeer(await compare(name, enginesFor(rule, variables), inputsOf(rule.input))) };
+  });
 }

@@ -3,7 +3,7 @@ import { FILTER, order } from "../classes/comprehension.js";
 import { JSON_RULE, documentsOf } from "../classes/json.js";
 import { alertRuleSet, events } from "../classes/rules.js";
 import { inputsOf, times } from "../inputs.js";
-import { compare } from "../measure.js";
+import { compare, inTurn } from "../measure.js";
 import { duration, ratio, table } from "../table.js";
 
 const env = new Env();
@@ -28,9 +28,12 @@ const WORKLOADS = {
   },
 };
 
-export function growth() {
-  const rows = Object.entries(WORKLOADS).map(([name, make]) => {
-    const [small, large] = [1, 10].map(make).map(([run, inputs]) => compare(name, { run }, inputs).run);
+export async function growth() {
+  const rows = await inTurn(Object.entries(WORKLOADS), async ([name, make]) => {
+    const [small, large] = await inTurn(
+      [1, 10].map(make),
+      async ([run, inputs]) => (await compare(name, { run }, inputs)).run,
+    );
     return [name, duration(small), duration(large), ratio(large / small)];
   });
   return table(["Growth", "time", "at ten times the size", "factor"], rows);
