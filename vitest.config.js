@@ -13,7 +13,7 @@ export default defineConfig({
         find: new RegExp(`^${specifier(entry)}$`),
         replacement: path(file),
       })),
-      { find: /^#wasm$/, replacement: path("bindings/machine/wasm-embedded.ts") },
+      { find: /^#platform$/, replacement: path("bindings/machine/platform/default.ts") },
       { find: /^#wasm-text$/, replacement: path("build/wasm-text.js") },
     ],
   },

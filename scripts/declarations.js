@@ -1,14 +1,16 @@
 // Writes the published types: what the entry points reach, in a form that needs neither the DOM's types nor Node's.
+// They are declared once, as CommonJS, so that a class has one type whether it is imported or required.
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
 import ts from "typescript";
 import { ENTRIES } from "./entries.js";
 
-const HOST_TYPES = ["AbortSignal", "ReadableStream", "URL", "WebAssembly"];
+const HOST_TYPES = ["AbortSignal", "ErrorOptions", "ReadableStream", "URL", "WebAssembly"];
 const HOST = `// The host's own types where the project has them, and otherwise as much of each as this package needs.
 export type AbortSignal = typeof globalThis extends { fetch(input: never, init?: infer Init): unknown }
     ? NonNullable<Init["signal" & keyof Init]>
     : { readonly aborted: boolean; readonly reason: unknown };
+export type ErrorOptions = { cause?: unknown };
 export type URL = typeof globalThis extends { URL: { prototype: infer Own } } ? Own : { readonly href: string };
 export interface ReadableStream<Chunk> {
     getReader(): { read(): Promise<{ done: boolean; value?: Chunk | undefined }> };
@@ -58,7 +60,12 @@ export function writeDeclarations(folder) {
 
   rmSync(folder, { recursive: true, force: true });
   write("host.d.ts", HOST);
-  write("vm.wasm.d.ts", WASM_FILE);
+  write("package.json", '{ "type": "commonjs" }\n');
+  write("vm.wasm.d.mts", WASM_FILE);
+  for (const extension of ["d.ts", "d.mts"]) {
+    for (const [entry, source] of Object.entries(ENTRIES))
+      write(`${entry}.${extension}`, `export * from "./${source.replace(/\.ts$/, ".js")}";\n`);
+  }
   const reached = new Set(Object.values(ENTRIES));
   for (const source of reached) {
     const emitted = (_, text) => {

@@ -311,7 +311,7 @@ test("cel-wasm/runtime bundles with no parser, checker or re2js", async () => {
   const { metafile } = await build({
     absWorkingDir: fileURLToPath(new URL("..", import.meta.url)),
     entryPoints: ["bindings/index.ts"],
-    external: ["#wasm", "#wasm-text"],
+    external: ["#platform"],
     bundle: true,
     metafile: true,
     write: false,

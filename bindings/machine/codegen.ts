@@ -1,4 +1,5 @@
 // The one place that turns text into a function, and knows where a runtime forbids that.
+import { createFunction } from "#platform";
 
 /** workerd allows `new Function` while a script starts, and refuses it from the first request on. */
 type Permission = "always" | "at-startup" | "never";
@@ -27,7 +28,7 @@ export function isStartupOnly(): boolean {
 export function compileFunction<F>(parameters: readonly string[], body: string): F | undefined {
   if (!mayCompileFunctions()) return undefined;
   try {
-    return new Function(...parameters, body) as F;
+    return createFunction(parameters, body) as F | undefined;
   } catch (thrown) {
     if (thrown instanceof SyntaxError) throw thrown;
     permission = "never";

@@ -1,4 +1,4 @@
-import { compiledModule } from "#wasm";
+import { compiledModule } from "#platform";
 
 let chosen: WebAssembly.Module | undefined;
 

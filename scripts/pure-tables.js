@@ -1,8 +1,9 @@
-// An esbuild plugin. The libraries' tables are made with calls and spreads, which a bundler keeps in case they have
-// effects. They have none, and this says so, so that an extension that is not imported is left out of a user's bundle.
-// A chunk for each extension would do the same, but makes the package slower to import.
+// An esbuild plugin. The tables in src/ are made with calls and spreads, which a bundler keeps in case they have
+// effects. They have none, and this says so, so that an extension or a tool that is not imported is left out of a
+// user's bundle. A chunk for each would do the same, but makes the package slower to import.
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { resolve, sep } from "node:path";
 
 // Importing it would first scan all of it for its exports, which takes longer than the build.
 const ts = createRequire(import.meta.url)("typescript");
@@ -21,12 +22,16 @@ function markPure(path) {
   );
 }
 
-export const pureLibraries = {
-  name: "pure-libraries",
+export const pureTables = {
+  name: "pure-tables",
   setup(build) {
-    build.onLoad({ filter: /[\\/]src[\\/](?:library|regex)[\\/].*\.ts$/ }, ({ path }) => ({
-      contents: markPure(path),
-      loader: "ts",
-    }));
+    build.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      path.startsWith(resolve("src") + sep)
+        ? {
+            contents: markPure(path),
+            loader: "ts",
+          }
+        : undefined,
+    );
   },
 };
