@@ -8,8 +8,8 @@ import { pureTables } from "./pure-tables.js";
 
 const PLATFORMS = ["default", "node", "workerd", "edge-light"];
 
-/** The entry point whose chunks each one shares, where that is not `index`. These also serve stored programs. */
-const BASES = { runtime: undefined, index: undefined, ext: "runtime", re2: "ext" };
+/** The entry points whose chunks each one shares. Any other shares those of `index`. */
+const BASES = { runtime: [], index: [], ext: ["runtime", "re2"], re2: ["runtime", "ext"] };
 
 const OPTIONS = {
   outdir: "dist",
@@ -25,7 +25,7 @@ const OPTIONS = {
 
 /**
  * esbuild makes a chunk for each set of entry points that share code, and each file adds half a millisecond to a start.
- * An entry point that seems to import all of its base does not cut the base's chunks into smaller ones.
+ * An entry point that seems to import all of its bases does not cut their chunks into smaller ones.
  */
 const wholeBases = {
   name: "whole-bases",
@@ -36,14 +36,11 @@ const wholeBases = {
       sideEffects: true,
     }));
     build.onLoad({ filter: /./, namespace: "entry" }, ({ path: entry }) => {
-      const lines = [`export * from "source:${entry}";`];
-      for (let base = baseOf(entry); base; base = baseOf(base)) lines.push(`import "source:${base}";`);
-      return { contents: lines.join("\n") };
+      const bases = (BASES[entry] ?? ["index"]).map((base) => `import "source:${base}";`);
+      return { contents: `export * from "source:${entry}"; ${bases.join(" ")}` };
     });
   },
 };
-
-const baseOf = (entry) => (entry in BASES ? BASES[entry] : "index");
 
 /** Lets package.json put a lazy stand-in in place of re2js. */
 const re2jsByCondition = {
