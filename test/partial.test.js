@@ -136,7 +136,7 @@ describe("values with no literal", () => {
     [true, "opens(key, r.n)", "opens(key, r.n)", { key }],
     [false, "opens(keyOf(price), r.n)", "opens(_known1, r.n)", { _known1: key }],
     [true, "opens(keyOf(price), r.n)", "opens(keyOf(price), r.n)", { price: 2 }],
-    [true, "owns(user, r.n)", "owns(user, r.n)", { user }],
+    [true, "owns(user, r.n)", "owns(user, r.n)", { user: { name: "ada" } }],
   ])("declared: %s, %s", (isDeclared, source, residual, bindings) => {
     const env = new Env(isDeclared ? { ...options, variables } : options);
     const result = env.compile(source).partial(input, { unknown: ["r.n"] });

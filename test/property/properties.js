@@ -3,8 +3,9 @@ import { bytecode } from "./bytecode.js";
 import { crafted } from "./crafted.js";
 import { json } from "./json.js";
 import { language } from "./language.js";
+import { partial } from "./partial.js";
 import { patterns } from "./patterns.js";
 import { peer } from "./peer.js";
 import { rules } from "./rules.js";
 
-export const PROPERTIES = { ...language, ...peer, ...bytecode, ...crafted, ...json, ...rules, ...patterns };
+export const PROPERTIES = { ...language, ...peer, ...bytecode, ...crafted, ...json, ...rules, ...patterns, ...partial };

@@ -3,7 +3,7 @@ import { type Cell, cellOf, hasFailed, truthOf } from "../../../bindings/interna
 import type { Expr } from "../../syntax/ast.js";
 import { AND, OR } from "../../syntax/operators.js";
 import { call, literal } from "./literals.js";
-import { AS_TEST, type Known, type Part, type Scope, type Write, isKnown } from "./parts.js";
+import { AS_TEST, AS_VALUE, type Known, type Part, type Scope, type Write, isKnown } from "./parts.js";
 import type { Term } from "./terms.js";
 
 export class Chain {
@@ -35,10 +35,11 @@ export class Chain {
     const flattened = (expr: Expr): Expr[] => (expr.kind === "call" && expr.name === name ? expr.args : [expr]);
     const [first] = operands;
     const write: Write = (writer, { isTest }) => {
-      const args = operands.flatMap((part) => flattened(writer.write(part, AS_TEST)));
-      if (args.length > 1) return call(name, args);
       // The operator fails on a value that is no bool, so it goes only where something else sees to that.
-      return isTest || (!isKnown(first) && first.isBool) ? args[0] : call(name, [literal(neutral), args[0]]);
+      if (operands.length === 1 && (isTest || (!isKnown(first) && first.isBool)))
+        return writer.write(first, isTest ? AS_TEST : AS_VALUE);
+      const args = operands.flatMap((part) => flattened(writer.write(part, AS_TEST)));
+      return call(name, args.length > 1 ? args : [literal(neutral), args[0]]);
     };
     if (operands.length > 1 || !isKnown(first) || scope.isQuoting) return { write, isBool: true };
     const cell = hasFailed(first.cell) ? first.cell : run(term.step as number, [first.cell]);

@@ -1,5 +1,5 @@
 // Loops over a known range are unrolled. The others stay loops, with their bodies simplified.
-import { Code, Form, type LoopNode } from "../../../bindings/code/nodes.js";
+import { Code, Form, type LoopNode, shortCircuits } from "../../../bindings/code/nodes.js";
 import { type Cell, cellOf, copyOf, hasFailed, isListCell, truthOf } from "../../../bindings/internal.js";
 import type { ComprehensionExpr, Expr, ReduceExpr } from "../../syntax/ast.js";
 import { INDEX } from "../../syntax/operators.js";
@@ -52,7 +52,7 @@ export class Loop {
       : range.mixed && hasAllKeys(specializer, range.mixed) && range.mixed.given();
     const unrolled = cell ? this.#unrolled(cell) : undefined;
     if (!unrolled) return this.#kept();
-    const isChain = term.node.code === Code.Loop && term.node.form <= Form.Exists;
+    const isChain = term.node.code === Code.Loop && shortCircuits(term.node.form);
     // A macro that does more with a list is written again as a call, for which it needs the body once.
     if (term.maker && !isChain && !isKnown(unrolled)) return this.#kept();
     specializer.expansions.noteUnrolled(term);
@@ -139,7 +139,7 @@ export class Loop {
     if (hasFailed(outcome)) return this.#known(outcome);
     const iterations = this.#iterations(range, keys, values, truthOf(outcome) === true);
     if (this.#term.node.code === Code.Fold) return this.#folded(iterations);
-    return node.form <= Form.Exists ? this.#chained(node, iterations) : this.#collected(node, range, iterations);
+    return shortCircuits(node.form) ? this.#chained(node, iterations) : this.#collected(node, range, iterations);
   }
 
   #known(cell: Cell): Known {

@@ -4,12 +4,14 @@ import { BoundedCache } from "../../../bindings/base/bounded-cache.js";
 import { describe } from "../../../bindings/base/describe.js";
 import { type Fields, setOwn, visibleMember } from "../../../bindings/base/objects.js";
 import { checkedOptions } from "../../../bindings/base/options.js";
+import { DYN } from "../../../bindings/code/type.js";
 import {
   type Activation,
   type EvaluateOptions,
   type Executable,
   Failed,
   checkActivation,
+  currentCall,
   evaluate,
   inSession,
   valueOf,
@@ -19,6 +21,7 @@ import type { CheckOptions } from "../../check/checker.js";
 import { type Compiler, guarded } from "../../compile/compiler.js";
 import { formatPath, parsePath } from "../paths.js";
 import { askingOnce } from "../replay.js";
+import { VisibleCopier } from "./bindings.js";
 import { patternsAt } from "./inputs.js";
 import { type Mixed, Scope, isKnown } from "./parts.js";
 import { Pieces } from "./pieces.js";
@@ -66,12 +69,12 @@ export class PartialEvaluator {
     return [...this.#image.plan.activation.children.keys()];
   }
 
-  evaluate(variables: Activation | undefined, options: PartialOptions): PartialResult {
+  evaluate(variables: Activation | undefined, given: PartialOptions): PartialResult {
     checkActivation(variables);
-    options = checkedOptions("partial", options, ["unknown", "limits", "context"]);
-    if (!Array.isArray(options.unknown))
-      throw new TypeError(`The option unknown must be a list of paths, not ${describe(options.unknown)}`);
-    const patterns = Array.from(options.unknown, parsePath);
+    const { unknown, ...options } = checkedOptions("partial", given, ["unknown", "limits", "context"]);
+    if (!Array.isArray(unknown))
+      throw new TypeError(`The option unknown must be a list of paths, not ${describe(unknown)}`);
+    const patterns = Array.from(unknown, parsePath);
     const tainted = this.#variables.filter((name) => patternsAt(patterns, name.split(".")).length > 0);
     if (tainted.length === 0) return { known: true, value: evaluate(this.#executable, variables, options) };
 
@@ -115,8 +118,10 @@ export class PartialEvaluator {
 
   #bindings(names: readonly string[], activation: Activation | undefined): Fields {
     const bindings: Fields = {};
+    const copier = new VisibleCopier(currentCall());
     for (const name of activation ? names : []) {
-      const isDeclared = this.#image.plan.variables.fields?.get(name)?.kind !== Kind.Dyn;
+      const type = this.#image.plan.variables.fields?.get(name) ?? DYN;
+      const isDeclared = type.kind !== Kind.Dyn;
       let value: unknown;
       try {
         value =
@@ -124,7 +129,7 @@ export class PartialEvaluator {
       } catch {
         // It stays absent, so that the residual fails where it reads it.
       }
-      if (value !== undefined) setOwn(bindings, name, value);
+      if (value !== undefined) setOwn(bindings, name, copier.copy(value, type));
     }
     return bindings;
   }

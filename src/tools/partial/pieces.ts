@@ -9,6 +9,7 @@ import {
   type Node,
   boundIn,
   constantNode,
+  shortCircuits,
 } from "../../../bindings/code/nodes.js";
 import { Executable, choiceOf, hole } from "../../../bindings/internal.js";
 import { Image } from "../../../bindings/link/image.js";
@@ -36,7 +37,7 @@ function closed(node: Node, bound = 0): Node {
 function stepOf({ node, operands }: Term): Node {
   const { start, end } = node;
   // A chain, whatever its length, is left with one operand that is no bool.
-  if (node.code === Code.And || node.code === Code.Or || (node.code === Code.Loop && node.form <= Form.Exists))
+  if (node.code === Code.And || node.code === Code.Or || (node.code === Code.Loop && shortCircuits(node.form)))
     return { code: Code.And, operands: [hole(0, node), constantNode(true, node)], start, end };
   const ids = new Map(operands.map((operand, i) => [operand.node, i]));
   function cut(inner: Node): Node {

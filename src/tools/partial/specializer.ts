@@ -94,11 +94,12 @@ export class Specializer {
     }
     this.expansions.noteName(term, declared, name);
     const write: Write = (writer) => {
-      writer.locals.add(name);
+      writer.locals.add(part);
       writer.copy({ start: 0, end: name.length });
       return ident(name);
     };
-    return { name, part: { write, isBool: false, isPath: true } };
+    const part: Open = { write, isBool: false, isPath: true };
+    return { name, part };
   }
 
   visit(term: Term, scope: Scope): Part {
@@ -252,10 +253,10 @@ export class Specializer {
     const around =
       (inner: Write): Write =>
       (writer, use) => {
-        const wasWritten = writer.locals.delete(name);
+        const wasWritten = writer.locals.delete(variable);
         const body = inner(writer, use);
-        const isRead = writer.locals.delete(name);
-        if (wasWritten) writer.locals.add(name);
+        const isRead = writer.locals.delete(variable);
+        if (wasWritten) writer.locals.add(variable);
         return isRead ? { ...expr, name, value: writer.write(kept as Open), body } : body;
       };
     const body = this.visit(term.operands[1], scope.with(local, name));

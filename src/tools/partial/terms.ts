@@ -1,7 +1,7 @@
 // Pairs the syntax tree, from which a residual is written, with the compiled code, which the VM runs.
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Kind } from "../../../assembly/shared/layout.js";
-import { Code, Form, type Node, boundIn, soleBuiltin } from "../../../bindings/code/nodes.js";
+import { Code, type Node, boundIn, isQuantifier, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { BOOL, DYN, type Type, fieldType } from "../../../bindings/code/type.js";
 import type { Declarations } from "../../check/declarations.js";
 import type { CallExpr, Expr } from "../../syntax/ast.js";
@@ -140,7 +140,7 @@ export function givesBool(node: Node, declarations: Declarations): boolean {
     case Code.Match:
       return true;
     case Code.Loop:
-      return node.form <= Form.ExistsOne;
+      return isQuantifier(node.form);
     case Code.Conditional:
     case Code.Bind:
       return node.operands.slice(1).every((operand) => givesBool(operand, declarations));

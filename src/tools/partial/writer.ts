@@ -39,8 +39,8 @@ export class Writer {
   readonly variables = new Map<string, boolean>();
   /** New variables, for known values that have no literal. */
   readonly made = new Map<string, unknown>();
-  /** The macros' variables that have been written since each was declared. */
-  readonly locals = new Set<string>();
+  /** The macros' variables that have been written since each was declared. Two of them may share a name. */
+  readonly locals = new Set<Part>();
   readonly manner: Manner;
   readonly #around: Surroundings;
   readonly #names = new Map<Known, string>();
