@@ -20,6 +20,8 @@ export interface FirstMatch {
   costs?: Record<string, number>;
 }
 
+type Units = ReadonlyMap<string, Unit>;
+
 function firstOf({ matched, ...rest }: MatchResult): FirstMatch {
   return { id: matched.at(0), ...rest };
 }
@@ -27,16 +29,29 @@ function firstOf({ matched, ...rest }: MatchResult): FirstMatch {
 /** Rules that are matched together against one input. `load` gives one of these. */
 export class RunnableRuleSet {
   /** Of the rules that compiled, in order. */
-  readonly ids: readonly string[];
-  readonly #units: readonly Unit[];
+  declare readonly ids: readonly string[];
   readonly #settings: Settings;
+  #rules: Units | (() => Units);
+  #ids: readonly string[] | undefined;
   #linked: Executable | undefined;
 
-  /** @internal */
-  constructor(rules: ReadonlyMap<string, Unit>, settings: Settings) {
-    this.ids = Object.freeze([...rules.keys()]);
-    this.#units = [...rules.values()];
+  /** An own property, so that a set shows its ids when it is logged or spread. */
+  static readonly #IDS: PropertyDescriptor = {
+    enumerable: true,
+    get(this: RunnableRuleSet) {
+      return (this.#ids ??= Object.freeze([...this.#units.keys()]));
+    },
+  };
+
+  /** @internal A function is asked for the rules when they are first needed. */
+  constructor(rules: Units | (() => Units), settings: Settings) {
+    this.#rules = rules;
     this.#settings = settings;
+    Object.defineProperty(this, "ids", RunnableRuleSet.#IDS);
+  }
+
+  get #units(): Units {
+    return typeof this.#rules === "function" ? (this.#rules = this.#rules()) : this.#rules;
   }
 
   /** @internal */
@@ -51,7 +66,7 @@ export class RunnableRuleSet {
 
   #link(): Executable {
     try {
-      return new Executable(new Image(this.#units, this.#settings, true));
+      return new Executable(new Image([...this.#units.values()], this.#settings, true));
     } catch (thrown) {
       if (!isStackOverflow(thrown)) throw thrown;
       const summary = "a rule is nested too deeply for the call stack; lower limits.depth";
@@ -90,6 +105,6 @@ export class RunnableRuleSet {
 
   /** Bytes that `load` from `cel-wasm/runtime` takes, in this and every later release. */
   serialize(): Uint8Array {
-    return encode(this.#units, this.ids, this.#settings);
+    return encode([...this.#units.values()], this.ids, this.#settings);
   }
 }

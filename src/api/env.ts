@@ -87,7 +87,7 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
 
   /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
   compileRules(rules: Rules): RuleSet {
-    return new RuleSet(this.#compiler, new Map()).with(rules);
+    return new RuleSet(this.#compiler).with(rules);
   }
 
   /** A string, or JSON data, whose strings hold `{{ expression }}`. Throws a `CelCompileError`. */
