@@ -1,7 +1,7 @@
 import type { FunctionDeclaration } from "../../bindings/code/declarations.js";
 import type { Extension } from "../check/extension.js";
+import { encodeJson } from "./data/json-encode.js";
 import { unbounded } from "./data/rows.js";
-import { encodeJson } from "./encoders/json.js";
 import { type Alphabet, BASE64, BASE64_URL, HEX, decode, encode, encodedLength } from "./encoders/radix.js";
 import { priced } from "./priced.js";
 
@@ -41,7 +41,9 @@ export const encoders: Extension = {
     "hex.encode(bytes): string": encoder(HEX, "As hex digits, in lower case.", "hex.encode(b'\\x01\\xab') == '01ab'"),
     "hex.decode(string): bytes": decoder(HEX, "From hex digits, in either case.", "hex.decode('4A4b') == b'JK'"),
     "json.encode(dyn): string": {
-      impl: encodeJson,
+      impl(value: unknown) {
+        return encodeJson(this, value, "specification");
+      },
       pure: true,
       exact: true,
       estimate: unbounded,

@@ -3,6 +3,7 @@ import { quote } from "../../../bindings/base/describe.js";
 import { Double, ExactList, ExactMap } from "../../../bindings/base/exact.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { advance } from "./text.js";
+import { longKeyCost } from "./values.js";
 
 const CHARACTERS_PER_COST = 4;
 const VALUE_COST = 12;
@@ -110,6 +111,7 @@ class JsonReader {
     this.call.charge(VALUE_COST);
     this.call.reserve(VALUE_BYTES);
     const key = this.string();
+    this.call.charge(longKeyCost(key));
     this.expect(":");
     const value = this.value();
     container.set(key, value);

@@ -1,19 +1,26 @@
 // Values as JSON, and as text.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
-import { quote } from "../../../bindings/base/describe.js";
+import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import { describe, quote } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
 import { toBase64 } from "../../../bindings/base/to-json.js";
+import { decodeStrictly } from "../../../bindings/base/utf8.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
 import { compareText } from "../order.js";
 import { TextBuilder } from "./text.js";
-import { type Entry, elementAt, entriesOf, isMapValue, shown } from "./values.js";
+import { type Entry, elementAt, entriesOf, isMapValue, numericOf, shown } from "./values.js";
 
 const NUMBER_COST = 16;
 const TIME_COST = 50;
 const CONTAINER_COST = 6;
 const MEMBER_BYTES = 16;
+
+/**
+ * The two ways to write JSON. By the mapping of the CEL specification, an integer beyond 2^53 is a string, a key must be
+ * a string, and a message is written as protobuf writes it. In the plain one, integers are digits and keys become text.
+ */
+export type Mapping = "specification" | "plain";
 
 /** A list or a map that is being written. */
 interface Open {
@@ -37,10 +44,11 @@ function scalarText(call: Call, seen: unknown): string | undefined {
 function shownForm(call: Call, value: unknown): unknown {
   const seen = inspect(value);
   if (!(seen instanceof Opaque) || seen.type.fields || seen.type.host?.message) return seen;
+  if (seen.value instanceof EnumValue) return BigInt(seen.value.value);
   const owner: { toJSON?: unknown } = seen.value;
   if (typeof owner.toJSON !== "function" || "toJSON" in Object.prototype) return seen;
   call.charge(TIME_COST);
-  return inspect(owner.toJSON());
+  return inspect(owner.toJSON() ?? null);
 }
 
 function fieldsOf(call: Call, opaque: Opaque): Entry[] {
@@ -50,8 +58,11 @@ function fieldsOf(call: Call, opaque: Opaque): Entry[] {
   return names.filter((name) => opaque.has(name)).map((name) => [name, opaque.field(name)]);
 }
 
-function openMap(call: Call, entries: readonly Entry[]): Open {
-  const named = entries.map(([key, value]) => ({ key: String(key), value }));
+function openMap(call: Call, entries: readonly Entry[], mapping: Mapping): Open {
+  const named = entries.map(([key, value]) => {
+    if (typeof key === "string" || mapping === "plain") return { key: String(key), value };
+    throw new TypeError(`a key must be a string in JSON, not ${describe(key)}`);
+  });
   const count = named.length;
   call.charge(count * Math.log2(count + 1));
   call.reserve(MEMBER_BYTES * count);
@@ -68,15 +79,22 @@ function addString(json: TextBuilder, text: string): void {
   json.add('"');
 }
 
+/** Takes a value that is no string, and its text. */
+function scalarJson(seen: unknown, text: string, mapping: Mapping): string {
+  if (seen === null || typeof seen === "boolean") return text;
+  const number = numericOf(seen);
+  if (typeof number === "number" && Number.isFinite(number)) return mapping === "plain" || number !== 0 ? text : "0";
+  const isBare = typeof number === "bigint" && (mapping === "plain" || Number.isSafeInteger(Number(number)));
+  return isBare ? text : JSON.stringify(text);
+}
+
 /** Writes a scalar, or the bracket that opens a container. */
-function begin(call: Call, json: TextBuilder, seen: unknown): Open | undefined {
+function begin(call: Call, json: TextBuilder, seen: unknown, mapping: Mapping): Open | undefined {
   if (typeof seen === "string") return void addString(json, seen);
   const text = seen instanceof CelType ? seen.name : scalarText(call, seen);
-  if (text !== undefined) {
-    const isBare =
-      seen instanceof Double ? Number.isFinite(seen.value) : seen instanceof Uint || !(seen instanceof Object);
-    return void json.add(isBare ? text : JSON.stringify(text));
-  }
+  if (text !== undefined) return void json.add(scalarJson(seen, text, mapping));
+  if (mapping === "specification" && seen instanceof Opaque && seen.type.host?.message)
+    return void json.add(JSON.stringify(seen.type.host.message.toJson(seen.value)));
   if (seen instanceof Uint8Array) {
     call.charge(TIME_COST + seen.length);
     call.reserve(seen.length);
@@ -85,11 +103,11 @@ function begin(call: Call, json: TextBuilder, seen: unknown): Open | undefined {
   call.charge(CONTAINER_COST);
   json.add(Array.isArray(seen) ? "[" : "{");
   if (Array.isArray(seen)) return { keys: undefined, values: seen, count: seen.length, next: 0 };
-  return openMap(call, seen instanceof Opaque ? fieldsOf(call, seen) : entriesOf(call, seen as object));
+  return openMap(call, seen instanceof Opaque ? fieldsOf(call, seen) : entriesOf(call, seen as object), mapping);
 }
 
 /** Compact, with sorted keys. It keeps its own stack, since data may nest deeper than calls can. */
-export function encodeJson(call: Call, root: unknown): string {
+export function encodeJson(call: Call, root: unknown, mapping: Mapping = "plain"): string {
   const json = new TextBuilder(call);
   const stack: Open[] = [];
   for (let value = root; ;) {
@@ -98,7 +116,7 @@ export function encodeJson(call: Call, root: unknown): string {
       call.charge(1);
       if (depth++ >= call.limits.dataDepth) call.exceed("dataDepth");
     }
-    const opened = begin(call, json, seen);
+    const opened = begin(call, json, seen, mapping);
     if (opened && stack.push(opened) > call.limits.dataDepth) call.exceed("dataDepth");
 
     let open = stack.at(-1);
@@ -116,12 +134,10 @@ export function encodeJson(call: Call, root: unknown): string {
 function decodeUtf8(call: Call, bytes: Uint8Array): string {
   call.charge(TIME_COST + bytes.length / 4);
   call.reserve(bytes.length);
-  try {
-    return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
-  } catch {
-    call.charge(Cost.HostThrow);
-    throw new TypeError("the bytes are not valid UTF-8");
-  }
+  const text = decodeStrictly(bytes);
+  if (text !== undefined) return text;
+  call.charge(Cost.HostThrow);
+  throw new TypeError("the bytes are not valid UTF-8");
 }
 
 /** As `string()` for a scalar, "null" for null, and JSON for what has members. */

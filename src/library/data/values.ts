@@ -3,6 +3,7 @@ import { Cost } from "../../../assembly/shared/costs.js";
 import { Optional, Uint } from "../../../bindings/base/classes.js";
 import { describe } from "../../../bindings/base/describe.js";
 import { Double, ExactMap } from "../../../bindings/base/exact.js";
+import { Collisions } from "../../../bindings/base/keys.js";
 import { type Fields, isMap } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect, isBoxed } from "../../../bindings/internal.js";
@@ -97,22 +98,31 @@ export function asEntries(call: Call, value: unknown, what: string): Entry[] {
   return isMapValue(seen) ? entriesOf(call, seen) : wrong(what, "a map", value);
 }
 
+/** V8 hashes a long string by its length alone, so such a key is compared with every other of that length. */
+export function longKeyCost(key: unknown): number {
+  return typeof key === "string" && key.length >= Cost.UnhashedKeyBytes ? key.length : 0;
+}
+
 /** A later entry gives its value to an earlier one with the same key, where `replaces` allows. */
 export function mapOfEntries(call: Call, entries: readonly Entry[], replaces?: (old: unknown) => boolean): ExactMap {
   call.reserve(ENTRY_BYTES * entries.length);
   const map = new ExactMap();
-  // 1 and 1u are one key.
-  const numbers = new Map<bigint, Key>();
+  const collisions = new Collisions();
+  // 1 and 1u are one key. They are found by their digits, since the hash of a string has a seed.
+  const numbers = new Map<string, Key>();
+  const lookups = replaces ? 2 : 1;
   for (const [written, value] of entries) {
     let key = written;
+    call.charge(lookups * (collisions.costOf(key) + longKeyCost(key)));
     if (typeof key === "string") call.charge(ENTRY_COST + key.length / Cost.BytesPerUnit);
     else if (typeof key !== "boolean") {
       call.charge(3 * ENTRY_COST);
-      const number = typeof key === "bigint" ? key : key.value;
-      key = numbers.get(number) ?? key;
-      numbers.set(number, key);
+      const digits = String(key);
+      key = numbers.get(digits) ?? key;
+      numbers.set(digits, key);
     }
-    if (!replaces || !map.has(key) || replaces(map.get(key))) map.set(key, paidFor(call, value));
+    const old = replaces && map.get(key);
+    if (old === undefined || replaces?.(old)) map.set(key, paidFor(call, value));
   }
   return map;
 }

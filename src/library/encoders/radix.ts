@@ -1,5 +1,6 @@
 // Bytes as text in base 64 and base 16, and back.
 import { quote } from "../../../bindings/base/describe.js";
+import { decoder } from "../../../bindings/base/utf8.js";
 
 export interface Alphabet {
   readonly name: string;
@@ -16,7 +17,6 @@ export const BASE64_URL: Alphabet = { name: "base64url", digits: ALPHANUMERIC + 
 export const HEX: Alphabet = { name: "hex", digits: "0123456789abcdef", bits: 4, block: 2 };
 
 const PADDING = 0x3d;
-const ascii = new TextDecoder();
 const tables = new Map<Alphabet, Int8Array>();
 
 /** By character code, the value of a digit; else -1. */
@@ -45,7 +45,7 @@ export function encode(alphabet: Alphabet, bytes: Uint8Array): string {
     for (count += 8; count >= bits; count -= bits) codes[length++] = digits.charCodeAt((held >> (count - bits)) & mask);
   }
   if (count > 0) codes[length++] = digits.charCodeAt((held << (bits - count)) & mask);
-  return ascii.decode(codes.fill(PADDING, length));
+  return decoder.decode(codes.fill(PADDING, length));
 }
 
 /** As in Go, base64 may have line breaks anywhere. Its padding is whole or absent. */

@@ -1,6 +1,7 @@
 // The named formats of Kubernetes' names and of its schemas.
 import { Optional } from "../../../bindings/base/classes.js";
 import type { Extension } from "../../check/extension.js";
+import { parseIsoDate } from "../data/calendar.js";
 import { Refusal, priced } from "../priced.js";
 import { parseUrl } from "./url-text.js";
 import { URL_PARSING } from "./urls.js";
@@ -55,15 +56,13 @@ function uri(text: string): string[] {
 
 const UUID = /^[\da-f]{8}-?[\da-f]{4}-?[\da-f]{4}-?[\da-f]{4}-?[\da-f]{12}$/i;
 const BASE64 = /^[A-Za-z\d+/]+={0,2}$/;
-const TIME = /^t(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:[.,]\d+)?(?:z|[+-]\d\d:\d\d)$/i;
-const DATE_LENGTH = 10;
 
-function isDate(text: string): boolean {
-  // Date.parse carries February 30 over into March.
-  return /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).getUTCDate() === Number(text.slice(-2));
-}
+const isDate = (text: string): boolean =>
+  text.length === "2031-04-09".length && parseIsoDate(text, false) !== undefined;
 
-const isDateTime = (text: string): boolean => isDate(text.slice(0, DATE_LENGTH)) && TIME.test(text.slice(DATE_LENGTH));
+/** Kubernetes also takes a comma before the fraction, and any two digits in each part of the offset. */
+const isDateTime = (text: string): boolean =>
+  parseIsoDate(text.replace(",", ".").replace(/[+-]\d\d:\d\d$/, "Z"), true) !== undefined;
 
 class Format {
   readonly name: string;

@@ -1,4 +1,5 @@
 // URLs as Go's net/url reads them, which is what Kubernetes validates with. The platform's `URL` accepts other texts.
+import { decoder, encoder } from "../../../bindings/base/utf8.js";
 import { groupsOfIPv6 } from "../network/addresses.js";
 import { Parsed, Refusal } from "../priced.js";
 
@@ -14,8 +15,6 @@ const PORT = /^(?::\d*)?$/;
 
 const PERCENT = 0x25;
 const HEX_DIGITS = "0123456789ABCDEF";
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** The parts before and after the first separator. */
 function cut(text: string, separator: string): [string, string] {

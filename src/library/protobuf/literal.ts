@@ -3,7 +3,8 @@ import { type DescEnum, type DescMessage, ScalarType, create, setExtension, toBi
 import { Duration, EnumValue, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { quote } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
-import { type Fields, setOwn } from "../../../bindings/base/objects.js";
+import { setCompactly } from "../../../bindings/base/keys.js";
+import type { Fields } from "../../../bindings/base/objects.js";
 import type { Json } from "../../../bindings/base/to-json.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { BOOL, BYTES, DOUBLE, DURATION, INT, STRING, TIMESTAMP, UINT } from "../../../bindings/code/type.js";
@@ -19,7 +20,7 @@ import {
   holdsJson,
   isUnboxed,
 } from "./descriptors.js";
-import { EXTENSION_COST, chargeBytes, chargeInstance, chargeTree } from "./metering.js";
+import { EXTENSION_COST, chargeBytes, chargeInstance, chargeKey, chargeTree } from "./metering.js";
 import { Misfit, Operands } from "./operands.js";
 import type { Schema } from "./schema.js";
 import { scalarType, wrappedScalar } from "./well-known.js";
@@ -56,7 +57,7 @@ function toValue(json: Json): Message {
   if (typeof json !== "object") return of(typeof json === "number" ? "numberValue" : "stringValue", json);
   if (Array.isArray(json)) return of("listValue", { $typeName: LIST_VALUE, values: json.map(toValue) });
   const fields: Fields = {};
-  for (const [key, member] of Object.entries(json)) setOwn(fields, key, toValue(member));
+  for (const [key, member] of Object.entries(json)) setCompactly(fields, key, toValue(member));
   return of("structValue", { $typeName: STRUCT, fields });
 }
 
@@ -124,9 +125,9 @@ export class Literal {
     const object: Fields = {};
     for (const [key, item] of value) {
       const name = String(toScalar(member.mapKey, typeof key === "number" ? new Double(key, true) : key));
-      chargeBytes(this.call, name.length);
+      chargeKey(this.call, name);
       const stored = element(item);
-      if (stored !== undefined) setOwn(object, name, stored);
+      if (stored !== undefined) setCompactly(object, name, stored);
     }
     return object;
   }

@@ -1,8 +1,10 @@
 // Charges for work on messages before protobuf-es does it, since that library cannot be stopped half way.
 import type { DescMessage, Registry } from "@bufbuild/protobuf";
 import { Cost } from "../../../assembly/shared/costs.js";
+import { Collisions, isSparseIndex } from "../../../bindings/base/keys.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { currentCall } from "../../../bindings/internal.js";
+import { longKeyCost } from "../data/values.js";
 
 export type Meter = Pick<Call, "charge" | "reserve" | "exceed"> & { readonly limits: { readonly dataDepth: number } };
 
@@ -28,6 +30,25 @@ export function dearer(meter: Meter, factor: number): Meter {
 
 export function chargeBytes(meter: Meter, count: number): void {
   if (count >= Cost.BytesPerUnit) meter.charge(Math.floor(count / Cost.BytesPerUnit));
+}
+
+/** For putting a string key in an object or a `Map`. */
+export function chargeKey(meter: Meter, key: string): void {
+  chargeBytes(meter, key.length);
+  meter.charge(longKeyCost(key) + (isSparseIndex(key) ? Cost.WideMapEntry : 0));
+}
+
+/** protobuf-es keeps a map as an object, and for a small index V8 gives that an array which is longer by half. */
+export function chargeIndexes(meter: Meter, from: number, to: number): void {
+  if (to <= from) return;
+  meter.charge((to - from) >> 4);
+  meter.reserve(12 * (to - from));
+}
+
+export function meteredMap(meter: Meter, entries: readonly (readonly [unknown, unknown])[]): Map<unknown, unknown> {
+  const collisions = new Collisions();
+  for (const [key] of entries) meter.charge(collisions.costOf(key) + longKeyCost(key));
+  return new Map(entries);
 }
 
 /** For making one empty message. */
@@ -75,8 +96,11 @@ export function chargeTree(
         for (const item of value) visit(item, below);
         return;
       }
+      let lastIndex = 0;
       for (const [key, member] of Object.entries(value)) {
-        if (!desc) meter.charge(Cost.MapEntry);
+        if (!desc) meter.charge(Cost.MapEntry + longKeyCost(key));
+        // As JSON, a map is an object again. Its indexes come in rising order.
+        if (encodedParts && isSparseIndex(key)) chargeIndexes(meter, lastIndex, (lastIndex = Number(key)));
         if (!desc) visit(key, below);
         if (!desc || key !== "$typeName") visit(member, below);
       }

@@ -3,13 +3,14 @@ import { Cost } from "../../../assembly/shared/costs.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { describe } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
-import { builtinClass, isMap, setOwn } from "../../../bindings/base/objects.js";
+import { setCompactly } from "../../../bindings/base/keys.js";
+import { builtinClass, isMap } from "../../../bindings/base/objects.js";
 import { type Json, toJson } from "../../../bindings/base/to-json.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { current } from "../../../bindings/internal.js";
 import type { Message } from "./descriptors.js";
 import { chargedJson } from "./json.js";
-import { chargeBytes, chargeMembers, deeper } from "./metering.js";
+import { chargeBytes, chargeKey, chargeMembers, deeper, meteredMap } from "./metering.js";
 import type { Schema } from "./schema.js";
 
 /** A value that cannot go where the literal puts it. */
@@ -63,7 +64,10 @@ export class Operands {
     if (name !== "Object" && !isMap(value)) throw new Misfit("a CEL value", value);
     const entries = isMap(value) ? [...value] : Object.entries(value);
     chargeMembers(call, Cost.MapEntry * entries.length);
-    return new Map(entries.filter(([, member]) => member !== undefined));
+    return meteredMap(
+      call,
+      entries.filter(([, member]) => member !== undefined),
+    );
   }
 
   /** An opened value, by the JSON mapping of the CEL specification. */
@@ -75,8 +79,8 @@ export class Operands {
       const object: Record<string, Json> = {};
       for (const [key, item] of value) {
         if (typeof key !== "string") throw new Misfit("strings as keys", key);
-        chargeBytes(call, key.length);
-        setOwn(object, key, member(item));
+        chargeKey(call, key);
+        setCompactly(object, key, member(item));
       }
       return object;
     }

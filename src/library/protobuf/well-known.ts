@@ -19,7 +19,7 @@ import {
   wrapperOf,
 } from "../../../bindings/code/type.js";
 import { ANY, LIST_VALUE, type Message, STRUCT, VALUE, WRAPPER } from "./descriptors.js";
-import { type Meter, chargeMembers, remembered } from "./metering.js";
+import { type Meter, chargeMembers, meteredMap, remembered } from "./metering.js";
 
 /** What to read, and as which type. */
 export interface Input {
@@ -78,7 +78,10 @@ export function toMap(
 ): Map<unknown, unknown> {
   const entries = Object.entries(object);
   chargeMembers(meter, Cost.MapEntry * entries.length);
-  return new Map(entries.map(([key, value]) => [keyOf ? keyOf(key) : key, valueOf ? valueOf(value) : value]));
+  return meteredMap(
+    meter,
+    entries.map(([key, value]) => [keyOf ? keyOf(key) : key, valueOf ? valueOf(value) : value]),
+  );
 }
 
 /** A list or an object in a `Struct` field. Its numbers are doubles in every mode, and nothing in it is a message. */

@@ -8,7 +8,13 @@ import { type DescField, type DescMessage, ScalarType } from "@bufbuild/protobuf
 import { BinaryReader, WireType } from "@bufbuild/protobuf/wire";
 import { Cost } from "../../../assembly/shared/costs.js";
 import type { Member } from "./descriptors.js";
-import { type Meter, chargeBytes, chargeInstance, chargeMembers, deeper } from "./metering.js";
+import { type Meter, chargeBytes, chargeIndexes, chargeInstance, chargeMembers, deeper } from "./metering.js";
+
+/** For each map of one message, the largest index among its keys so far. */
+type LargestIndexes = Map<Member, number>;
+
+/** Past this, V8 keeps a sparse object as a hash table. It is doubled, since a signed key is encoded as twice its value. */
+const MAX_SPARSE_INDEX = 2 * 5000;
 
 const fieldsByNumber = new WeakMap<DescMessage, Map<number, DescField>>();
 
@@ -57,11 +63,12 @@ export class WireScan {
     const { reader, meter } = this;
     chargeInstance(meter, desc);
     const below = deeper(meter, depth);
+    const indexes: LargestIndexes = new Map();
     while (reader.pos < (end ?? reader.len)) {
       const [number, wireType] = reader.tag();
       if (wireType === WireType.EndGroup) return demand(end === undefined, desc);
       const field = fieldNumbered(desc, number);
-      if (field) this.member(field, wireType, below);
+      if (field) this.member(field, wireType, below, indexes);
       else {
         const { length } = reader.skip(wireType, number);
         // Skipping a group visits each field in it.
@@ -71,13 +78,13 @@ export class WireScan {
     demand(reader.pos === end, desc);
   }
 
-  member(member: Member, wireType: WireType, depth = 0): void {
+  member(member: Member, wireType: WireType, depth = 0, indexes: LargestIndexes = new Map()): void {
     chargeMembers(this.meter, 1);
     const isDelimited = wireType === WireType.LengthDelimited;
     if (member.fieldKind === "map") {
       // An entry without a value gets an empty one.
       if (member.message) chargeInstance(this.meter, member.message);
-      this.run(member, isDelimited, () => this.entryField(member, depth));
+      this.run(member, isDelimited, () => this.entryField(member, depth, indexes));
     } else if (member.message && member.delimitedEncoding) this.message(member.message, undefined, depth);
     else if (member.fieldKind === "list" && !member.message && isDelimited && wireTypeOf(member.scalar) !== wireType)
       this.run(member, true, () => this.reader.skip(wireTypeOf(member.scalar)));
@@ -95,11 +102,26 @@ export class WireScan {
     demand(this.reader.pos === end, member);
   }
 
-  private entryField(map: DescField & { fieldKind: "map" }, depth: number): void {
+  private entryField(map: DescField & { fieldKind: "map" }, depth: number, indexes: LargestIndexes): void {
     const [number, wireType] = this.reader.tag();
     if (number === 2) return this.value(map, wireType, depth);
     demand(number === 1 && wireType === wireTypeOf(map.mapKey), map);
-    this.reader.skip(wireType);
+    const index = this.keyAsIndex(wireType);
+    const largest = indexes.get(map) ?? 0;
+    if (!(index > largest && index < MAX_SPARSE_INDEX)) return;
+    chargeIndexes(this.meter, largest, index);
+    indexes.set(map, index);
+  }
+
+  /** Reads a map's key. Gives at least the index that V8 takes it for, or else NaN. */
+  private keyAsIndex(wireType: WireType): number {
+    const { reader } = this;
+    if (wireType === WireType.Varint) return reader.uint32();
+    if (wireType !== WireType.LengthDelimited)
+      return Number(wireType === WireType.Bit32 ? reader.fixed32() : reader.fixed64());
+    const bytes = reader.bytes();
+    if (bytes.length >= Cost.UnhashedKeyBytes) this.meter.charge(bytes.length);
+    return bytes.length <= 4 ? Number(String.fromCharCode(...bytes)) : NaN;
   }
 
   private value(member: Member, wireType: WireType, depth: number): void {
