@@ -56,6 +56,10 @@ test("a width of Infinity breaks only at comments", () => {
 test("bad input is an error", () => {
   expect(() => format("a +")).toThrow(CelCompileError);
   expect(() => format("(".repeat(5000))).toThrow(/nested too deeply/);
+  const long = `[${"a,".repeat(50_000)}]`;
+  expect(() => format(long)).toThrow(/limits.sourceLength is 100000/);
+  expect(() => format("a + b", { limits: { sourceLength: 4 } })).toThrow(/too long/);
+  expect(format(long, { width: Infinity, limits: { sourceLength: Infinity } })).toHaveLength(150_000);
   expect(() => format("a", { width: 0 })).toThrow(/width must be a number from 1 up/);
   expect(() => format("a", { with: 9 })).toThrow(/no option "with"/);
   expect(() => format(1)).toThrow(/is a string/);

@@ -1,6 +1,7 @@
 // The `cel` tagged template.
+import { DEFAULT_LIMITS } from "../../bindings/base/limits.js";
 import { visibleMember } from "../../bindings/base/objects.js";
-import { ownOption } from "../../bindings/base/options.js";
+import { checkedOptions } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
 import {
   type Activation,
@@ -66,8 +67,8 @@ export class BoundExpression {
 
   /** As a function of one argument, which holds the variables, or with `as` is that one variable. */
   toFunction(options?: EvaluateOptions & { as?: string }): (input?: unknown) => unknown {
-    const name = ownOption(options, "as");
-    return (input) => this.evaluate(name === undefined ? (input as Activation) : { [name]: input }, options);
+    const { as: name, ...rest } = checkedOptions("toFunction", options ?? {}, ["limits", "context", "as"]);
+    return (input) => this.evaluate(name === undefined ? (input as Activation) : { [name]: input }, options && rest);
   }
 }
 
@@ -84,7 +85,7 @@ function withNames(texts: readonly string[]): [source: string, places: Map<strin
   const places = new Map<string, Span>();
   let source = texts[0];
   for (let i = 1; i < texts.length; i++) {
-    if (/\w/.test(source.slice(-1))) source += " ";
+    if (/\w/.test(texts[i - 1].slice(-1)) || (i > 1 && texts[i - 1] === "")) source += " ";
     places.set(prefix + i, { start: source.length, end: (source += prefix + i).length });
     source += texts[i].replace(/^\w/, " $&");
   }
@@ -108,6 +109,9 @@ function checkPlaces(source: string, places: ReadonlyMap<string, Span>): void {
 
 function compileSite(strings: TemplateStringsArray): Compiled {
   if (!Array.isArray(strings?.raw)) throw new TypeError("cel is a tag: write cel`a + ${b}`, or use compile(source)");
+  // A code point takes at most two units, and so does an escape. The parser checks the exact length.
+  if (strings.raw.reduce((length, text) => length + text.length + 1, -1) > 2 * DEFAULT_LIMITS.sourceLength)
+    new Issues(strings.raw[0]).exceed("sourceLength", DEFAULT_LIMITS, { start: 0, end: 0 });
   const [source, places] = withNames(strings.raw.map(asWritten));
   if (places.size > 0) checkPlaces(source, places);
   const compiled = { program: cachedProgram(source), numbers: new Map([...places.keys()].map((name, i) => [name, i])) };

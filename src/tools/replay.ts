@@ -1,5 +1,6 @@
 // An explanation takes two runs: one as the program is, for its result and cost, and one with tracing.
 // The host is asked only in the first, and the second is given the same answers.
+import { ownOnly } from "../../bindings/base/options.js";
 import type { Call, FunctionDeclaration, Overload } from "../../bindings/code/declarations.js";
 import { type CallTarget, Code, type Node, withOperands } from "../../bindings/code/nodes.js";
 import type { Activation, Settled } from "../../bindings/internal.js";
@@ -42,7 +43,7 @@ function withAnswers(node: Node, answer: Answer): Node {
     function impl(this: Call, ...args: unknown[]): unknown {
       return answer(this, args, overload);
     }
-    return { ...target, overload: { ...overload, host: { ...overload.host, cost: 0, impl } } };
+    return { ...target, overload: { ...overload, host: ownOnly({ ...overload.host, cost: 0, impl }) } };
   });
   return { ...copy, targets };
 }
@@ -54,7 +55,7 @@ export class Tape {
 
   recording(root: Node): Node {
     return withAnswers(root, (call, args, overload) => {
-      const { impl, cost = 0 } = overload.host as FunctionDeclaration;
+      const { impl, cost = 0 } = ownOnly(overload.host as FunctionDeclaration);
       const answer = settle(() => {
         call.charge(typeof cost === "number" ? cost : cost(...args));
         return impl.apply(call, args);

@@ -54,12 +54,14 @@ export class Previews {
     return shown.join(", ");
   }
 
-  /** Of a host's own type, only what its `toJSON` gives is shown, since expressions do not see its properties. */
+  /** Expressions do not see the properties of a host's own type, nor its `toJSON` if it declares which fields they see. */
   #opaqueText(value: { toJSON?: unknown; $typeName?: unknown }): string {
     if (value instanceof EnumValue) return `${value.typeName}(${value.value})`;
     const type = this.#types.opaqueTypeOf(value);
     if (!type) return `<${String(value.$typeName)}>`;
-    const json: unknown = typeof value.toJSON === "function" ? value.toJSON() : undefined;
+    const { toJSON } = value;
+    const hasText = !type.fields && typeof toJSON === "function" && !("toJSON" in Object.prototype);
+    const json: unknown = hasText ? toJSON.call(value) : undefined;
     return typeof json === "string" ? `${type.name}(${quote(json)})` : `<${describe(value)}>`;
   }
 

@@ -67,9 +67,9 @@ export function printTree(root: Branch, source: string, previews: Previews): str
 
   function parts(all: readonly Branch[]): Printer[] {
     if (all.length <= MAX_PARTS) return all.map(branch);
-    const skipped = all.findIndex(({ seen }) => !seen);
+    const skipped = all.map(({ seen }) => seen !== undefined).lastIndexOf(true) + 1;
     const failed = all.findIndex(({ seen }) => seen?.error);
-    const last = skipped > 0 ? skipped - 1 : failed >= 0 ? failed : all.length - 1;
+    const last = skipped > 0 && skipped < all.length ? skipped - 1 : failed >= 0 ? failed : all.length - 1;
     const head = Math.min(MAX_ROUNDS, last);
     const shown = all.slice(last, last + 2);
     return [

@@ -1,5 +1,5 @@
 // Builds the tree of an evaluation from its trace, in which a subexpression comes after its parts.
-import { Code, Form, type Node } from "../../../bindings/code/nodes.js";
+import { Code, Form, type Node, isQuantifier, shortCircuits } from "../../../bindings/code/nodes.js";
 import type { Snapshot } from "../../../bindings/internal.js";
 import type { Instrumented, Site } from "./instrument.js";
 
@@ -48,12 +48,12 @@ function weightOf(loop: Node, parts: readonly Visit[]): Weight {
   const result = parts.at(-1)?.result;
   if (!result) return Weight.Deciding;
   if (loop.code !== Code.Loop) return result.failed ? Weight.Failing : Weight.Ordinary;
-  const isTest = loop.form <= Form.ExistsOne;
+  const isTest = isQuantifier(loop.form);
   const hasTest = isTest || loop.operands.length > 2;
   const truth = parts[0].result?.truth;
   if (result.failed || (hasTest && truth === undefined))
-    return loop.form <= Form.Exists ? Weight.Failing : Weight.Deciding;
-  if (loop.form <= Form.Exists) return truth === (loop.form === Form.Exists) ? Weight.Deciding : Weight.Ordinary;
+    return shortCircuits(loop.form) ? Weight.Failing : Weight.Deciding;
+  if (shortCircuits(loop.form)) return truth === (loop.form === Form.Exists) ? Weight.Deciding : Weight.Ordinary;
   return hasTest && truth ? Weight.Matching : Weight.Ordinary;
 }
 

@@ -1,6 +1,6 @@
 // The formatter.
 import { describe } from "../../../bindings/base/describe.js";
-import { DEFAULT_LIMITS, withLimits } from "../../../bindings/base/limits.js";
+import { DEFAULT_LIMITS, type Limits, withLimits } from "../../../bindings/base/limits.js";
 import { checkedOptions } from "../../../bindings/base/options.js";
 import { guarded } from "../../compile/compiler.js";
 import { MacroTable } from "../../syntax/macros.js";
@@ -12,20 +12,23 @@ import { tokensOf } from "./tokens.js";
 export interface FormatOptions {
   /** The length that lines are kept within, where they can be. 80 by default. */
   width?: number;
+  /** Longer text is refused. As for an Env, `sourceLength` is 100,000 by default. */
+  limits?: Partial<Pick<Limits, "sourceLength">>;
 }
 
 /**
  * The expression with even spacing and its long lines wrapped. Comments, parentheses and the spelling of literals stay.
- * Throws a `CelCompileError` for a syntax error.
+ * Throws a `CelCompileError` for a syntax error, or for text that is past the limit.
  */
 export function format(source: string, options: FormatOptions = {}): string {
-  options = checkedOptions("format", options, ["width"]);
+  options = checkedOptions("format", options, ["width", "limits"]);
   const { width = 80 } = options;
   if (typeof width !== "number" || !(width >= 1))
     throw new TypeError(`The option width must be a number from 1 up, not ${describe(width)}`);
+  const limits = { ...withLimits(DEFAULT_LIMITS, options.limits), depth: Infinity };
   return guarded(source, (issues) => {
-    // Whatever some Env may compile can be formatted, so no macro and no lower limit applies.
-    parseSource(issues, new MacroTable(), withLimits(DEFAULT_LIMITS, { sourceLength: Infinity, depth: Infinity }));
+    // Another Env may have other macros, or allow deeper nesting, so neither is checked.
+    parseSource(issues, new MacroTable(), limits);
     const arranger = new Arranger(tokensOf(issues));
     const layout = joined([
       gap("together", "", arranger.comments()),

@@ -1,14 +1,16 @@
 // What becomes of a placeholder's value. These run inside the evaluation, so its limits cover them.
 import { CelType, Optional } from "../../../bindings/base/classes.js";
 import { Double } from "../../../bindings/base/exact.js";
-import { type Fields, findUintsByValue, isMap, setOwn } from "../../../bindings/base/objects.js";
+import { Collisions, setCompactly } from "../../../bindings/base/keys.js";
+import { type Fields, findUintsByValue, isMap } from "../../../bindings/base/objects.js";
+import { ownOnly } from "../../../bindings/base/options.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import type { HostTarget } from "../../../bindings/code/nodes.js";
 import { DYN, INT } from "../../../bindings/code/type.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
 import { textOf } from "../../library/data/json-encode.js";
 import { TextBuilder } from "../../library/data/text.js";
-import { elementAt, entriesOf, isMapValue } from "../../library/data/values.js";
+import { elementAt, entriesOf, isMapValue, longKeyCost } from "../../library/data/values.js";
 
 /** Stands for a function's name in the message of an insertion that fails. */
 export const INSERTION = "this value cannot be inserted";
@@ -63,13 +65,15 @@ function escapeValue(call: Call, value: unknown, escape: Escape, depth: number):
   }
   if (!isMapValue(seen)) return value instanceof Double ? value.value : value;
   const entries = entriesOf(call, seen).map(([key, item]): [unknown, unknown] => [member(key), member(item)]);
+  const collisions = new Collisions();
+  for (const [key] of entries) call.charge(collisions.costOf(key) + longKeyCost(key));
   if (isMap(seen)) {
     const map = new Map(entries);
     findUintsByValue(map);
     return map;
   }
   const object: Fields = {};
-  for (const [key, item] of entries) setOwn(object, key as string, item);
+  for (const [key, item] of entries) setCompactly(object, key as string, item);
   return object;
 }
 
@@ -91,7 +95,7 @@ function inserter(id: string, exact: boolean, convert: (call: Call, value: unkno
     result: DYN,
   };
   const notes = { id, shape: id, origin: "template", description: undefined, example: undefined };
-  return { overload: { ...signature, ...notes, builtin: undefined, host: { impl, exact } }, result: DYN };
+  return { overload: { ...signature, ...notes, builtin: undefined, host: ownOnly({ impl, exact }) }, result: DYN };
 }
 
 export function textInserter(escape: Escape | undefined): HostTarget {

@@ -1,8 +1,9 @@
 // Reads a template's data: its placeholders, and how to put their values in a copy of it.
 import { describe, extendPath } from "../../../bindings/base/describe.js";
 import { CelCompileError, type Issue } from "../../../bindings/base/errors.js";
+import { isSparseIndex, setCompactly } from "../../../bindings/base/keys.js";
 import { type Limits, describeExcess } from "../../../bindings/base/limits.js";
-import { type Fields, builtinClass, setOwn } from "../../../bindings/base/objects.js";
+import { type Fields, builtinClass } from "../../../bindings/base/objects.js";
 import { type Place, type Placeholder, atPath, issuesOf, placeIssue, wholeString } from "./places.js";
 import { expressionsIn } from "./scan.js";
 
@@ -52,9 +53,12 @@ export class Outline {
     throw new CelCompileError([...this.issues, placeIssue({ code: "limit", summary, start: 0, end: 0 }, place)]);
   }
 
+  private count(bytes: number, path: string): void {
+    if ((this.size += bytes) > this.limits.memory) this.exceed("memory", wholeString(path));
+  }
+
   read(value: unknown, path: string): Fill {
-    this.size += VALUE_BYTES + (typeof value === "string" ? value.length : 0);
-    if (this.size > this.limits.memory) this.exceed("memory", wholeString(path));
+    this.count(VALUE_BYTES + (typeof value === "string" ? value.length : 0), path);
     if (typeof value === "string") return this.readString(value, path);
     if (value === null || ["boolean", "number", "bigint"].includes(typeof value)) return () => value;
     if (typeof value !== "object" || !(Array.isArray(value) || isPlain(value)))
@@ -75,11 +79,13 @@ export class Outline {
 
   private readObject(object: object, path: string): Fill {
     const members: [string, Fill][] = [];
-    for (const [key, value] of Object.entries(object))
+    for (const [key, value] of Object.entries(object)) {
+      this.count(isSparseIndex(key) ? VALUE_BYTES : key.length, path);
       if (value !== undefined) members.push([key, this.read(value, extendPath(path, key))]);
+    }
     return (valueOf) => {
       const copy: Fields = {};
-      for (const [key, fill] of members) setOwn(copy, key, fill(valueOf));
+      for (const [key, fill] of members) setCompactly(copy, key, fill(valueOf));
       return copy;
     };
   }
@@ -87,11 +93,10 @@ export class Outline {
   private findPlaceholders(text: string, path: string): Placeholder[] {
     const found: Placeholder[] = [];
     try {
-      for (const { start, end } of expressionsIn(text)) {
+      for (const { start, end } of expressionsIn(text, this.limits.sourceLength - this.offset)) {
         found.push({ path, text, start, end, offset: this.offset });
         // One more, so that the end of an expression is not the start of the next.
         this.offset += end - start + 1;
-        if (this.offset - 1 > this.limits.sourceLength) break;
       }
     } catch (thrown) {
       this.report(thrown, wholeString(path, text));

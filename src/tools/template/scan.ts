@@ -2,10 +2,12 @@
 import type { Span } from "../../../bindings/base/source.js";
 import { Lexer } from "../../syntax/lexer.js";
 import { QuietIssues } from "../../syntax/quiet-issues.js";
+import { issuesOf } from "./places.js";
 
 /** The lexer passes over strings and comments, and the braces of maps are paired. */
-function endOfExpression(issues: QuietIssues, start: number): number {
-  const { source } = issues;
+function endOfExpression(source: string, start: number): number {
+  // What else is wrong with an expression is the parser's to report.
+  const issues = new QuietIssues(source);
   const lexer = new Lexer(issues, start);
   let open = 0;
   for (lexer.advance(); lexer.kind !== "end"; lexer.advance()) {
@@ -18,13 +20,28 @@ function endOfExpression(issues: QuietIssues, start: number): number {
   return issues.stop("incomplete", `this '{{' has no '}}'; ${hint}`, { start: start - 2, end: start });
 }
 
-/** What stands between each `{{` and its `}}`. Throws a `CelCompileError`. */
-export function* expressionsIn(text: string): Generator<Span> {
-  // What else is wrong with an expression is the parser's to report.
-  const issues = new QuietIssues(text);
+/** As `endOfExpression`, but reads no further than `last`, and gives that if the expression goes on. */
+function endWithin(text: string, start: number, last: number): number {
+  try {
+    return endOfExpression(text.slice(0, last + "}}".length), start);
+  } catch (thrown) {
+    const isCutOff = last + "}}".length < text.length && issuesOf(thrown)[0].code === "incomplete";
+    if (isCutOff) return last;
+    throw thrown;
+  }
+}
+
+/**
+ * What stands between each `{{` and its `}}`. Throws a `CelCompileError`.
+ * It ends with the span that takes the expressions past `room` characters, counting one between each two.
+ */
+export function* expressionsIn(text: string, room: number): Generator<Span> {
   for (let open = text.indexOf("{{"); open >= 0;) {
-    const end = endOfExpression(issues, open + 2);
-    yield { start: open + 2, end };
+    const start = open + 2;
+    const end = endWithin(text, start, start + room + 1);
+    yield { start, end };
+    if (end - start > room) return;
+    room -= end - start + 1;
     open = text.indexOf("{{", end + 2);
   }
 }
