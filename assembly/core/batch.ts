@@ -1,25 +1,26 @@
 /**
- * Runs a loop's body on up to 64 rows at once, an instruction at a time, with one bit for each row. This spares
+ * Vectorises a loop: runs its body on up to 64 rows at once, an instruction at a time, with one bit for each row. This spares
  * a dispatch for each row and instruction, and the branches on data that the processor cannot guess.
  *
  * It takes only the rows before the first that meets anything but a common case, or leaves the loop. The
  * interpreter goes on from that one, so results, errors and cost are what they would be without it.
  */
 import { Layout, State } from "../shared/layout";
-import { Op, Test } from "../shared/opcodes";
+import { Next, Op, Operands, Test } from "../shared/opcodes";
 import { Cell, cellAt, copyFresh, intOf, isFault, lowOf, setInt, sizeOf } from "./cell";
 import { UNSURE, calculate, outcomeOf } from "./common-cases";
 import { setSize } from "./containers";
-import { after, operand, target } from "./instructions";
-import { Loop, NEVER, capacityOf } from "./loops";
+import { Loop, NEVER } from "./loops";
 import { charge } from "./meter";
+import { costOf, isArithmetic, opOf, operand, target, wordAt } from "./operands";
+import { capacityOf } from "./records";
 
 const MAX_ROWS = 64;
 /** Work on rows that are not taken is free of charge, so a loop starts with few, and gives up if it gains little. */
 const FIRST_ROWS = 16;
 const FEWEST_TAKEN = 4;
 const MAX_BAILOUTS = 2;
-/** An instruction's place is its offset in the body over 16. Of those that are sieved, only Count is shorter than that. */
+/** An instruction's place is its offset in the body over 16. Of those that a batch runs, only Count is shorter than that. */
 const PLACES: u32 = 32;
 /** The cells of the operand stack, each with a column of values. */
 const COLUMNS: u32 = 4;
@@ -54,13 +55,13 @@ function stopAtFirst(stopped: u64): void {
 
 @inline
 function canBatch(op: Op): bool {
-  return op <= Op.EndsWith || (op >= Op.Add && op <= Op.Divide) || op == Op.Append || op == Op.Count;
+  return op == Op.Append || op == Op.Count || runnerFor(op) != null;
 }
 
 function send(moving: u64, to: usize): void {
   if (to == next || moving == 0) return;
-  const body = target(next, 4);
-  if (to < body || to >= target(next, 5) || to - body >= PLACES * 16 || !canBatch(<Op>load<u8>(to)))
+  const body = target(next, Next.Body);
+  if (to < body || to >= target(next, Next.Done) || to - body >= PLACES * 16 || !canBatch(opOf(to)))
     return stopAtFirst(moving);
   const place = (<u32>(to - body)) >> 4;
   const earlier = (places >> place) & 1 ? load<u64>(reaching + place * 8) : 0;
@@ -91,7 +92,11 @@ function runOnRows(op: Op, a: Cell, b: Cell, out: Cell, arrived: u64): u64 {
   let right = startOf(b);
   let held: u64 = 0;
   for (let i = 0, end = count; i < end; i++, left += leftStride, right += rightStride) {
-    const outcome = op < Op.Add ? outcomeOf(op, left, right) : calculate(op, cellAt(out, i), left, right) ? 1 : UNSURE;
+    const outcome = !isArithmetic(op)
+      ? outcomeOf(op, left, right)
+      : calculate(op, cellAt(out, i), left, right)
+        ? 1
+        : UNSURE;
     if (outcome != UNSURE) held |= (<u64>outcome) << i;
     else if ((arrived >> i) & 1) {
       count = i;
@@ -101,26 +106,25 @@ function runOnRows(op: Op, a: Cell, b: Cell, out: Cell, arrived: u64): u64 {
   return held;
 }
 
-// In the order of the opcodes. Called through a table, each stays a small function whose state fits the registers.
+// Each is called through a table, and so stays a small function whose state fits the registers.
 type Runner = (a: Cell, b: Cell, out: Cell, arrived: u64) => u64;
-const TESTS: StaticArray<Runner> = [
-  (a, b, out, arrived) => runOnRows(Op.IsTrue, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Equal, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Equal, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Less, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.LessEqual, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Greater, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.GreaterEqual, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.InLiterals, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.StartsWith, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.EndsWith, a, b, out, arrived),
-];
-const ARITHMETIC: StaticArray<Runner> = [
-  (a, b, out, arrived) => runOnRows(Op.Add, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Subtract, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Multiply, a, b, out, arrived),
-  (a, b, out, arrived) => runOnRows(Op.Divide, a, b, out, arrived),
-];
+
+function runnerFor(op: Op): Runner | null {
+  if (op == Op.IsTrue) return (a, b, out, arrived) => runOnRows(Op.IsTrue, a, b, out, arrived);
+  if (op == Op.Equal || op == Op.EqualLiteral) return (a, b, out, arrived) => runOnRows(Op.Equal, a, b, out, arrived);
+  if (op == Op.Less) return (a, b, out, arrived) => runOnRows(Op.Less, a, b, out, arrived);
+  if (op == Op.LessEqual) return (a, b, out, arrived) => runOnRows(Op.LessEqual, a, b, out, arrived);
+  if (op == Op.Greater) return (a, b, out, arrived) => runOnRows(Op.Greater, a, b, out, arrived);
+  if (op == Op.GreaterEqual) return (a, b, out, arrived) => runOnRows(Op.GreaterEqual, a, b, out, arrived);
+  if (op == Op.InLiterals) return (a, b, out, arrived) => runOnRows(Op.InLiterals, a, b, out, arrived);
+  if (op == Op.StartsWith) return (a, b, out, arrived) => runOnRows(Op.StartsWith, a, b, out, arrived);
+  if (op == Op.EndsWith) return (a, b, out, arrived) => runOnRows(Op.EndsWith, a, b, out, arrived);
+  if (op == Op.Add) return (a, b, out, arrived) => runOnRows(Op.Add, a, b, out, arrived);
+  if (op == Op.Subtract) return (a, b, out, arrived) => runOnRows(Op.Subtract, a, b, out, arrived);
+  if (op == Op.Multiply) return (a, b, out, arrived) => runOnRows(Op.Multiply, a, b, out, arrived);
+  if (op == Op.Divide) return (a, b, out, arrived) => runOnRows(Op.Divide, a, b, out, arrived);
+  return null;
+}
 
 function appendRows(value: Cell, list: Cell, arrived: u64): void {
   const start = startOf(value);
@@ -137,20 +141,21 @@ function appendRows(value: Cell, list: Cell, arrived: u64): void {
 
 /** Append and Count end a body, so by then no earlier row can still be stopped. */
 function step(pc: usize, frame: usize, arrived: u64): void {
-  const op = <Op>load<u8>(pc);
-  const a = operand(pc, frame, 1);
-  const b = operand(pc, frame, 2);
-  const out = operand(pc, frame, 3);
-  if (op <= Op.EndsWith) {
-    const held = unchecked(TESTS[op])(a, b, 0, arrived);
-    send(arrived & held, pc + load<i32>(pc, Test.True));
-    send(arrived & ~held, pc + load<i32>(pc, Test.False));
-  } else if (op == Op.Append) appendRows(a, b, arrived);
+  const op = opOf(pc);
+  const a = operand(pc, frame, Operands.A);
+  const b = operand(pc, frame, Operands.B);
+  const out = operand(pc, frame, Operands.Out);
+  const runner = changetype<Runner>(runnerFor(op));
+  if (op == Op.Append) appendRows(a, b, arrived);
   else if (op == Op.Count) setInt(a, intOf(a) + popcnt(arrived));
-  else if (out - (row + rowSize) >= COLUMNS * <u32>Layout.Cell) stopAtFirst(arrived);
+  else if (!isArithmetic(op)) {
+    const held = runner(a, b, 0, arrived);
+    send(arrived & held, target(pc, Test.True));
+    send(arrived & ~held, target(pc, Test.False));
+  } else if (out - (row + rowSize) >= COLUMNS * <u32>Layout.Cell) stopAtFirst(arrived);
   else {
-    unchecked(ARITHMETIC[op - Op.Add])(a, b, startOf(out), arrived);
-    send(arrived, after(pc, 3));
+    runner(a, b, startOf(out), arrived);
+    send(arrived, pc + Operands.End);
   }
 }
 
@@ -161,13 +166,13 @@ export function runBatch(pc: usize, frame: usize, loop: Loop): bool {
     return false;
   }
   next = pc;
-  row = operand(pc, frame, 2);
-  rowSize = load<usize>(pc, 12);
+  row = operand(pc, frame, Operands.B);
+  rowSize = <usize>wordAt(pc, Next.RowSize);
   rows = loop.cursor;
   const tried = min(loop.hasBatched ? MAX_ROWS : FIRST_ROWS, <i32>((loop.chunkEnd - rows) / rowSize));
   count = tried;
   places = 0;
-  send(firstRows(count), target(pc, 4));
+  send(firstRows(count), target(pc, Next.Body));
   // Jumps within a body go forward, so every row has reached a place by its turn.
   for (let place: u32 = 0; place < PLACES && places >> place != 0; place++) {
     place += ctz(places >> place);
@@ -175,10 +180,10 @@ export function runBatch(pc: usize, frame: usize, loop: Loop): bool {
     if (arrived != 0) step(load<usize>(instructions + place * 4), frame, arrived);
   }
 
-  let cost = <u64>count * (load<u32>(pc) >> 8);
+  let cost = <u64>count * costOf(pc);
   for (let rest = places; rest != 0; rest &= rest - 1) {
     const passed = load<u64>(reaching + ctz(rest) * 8) & firstRows(count);
-    cost += popcnt(passed) * (load<u32>(load<usize>(instructions + ctz(rest) * 4)) >> 8);
+    cost += popcnt(passed) * costOf(load<usize>(instructions + ctz(rest) * 4));
   }
   loop.cursor += <usize>count * rowSize;
   loop.hasBatched = count == tried;

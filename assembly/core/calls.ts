@@ -3,27 +3,22 @@ import { callBuiltin } from "../library/dispatch";
 import { Cost } from "../shared/costs";
 import { Fault } from "../shared/faults";
 import { Tag } from "../shared/layout";
-import { Target } from "../shared/opcodes";
+import { Call, Literal, Target } from "../shared/opcodes";
 import { ABSENT, Cell, cellAt, copy, isFault, lowOf, tagOf } from "./cell";
 import { insert, newList, setSize } from "./containers";
 import { allocateDetails, fail, propagate, setError } from "./errors";
 import { charge } from "./meter";
+import { operand, wordAt } from "./operands";
 import { valueOf } from "./slots";
 import { newMap } from "./table";
 import * as host from "./host";
-
-
-@inline
-function operandAt(frame: usize, word: usize): Cell {
-  return frame + load<i32>(word);
-}
 
 /** Resolves `count` operands that lie `stride` bytes apart. Returns the fault that decides, or 0. */
 @inline
 function resolveAll(frame: usize, words: usize, count: i32, stride: i32): Cell {
   let fault: Cell = 0;
   for (let i = 0; i < count; i++) {
-    const value = valueOf(operandAt(frame, words + i * stride));
+    const value = valueOf(operand(words, frame, i * stride));
     if (isFault(value) && (fault == 0 || tagOf(value) == Tag.Unknown)) fault = value;
   }
   return fault;
@@ -37,17 +32,17 @@ function allows(tags: i32, argument: Cell): bool {
 
 /** Runs the first overload that takes the arguments. Returns the next instruction. */
 export function call(pc: usize, frame: usize): usize {
-  const out = operandAt(frame, pc + 4);
-  const count = load<i32>(pc, 8);
-  const words = pc + 16;
+  const out = operand(pc, frame, Call.Out);
+  const count = wordAt(pc, Call.Count);
+  const words = pc + Call.Arguments;
   const targets = words + count * 4;
-  const end = targets + load<i32>(pc, 12) * Target.Size;
+  const end = targets + wordAt(pc, Call.TargetCount) * Target.Size;
 
   const fault = resolveAll(frame, words, count, 4);
-  const a = count > 0 ? operandAt(frame, words) : ABSENT;
-  const b = count > 1 ? operandAt(frame, words + 4) : ABSENT;
-  const c = count > 2 ? operandAt(frame, words + 8) : ABSENT;
-  const d = count > 3 ? operandAt(frame, words + 12) : ABSENT;
+  const a = count > 0 ? operand(words, frame, 0) : ABSENT;
+  const b = count > 1 ? operand(words, frame, 4) : ABSENT;
+  const c = count > 2 ? operand(words, frame, 8) : ABSENT;
+  const d = count > 3 ? operand(words, frame, 12) : ABSENT;
 
   // An adaptive number stands for an int only when no overload takes it as a double.
   const isAlone = end - targets == Target.Size;
@@ -68,7 +63,7 @@ export function call(pc: usize, frame: usize): usize {
   else {
     charge(Cost.Error);
     const details = allocateDetails(count);
-    for (let i = 0; i < count; i++) copy(cellAt(details, i), operandAt(frame, words + i * 4));
+    for (let i = 0; i < count; i++) copy(cellAt(details, i), operand(words, frame, i * 4));
     setError(out, Fault.NoOverload, details);
   }
   return end;
@@ -82,12 +77,12 @@ function unwrapEntry(out: Cell, value: Cell): Cell {
 }
 
 export function buildList(out: Cell, frame: usize, words: usize, count: i32): bool {
-  const fault = resolveAll(frame, words, count, 8);
+  const fault = resolveAll(frame, words, count, Literal.ElementSize);
   if (fault != 0) return propagate(out, fault);
   const items = newList(out, count);
   let size = 0;
-  for (let i = 0; i < count; i++, words += 8) {
-    let value = operandAt(frame, words);
+  for (let i = 0; i < count; i++, words += Literal.ElementSize) {
+    let value = operand(words, frame, 0);
     if (load<i32>(words, 4)) value = unwrapEntry(out, value);
     if (value == out) return true;
     if (value != 0) copy(cellAt(items, size++), value);
@@ -97,15 +92,15 @@ export function buildList(out: Cell, frame: usize, words: usize, count: i32): bo
 }
 
 export function buildMap(out: Cell, frame: usize, words: usize, count: i32): bool {
-  const badKey = resolveAll(frame, words, count, 12);
-  const badValue = resolveAll(frame, words + 4, count, 12);
+  const badKey = resolveAll(frame, words, count, Literal.EntrySize);
+  const badValue = resolveAll(frame, words + 4, count, Literal.EntrySize);
   if (badValue != 0 && (badKey == 0 || tagOf(badValue) == Tag.Unknown)) return propagate(out, badValue);
   if (badKey != 0) return propagate(out, badKey);
   const table = newMap(out, count);
-  for (let i = 0; i < count; i++, words += 12) {
-    let value = operandAt(frame, words + 4);
+  for (let i = 0; i < count; i++, words += Literal.EntrySize) {
+    let value = operand(words, frame, 4);
     if (load<i32>(words, 8)) value = unwrapEntry(out, value);
-    if (value == out || (value != 0 && !insert(out, table, operandAt(frame, words), value))) break;
+    if (value == out || (value != 0 && !insert(out, table, operand(words, frame, 0), value))) break;
   }
   return true;
 }

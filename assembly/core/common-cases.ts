@@ -17,6 +17,7 @@ import {
   sizeOf,
   tagOf,
 } from "./cell";
+import { isOrdering } from "./operands";
 import { SMALL, Table } from "./table";
 import { BLOCK, differences } from "./text";
 
@@ -91,12 +92,12 @@ export function areTextAndShortPart(a: Cell, b: Cell): bool {
   return isString(a) && isString(b) && sizeOf(b) <= BLOCK;
 }
 
-/** For the tests up to EndsWith, with Equal standing for EqualLiteral too. */
+/** For the tests that a batch can run. Equal stands for EqualLiteral too. */
 @inline
 export function outcomeOf(op: Op, a: Cell, b: Cell): i32 {
   if (op == Op.IsTrue) return tagOf(a) == Tag.Bool ? <i32>isTrue(a) : UNSURE;
   if (op == Op.Equal) return compareEqual(a, b);
-  if (op <= Op.GreaterEqual) return compareNumbers(op, a, b);
+  if (isOrdering(op)) return compareNumbers(op, a, b);
   if (op == Op.InLiterals) return findAmongLiterals(a, changetype<Table>(lowOf(b)));
   if (!areTextAndShortPart(a, b)) return UNSURE;
   const offset = op == Op.EndsWith ? sizeOf(a) - sizeOf(b) : 0;

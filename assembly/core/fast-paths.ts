@@ -1,10 +1,10 @@
 /**
- * Each instruction for its common operands. Nothing here calls anything, so the engine keeps the loop's state
+ * Each instruction for its common operands. Nothing here calls anything, so V8 keeps the loop's state
  * in registers. A case that does not apply leaves its instruction to `execute`, and must cost what that would.
  */
 import { Cost } from "../shared/costs";
 import { Layout, State, Tag } from "../shared/layout";
-import { Op } from "../shared/opcodes";
+import { Collect, Jump, Next, Op, Operands, Single } from "../shared/opcodes";
 import {
   Cell,
   cellAt,
@@ -23,9 +23,10 @@ import {
 } from "./cell";
 import { UNSURE, areTextAndShortPart, calculate, outcomeOf } from "./common-cases";
 import { setSize } from "./containers";
-import { after, branch, isHeld, operand, target } from "./instructions";
-import { Loop, capacityOf } from "./loops";
+import { Loop } from "./loops";
 import { spent } from "./meter";
+import { branch, costOf, opOf, operand, target, wordAt } from "./operands";
+import { Binding, Shared, capacityOf, isHeld, markHeld } from "./records";
 import { endRule } from "./rules";
 import { search } from "./text";
 
@@ -48,23 +49,23 @@ function test(op: Op, pc: usize, jumpOffset: usize, a: Cell, b: Cell): usize {
 
 @inline
 function compute(op: Op, pc: usize, frame: usize, a: Cell, b: Cell): usize {
-  return calculate(op, operand(pc, frame, 3), a, b) ? after(pc, 3) : SLOW;
+  return calculate(op, operand(pc, frame, Operands.Out), a, b) ? pc + Operands.End : SLOW;
 }
 
 
 @inline
 function nextRow(pc: usize, loop: Loop, row: Cell): usize {
   let from = loop.cursor;
-  if (from == loop.chunkEnd) return loop.loaded == sizeOf(loop.range) ? target(pc, 5) : SLOW;
+  if (from == loop.chunkEnd) return loop.loaded == sizeOf(loop.range) ? target(pc, Next.Done) : SLOW;
   if (loop.isWorthBatching) return SLOW;
-  const end = from + load<usize>(pc, 12);
+  const end = from + <usize>wordAt(pc, Next.RowSize);
   loop.cursor = end;
   do {
     copy(row, from);
     row += Layout.Cell;
     from += Layout.Cell;
   } while (from < end);
-  return target(pc, 4);
+  return target(pc, Next.Body);
 }
 
 /** Returns the first instruction that needs `execute`, or the result with FINISHED. */
@@ -73,11 +74,11 @@ export function runFastPaths(pc: usize, frame: usize): usize {
   let owed: u32 = 0;
   const jumpOffset = load<usize>(State.ErrorJumpOffset);
   while (true) {
-    const a = operand(pc, frame, 1);
-    const b = operand(pc, frame, 2);
+    const a = operand(pc, frame, Operands.A);
+    const b = operand(pc, frame, Operands.B);
     let next = SLOW;
-    owed += load<u32>(pc) >> 8;
-    switch (<Op>load<u8>(pc)) {
+    owed += costOf(pc);
+    switch (opOf(pc)) {
       case Op.IsTrue:
         next = test(Op.IsTrue, pc, jumpOffset, a, b);
         break;
@@ -126,20 +127,20 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         break;
       case Op.Size:
         if (!isList(a)) break;
-        setInt(operand(pc, frame, 3), sizeOf(a));
-        next = after(pc, 3);
+        setInt(operand(pc, frame, Operands.Out), sizeOf(a));
+        next = pc + Operands.End;
         break;
       case Op.Move:
         if (isFault(a)) break;
-        copyFresh(operand(pc, frame, 3), a);
-        next = after(pc, 3);
+        copyFresh(operand(pc, frame, Operands.Out), a);
+        next = pc + Operands.End;
         break;
       case Op.Jump:
-        next = target(pc, 2);
+        next = target(pc, Jump.To);
         break;
       case Op.ClearError:
       case Op.PropagateError:
-        if (jumpOffset == 0) next = target(pc, 2);
+        if (jumpOffset == 0) next = target(pc, Jump.To);
         break;
 
       case Op.Next:
@@ -150,44 +151,42 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         if (isFault(a) || count == capacityOf(b)) break;
         copyFresh(cellAt(lowOf(b), count), a);
         setSize(b, count + 1);
-        next = target(pc, 3);
+        next = target(pc, Collect.Next);
         break;
       }
       case Op.Count:
         setInt(a, intOf(a) + 1);
-        next = target(pc, 2);
+        next = target(pc, Jump.To);
         break;
 
-      // A binding's cell is followed by the instruction to which its thunk returns.
       case Op.Unbind:
         setHeader(a, Tag.Absent);
-        next = after(pc, 1);
+        next = pc + Single.End;
         break;
       case Op.Force:
-        next = after(pc, 2);
+        next = pc + Jump.End;
         if (!isAbsent(a)) break;
-        store<usize>(a, next, Layout.Cell);
-        next = target(pc, 2);
+        changetype<Binding>(a).returnTo = next;
+        next = target(pc, Jump.To);
         break;
       case Op.Resume:
-        next = load<usize>(a, Layout.Cell);
+        next = changetype<Binding>(a).returnTo;
         break;
 
-      // A shared cell is followed by the serial of the evaluation that computed it, and its cost.
       case Op.Recall:
         if (isHeld(a)) {
-          store<f64>(State.Spent, spent() + load<f64>(a, Layout.Cell + 8));
-          next = target(pc, 2);
+          store<f64>(State.Spent, spent() + changetype<Shared>(a).cost);
+          next = target(pc, Jump.To);
         } else {
-          store<f64>(a, spent() + owed, Layout.Cell + 8);
-          next = after(pc, 2);
+          changetype<Shared>(a).cost = spent() + owed;
+          next = pc + Jump.End;
         }
         break;
       case Op.Remember:
-        store<f64>(a, spent() + owed - load<f64>(a, Layout.Cell + 8), Layout.Cell + 8);
+        changetype<Shared>(a).cost = spent() + owed - changetype<Shared>(a).cost;
         // An error points into one rule's source, so each rule makes its own. So does each pay for its set-up.
-        if (!isFault(a) && !load<i32>(State.HasSetUp)) store<u64>(a, load<u64>(State.Serial), Layout.Cell);
-        next = after(pc, 1);
+        if (!isFault(a) && !load<i32>(State.HasSetUp)) markHeld(a, true);
+        next = pc + Single.End;
         break;
 
       case Op.Return: {
@@ -209,7 +208,7 @@ export function runFastPaths(pc: usize, frame: usize): usize {
     pc = next;
   }
   store<usize>(State.Site, pc);
-  store<f64>(State.SpentAtSite, spent() + (owed - (load<u32>(pc) >> 8)));
+  store<f64>(State.SpentAtSite, spent() + (owed - costOf(pc)));
   store<f64>(State.Spent, spent() + owed);
   return pc;
 }

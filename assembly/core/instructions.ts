@@ -4,7 +4,20 @@ import { matches } from "../library/matcher";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
 import { Frame, Layout, State, Tag } from "../shared/layout";
-import { Op, Test } from "../shared/opcodes";
+import {
+  Begin,
+  Collect,
+  Jump,
+  Literal,
+  Next,
+  Op,
+  Operands,
+  OrElse,
+  Pair,
+  Propagate,
+  Single,
+  Test,
+} from "../shared/opcodes";
 import { getField, hasField } from "./access";
 import { allocateCells } from "./arena";
 import { runBatch } from "./batch";
@@ -14,61 +27,55 @@ import { Order, compare } from "./compare";
 import { chargeLookup, insert, tableOf } from "./containers";
 import { fail, propagate, stamp } from "./errors";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
+import { branch, opOf, operand, target, wordAt } from "./operands";
+import { isHeld, markHeld } from "./records";
 import { endRule } from "./rules";
 import { faultOf, moveOperand, valueOf } from "./slots";
 import { isHashable, newMap } from "./table";
 import { sameText } from "./text";
 import * as host from "./host";
 
-/** The cell that an instruction's nth word names. */
-@inline export function operand(pc: usize, frame: usize, word: i32): Cell {
-  return frame + load<i32>(pc + word * 4);
-}
-
-
-@inline export function target(pc: usize, word: i32): usize {
-  return pc + load<i32>(pc + word * 4);
-}
-
-
-@inline export function after(pc: usize, words: i32): usize {
-  return pc + (words + 1) * 4;
-}
-
-/** `jumpOffset` picks the fast or the careful pair of jumps. */
-@inline
-export function branch(pc: usize, jumpOffset: usize, outcome: bool): usize {
-  if (outcome) return pc + load<i32>(pc + jumpOffset, Test.True);
-  return pc + load<i32>(pc + jumpOffset, Test.False);
-}
-
-/** A held cell is followed by the serial of the evaluation that filled it, so none needs clearing in advance. */
-@inline export function isHeld(held: Cell): bool {
-  return load<u64>(held, Layout.Cell) == load<u64>(State.Serial);
-}
-
-
-@inline function clearHeld(held: Cell): void {
-  store<u64>(held, 0, Layout.Cell);
-}
-
 /** Keeps a fault until it is known whether `&&`, `||` or a macro absorbs it. The first error stays. */
 function hold(held: Cell, fault: Cell): void {
   if (!isHeld(held) || tagOf(fault) == Tag.Unknown) {
     copy(held, fault);
     stamp(held);
-    store<u64>(held, load<u64>(State.Serial), Layout.Cell);
+    markHeld(held, true);
   }
   store<i32>(State.ErrorJumpOffset, Test.ErrorPairOffset);
 }
 
 function builtinOf(op: Op): Builtin {
-  if (op >= Op.Less && op <= Op.GreaterEqual) return Builtin.Less + (op - Op.Less);
-  if (op >= Op.Add && op <= Op.Divide) return Builtin.Add + (op - Op.Add);
-  if (op == Op.StartsWith) return Builtin.StartsWith;
-  if (op == Op.EndsWith) return Builtin.EndsWith;
-  if (op == Op.Contains) return Builtin.Contains;
-  return op == Op.Size ? Builtin.Size : Builtin.Equal;
+  switch (op) {
+    case Op.Equal:
+      return Builtin.Equal;
+    case Op.Less:
+      return Builtin.Less;
+    case Op.LessEqual:
+      return Builtin.LessEqual;
+    case Op.Greater:
+      return Builtin.Greater;
+    case Op.GreaterEqual:
+      return Builtin.GreaterEqual;
+    case Op.StartsWith:
+      return Builtin.StartsWith;
+    case Op.EndsWith:
+      return Builtin.EndsWith;
+    case Op.Contains:
+      return Builtin.Contains;
+    case Op.Add:
+      return Builtin.Add;
+    case Op.Subtract:
+      return Builtin.Subtract;
+    case Op.Multiply:
+      return Builtin.Multiply;
+    case Op.Divide:
+      return Builtin.Divide;
+    case Op.Size:
+      return Builtin.Size;
+    default:
+      return unreachable();
+  }
 }
 
 function operate(op: Op, out: Cell, a: Cell, b: Cell): void {
@@ -85,10 +92,10 @@ function isAmongLiterals(value: Cell, literals: Cell): bool {
 }
 
 function test(op: Op, pc: usize, frame: usize): usize {
-  const a = valueOf(operand(pc, frame, 1));
-  const b = operand(pc, frame, 2);
+  const a = valueOf(operand(pc, frame, Operands.A));
+  const b = operand(pc, frame, Operands.B);
   const out = frame + Frame.Scratch;
-  if (op > Op.IsTrue && op != Op.EqualLiteral && op != Op.InLiterals && op != Op.Matches)
+  if (op != Op.IsTrue && op != Op.EqualLiteral && op != Op.InLiterals && op != Op.Matches)
     operate(op, out, a, valueOf(b));
   else if (isFault(a)) copy(out, a);
   else if (op == Op.EqualLiteral) setBool(out, isString(a) ? isString(b) && sameText(a, b) : isEqualScalar(a, b));
@@ -99,8 +106,12 @@ function test(op: Op, pc: usize, frame: usize): usize {
   else fail(out, Fault.NotBool, a);
 
   if (!isFault(out)) return branch(pc, load<usize>(State.ErrorJumpOffset), isTrue(out));
-  hold(frame + load<i32>(pc, Test.Held), out);
-  return pc + load<i32>(pc, Test.Fault);
+  return holdAndJump(pc, frame, out, Test.Held, Test.Fault);
+}
+
+function holdAndJump(pc: usize, frame: usize, fault: Cell, held: i32, to: i32): usize {
+  hold(operand(pc, frame, held), fault);
+  return target(pc, to);
 }
 
 
@@ -111,17 +122,15 @@ function isEqualScalar(a: Cell, literal: Cell): bool {
 
 /** Append, Insert and Merge share their jumps: on to the next element, or out with the fault. */
 function collect(op: Op, pc: usize, frame: usize): usize {
-  const value = valueOf(operand(pc, frame, 1));
-  const result = operand(pc, frame, 2);
+  const value = valueOf(operand(pc, frame, Operands.A));
+  const result = operand(pc, frame, Operands.B);
   const error = frame + Frame.Scratch;
   let added = true;
   if (isFault(value)) added = !propagate(error, value);
   else if (op == Op.Append) append(result, value);
   else if (op == Op.Merge) added = merge(error, result, value);
-  else added = insert(error, tableOf(result), operand(pc, frame, 6), value);
-  if (added) return target(pc, 3);
-  hold(operand(pc, frame, 4), error);
-  return target(pc, 5);
+  else added = insert(error, tableOf(result), operand(pc, frame, Collect.Key), value);
+  return added ? target(pc, Collect.Next) : holdAndJump(pc, frame, error, Collect.Held, Collect.Fault);
 }
 
 function select(op: Op, out: Cell, owner: Cell, key: Cell): void {
@@ -155,12 +164,31 @@ export let result: Cell = 0;
 
 /** Runs one instruction. Returns the next, or 0 at the end. */
 export function execute(pc: usize, frame: usize): usize {
-  const op = <Op>load<u8>(pc);
-  if (op <= Op.Matches) return test(op, pc, frame);
-  const a = operand(pc, frame, 1);
-  let out = operand(pc, frame, 3);
-  let next = after(pc, 3);
+  const op = opOf(pc);
+  const a = operand(pc, frame, Operands.A);
+  const b = operand(pc, frame, Operands.B);
+  let out = operand(pc, frame, Operands.Out);
+  let next = pc + Operands.End;
   switch (op) {
+    case Op.IsTrue:
+    case Op.Equal:
+    case Op.EqualLiteral:
+    case Op.Less:
+    case Op.LessEqual:
+    case Op.Greater:
+    case Op.GreaterEqual:
+    case Op.InLiterals:
+    case Op.StartsWith:
+    case Op.EndsWith:
+    case Op.Contains:
+    case Op.Matches:
+      return test(op, pc, frame);
+    case Op.Add:
+    case Op.Subtract:
+    case Op.Multiply:
+    case Op.Divide:
+      operate(op, out, valueOf(a), valueOf(b));
+      break;
     case Op.Size:
       operate(op, out, valueOf(a), ABSENT);
       break;
@@ -169,77 +197,67 @@ export function execute(pc: usize, frame: usize): usize {
       break;
     case Op.Select:
     case Op.Has:
-      select(op, out, valueOf(a), operand(pc, frame, 2));
+      select(op, out, valueOf(a), b);
       break;
     case Op.Call:
       next = call(pc, frame);
       out = a;
       break;
     case Op.NewList:
-      buildList((out = a), frame, pc + 12, load<i32>(pc, 8));
-      next = after(pc, 2 + load<i32>(pc, 8) * 2);
+      buildList((out = a), frame, pc + Literal.Members, wordAt(pc, Literal.Count));
+      next = pc + Literal.Members + wordAt(pc, Literal.Count) * Literal.ElementSize;
       break;
     case Op.NewMap:
-      buildMap((out = a), frame, pc + 12, load<i32>(pc, 8));
-      next = after(pc, 2 + load<i32>(pc, 8) * 3);
+      buildMap((out = a), frame, pc + Literal.Members, wordAt(pc, Literal.Count));
+      next = pc + Literal.Members + wordAt(pc, Literal.Count) * Literal.EntrySize;
       break;
     case Op.OrElse:
-      if (!orElse(out, valueOf(a), load<i32>(pc, 8) != 0)) return after(pc, 4);
-      next = target(pc, 4);
+      if (!orElse(out, valueOf(a), wordAt(pc, OrElse.Unwraps) != 0)) return pc + OrElse.End;
+      next = target(pc, OrElse.Done);
       break;
 
     case Op.ClearError:
-      clearHeld(a);
-      return target(pc, 2);
+      markHeld(a, false);
+      return target(pc, Jump.To);
     case Op.PropagateError:
-      if (!isHeld(a)) return target(pc, 2);
-      clearHeld(a);
-      hold(out, a);
-      return target(pc, 4);
+      if (!isHeld(a)) return target(pc, Propagate.To);
+      markHeld(a, false);
+      return holdAndJump(pc, frame, a, Propagate.Held, Propagate.Fault);
     case Op.LoadError:
-      clearHeld(a);
+      markHeld(a, false);
       copy(out, a);
       return next;
 
     case Op.Begin:
-      if (
-        begin(
-          frame + Frame.Scratch,
-          changetype<Loop>(a),
-          valueOf(operand(pc, frame, 2)),
-          load<i32>(pc, 12),
-          load<i32>(pc, 16),
-        )
-      ) {
-        return after(pc, 6);
-      }
-      hold(operand(pc, frame, 5), frame + Frame.Scratch);
-      return target(pc, 6);
+      out = frame + Frame.Scratch;
+      return begin(out, changetype<Loop>(a), valueOf(b), wordAt(pc, Begin.Node), wordAt(pc, Begin.Flags))
+        ? pc + Begin.End
+        : holdAndJump(pc, frame, out, Begin.Held, Begin.Fault);
     case Op.Next: {
       const loop = changetype<Loop>(a);
-      do if (loop.cursor == loop.chunkEnd && !refill(loop)) return target(pc, 5);
+      do if (loop.cursor == loop.chunkEnd && !refill(loop)) return target(pc, Next.Done);
       while (loop.isWorthBatching && runBatch(pc, frame, loop));
-      memory.copy(operand(pc, frame, 2), loop.cursor, load<usize>(pc, 12));
-      loop.cursor += load<usize>(pc, 12);
-      return target(pc, 4);
+      memory.copy(b, loop.cursor, <usize>wordAt(pc, Next.RowSize));
+      loop.cursor += <usize>wordAt(pc, Next.RowSize);
+      return target(pc, Next.Body);
     }
     case Op.Key:
       getKey(out, changetype<Loop>(a));
       return next;
     case Op.StartList:
-      startList(a, changetype<Loop>(operand(pc, frame, 2)));
-      return after(pc, 2);
+      startList(a, changetype<Loop>(b));
+      return pc + Pair.End;
     case Op.StartMap:
       newMap(a, 0);
-      return after(pc, 1);
+      return pc + Single.End;
     case Op.Append:
     case Op.Insert:
     case Op.Merge:
       return collect(op, pc, frame);
 
     case Op.Trace:
-      host.trace(settled(a), load<i32>(pc, 8));
-      return after(pc, 2);
+      host.trace(settled(a), wordAt(pc, Operands.B));
+      return pc + Pair.End;
     case Op.Return:
       result = settled(a);
       return 0;
@@ -247,7 +265,8 @@ export function execute(pc: usize, frame: usize): usize {
       if (isFault(a)) host.ruleFailed(a);
       return endRule(isTrue(a));
     default:
-      operate(op, out, valueOf(a), valueOf(operand(pc, frame, 2)));
+      // The fast paths finish every other instruction.
+      unreachable();
   }
   stamp(out);
   return next;

@@ -25,6 +25,7 @@ import { chargeLookup, getEntry, getKeys, hasTable, insert, isOnHost, itemsOf, s
 import { fail, propagate } from "./errors";
 import { project, projectRows } from "./host";
 import { charge } from "./meter";
+import { ListBuilder, capacityOf } from "./records";
 import { markPending, planRecord } from "./slots";
 
 const CHUNK_BYTES = 16384;
@@ -32,7 +33,7 @@ const CHUNK_BYTES = 16384;
 const FIRST_ROWS = 32;
 /** Reading ahead is free of charge, so after this many loops it starts from a single row. */
 const GENEROUS_STARTS = 256;
-/** The interpreter is quicker than the sieve on fewer rows. */
+/** The interpreter is quicker than a batch on fewer rows. */
 const MIN_BATCH = 12;
 export const NEVER = u32.MAX_VALUE;
 
@@ -54,10 +55,10 @@ export class Loop {
   node: i32;
   /** The buffer holds the whole range, so that a nested loop need not read it again. */
   isWhole: bool;
-  /** Whether the last run of the sieve took all its rows, and how often one took hardly any. */
+  /** Whether the last batch took all its rows, and how often one bailed out after hardly any. */
   hasBatched: bool;
   bailouts: u8;
-  /** The sieve runs while this many bytes of rows are ready. */
+  /** Batches run while this many bytes of rows are ready. */
   batchFrom: u32;
 
 
@@ -190,25 +191,20 @@ export function getKey(out: Cell, loop: Loop): void {
   else copy(out, cellAt(lowOf(loop.range), position));
 }
 
-/** A list under construction is a list cell, then its capacity and the most that it can need. */
-@inline export function capacityOf(list: Cell): i32 {
-  return load<i32>(list, Layout.Cell);
-}
-
 export function startList(list: Cell, loop: Loop): void {
-  const most = sizeOf(loop.range);
-  const capacity = min(most, load<i32>(State.LoopStarts) > GENEROUS_STARTS ? 4 : 256);
+  const maxSize = sizeOf(loop.range);
+  const capacity = min(maxSize, load<i32>(State.LoopStarts) > GENEROUS_STARTS ? 4 : 256);
   setCell(list, Tag.List, 0, allocateCells(capacity));
-  store<i32>(list, capacity, Layout.Cell);
-  store<i32>(list, most, Layout.Cell + 4);
+  changetype<ListBuilder>(list).capacity = capacity;
+  changetype<ListBuilder>(list).maxSize = maxSize;
 }
 
 export function append(list: Cell, value: Cell): void {
   const count = sizeOf(list);
   if (count == capacityOf(list)) {
-    const capacity = max(count + 1, min(count * 4, load<i32>(list, Layout.Cell + 4)));
+    const capacity = max(count + 1, min(count * 4, changetype<ListBuilder>(list).maxSize));
     store<usize>(list, enlarge(lowOf(list), <usize>count * Layout.Cell, <u64>capacity * Layout.Cell), Layout.Low);
-    store<i32>(list, capacity, Layout.Cell);
+    changetype<ListBuilder>(list).capacity = capacity;
   }
   copy(cellAt(lowOf(list), count), value);
   setSize(list, count + 1);

@@ -1,70 +1,105 @@
 /**
  * The VM's instructions. They are never stored, so they may change freely.
  *
- * An instruction is 32-bit words: `opcode | cost << 8`, then its operands. `a`, `b` and `out` are
- * cells, as offsets from the frame. A jump is an offset from the instruction.
+ * An instruction is 32-bit words: `opcode | cost << 8`, then its operands. Each comment begins with the enum below that
+ * names the operands' byte offsets. A cell is an offset from the frame, and a jump is an offset from the instruction.
  */
 export enum Op {
-  // Tests: a, b, then the words of `Test`.
-  IsTrue, // a
-  Equal, // a == b
-  EqualLiteral, // a == b, where b is a scalar whose cost is in the instruction
-  Less, // a < b
-  LessEqual, // a <= b
-  Greater, // a > b
-  GreaterEqual, // a >= b
-  InLiterals, // a in b, where b is a map from the literals of a list
-  StartsWith, // a.startsWith(b)
-  EndsWith, // a.endsWith(b)
-  Contains, // a.contains(b)
-  Matches, // a.matches(b), where b is a matcher
-
-  Add, // a, b, out
-  Subtract, // a, b, out
-  Multiply, // a, b, out
-  Divide, // a, b, out
-  Size, // a, unused, out
-  Move, // a, unused, out
-  Select, // a, key, out
-  Has, // a, key, out
-  Call, // out, argument count, target count, arguments, then a `Target` for each overload
-  NewList, // out, count, then for each element: cell, is optional
-  NewMap, // out, count, then for each entry: key, value, is optional
-  OrElse, // a, unwrap, out, done: jumps unless a is none
-
-  Jump, // unused, to
-  ClearError, // held, to: forgets the error that a decided && or || held back
-  PropagateError, // held, to, outer, fault: jumps to `to`, or passes the held error to `outer`
-  LoadError, // held, unused, out: out = the held error
-
-  Begin, // loop, range, plan node, Iteration flags, held, fault
-  Next, // loop, row, row size, body, done: copies the next element and its paths into the row
-  Key, // loop, unused, out: out = the current index or key
-  StartList, // list, loop
-  StartMap, // map
-  Append, // a, list, next, held, fault
-  Insert, // a, map, next, held, fault, key: adds one entry
-  Merge, // a, map, next, held, fault: adds the entries of the map a
-  Count, // counter, next
-
-  Unbind, // binding
-  Force, // binding, thunk: runs the thunk unless the binding has its value
-  Resume, // binding: returns from the thunk
-  Recall, // shared, done: jumps, and charges what it cost, when another rule computed this
-  Remember, // shared
-
-  Trace, // a, id
-  Return, // a
-  EndRule, // a
+  IsTrue, // Test: a
+  Equal, // Test: a == b
+  EqualLiteral, // Test: a == b, where b is a scalar whose cost is in the instruction
+  Less, // Test: a < b
+  LessEqual, // Test: a <= b
+  Greater, // Test: a > b
+  GreaterEqual, // Test: a >= b
+  InLiterals, // Test: a in b, where b is a map from the literals of a list
+  StartsWith, // Test: a.startsWith(b)
+  EndsWith, // Test: a.endsWith(b)
+  Contains, // Test: a.contains(b)
+  Matches, // Test: a.matches(b), where b is a matcher
+  Add, // Operands: out = a + b
+  Subtract, // Operands: out = a - b
+  Multiply, // Operands: out = a * b
+  Divide, // Operands: out = a / b
+  Size, // Operands: out = size(a)
+  Move, // Operands: out = a
+  Select, // Operands: out = a.b
+  Has, // Operands: out = has(a.b)
+  Call, // Call: runs the first overload that takes the arguments
+  NewList, // Literal: each element is a cell and whether it is optional
+  NewMap, // Literal: each entry is a key, a value and whether it is optional
+  OrElse, // OrElse: out = a, and jumps, unless a is none
+  Jump, // Jump
+  ClearError, // Jump: forgets the error held in a, since another operand has decided the && or ||
+  PropagateError, // Propagate: passes on the error held in a, if there is one
+  LoadError, // Operands: out = the error held in a
+  Begin, // Begin: starts the loop a over the range b
+  Next, // Next: copies the next element of the loop a, and its paths, into the row b
+  Key, // Operands: out = the current index or key of the loop a
+  StartList, // Pair: starts the list a, for the loop b
+  StartMap, // Single: starts the map a
+  Append, // Collect: adds a to the list b
+  Insert, // Collect: adds a to the map b
+  Merge, // Collect: adds the entries of the map a to the map b
+  Count, // Jump: adds 1 to the counter a
+  Unbind, // Single: marks the binding a as not computed
+  Force, // Jump: runs the binding's thunk, unless the binding a has its value
+  Resume, // Single: returns from the thunk of the binding a
+  Recall, // Jump: if another rule computed the common subexpression a, charges what that cost, and jumps
+  Remember, // Single: keeps the common subexpression a for later rules
+  Trace, // Pair: reports a to the host under the id b
+  Return, // Single: ends the evaluation with a
+  EndRule, // Single: ends the rule with a
 }
 
-/** Byte offsets of a test's jumps. Once an error is held back, the careful pair is used. */
+/** Every instruction below has its first operands here too, unless it says otherwise. `End` is its size. */
+export enum Operands {
+  A = 4,
+  B = 8,
+  Out = 12,
+  End = 16,
+}
+
+export enum Single {
+  End = 8,
+}
+
+export enum Pair {
+  End = 12,
+}
+
+export enum Jump {
+  To = 8,
+  End = 12,
+}
+
+/** A test has two pairs of jumps. The first skips ClearError and PropagateError, and serves until an error is held. */
 export enum Test {
   True = 12,
   False = 16,
   ErrorPairOffset = 8,
   Held = 28, // where an error, or an operand that is no bool, is put
   Fault = 32,
+}
+
+export enum Propagate {
+  To = 8, // where to go when no error is held
+  Held = 12,
+  Fault = 16,
+}
+
+export enum OrElse {
+  Unwraps = 8, // 1 for `orValue`
+  Done = 16,
+  End = 20,
+}
+
+/** The arguments' cells are followed by a `Target` for each overload. */
+export enum Call {
+  Out = 4,
+  Count = 8,
+  TargetCount = 12,
+  Arguments = 16,
 }
 
 /** One overload that a call may run. */
@@ -76,13 +111,42 @@ export enum Target {
   Size = 16,
 }
 
+export enum Literal {
+  Out = 4,
+  Count = 8,
+  Members = 12,
+  ElementSize = 8,
+  EntrySize = 12,
+}
+
+export enum Begin {
+  Node = 12, // the element's node in the access plan
+  Flags = 16, // Iteration bits
+  Held = 20,
+  Fault = 24,
+  End = 28,
+}
+
+export enum Next {
+  RowSize = 12,
+  Body = 16,
+  Done = 20,
+}
+
+export enum Collect {
+  Next = 12,
+  Held = 16,
+  Fault = 20,
+  Key = 24, // Insert only
+}
+
 export enum Iteration {
   MayStopEarly = 1,
   WithKeys = 2,
   MayBatch = 4,
 }
 
-/** Bytes that the linker reserves among a frame's statics. */
+/** Bytes that the linker reserves for each class of `core/records.ts`, and for a `Loop`. */
 export enum Reserved {
   Loop = 80,
   Held = 32,

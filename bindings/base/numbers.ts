@@ -1,4 +1,6 @@
-// Doubles to and from text, where the engine's own conversions are exact.
+// JavaScript numbers: what they are in CEL, and their text.
+import { Kind, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { Double } from "./exact.js";
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const SPECIAL = /^(?:([+-]?)inf(?:inity)?|(nan))$/i;
@@ -55,4 +57,21 @@ export function formatRounded(value: number | bigint, precision: number, withExp
 /** Whether `numbers: "whole"` takes this for an int. */
 export function isWholeInt(value: number): boolean {
   return Number.isInteger(value) && value >= -(2 ** 63) && value < 2 ** 63;
+}
+
+/** What a JavaScript number becomes where its declared type is of this kind. Tag.Absent means that it does not fit. */
+export function numberTag(value: number, kind: Kind, numbers: Numbers): Tag {
+  if (kind === Kind.Dyn) {
+    if (numbers === Numbers.Adaptive) return Tag.Adaptive;
+    return numbers === Numbers.Whole && isWholeInt(value) ? Tag.Int : Tag.Double;
+  }
+  if (kind === Kind.Double) return Tag.Double;
+  if (!Number.isSafeInteger(value)) return Tag.Absent;
+  return kind === Kind.Int ? Tag.Int : kind === Kind.Uint && value >= 0 ? Tag.Uint : Tag.Absent;
+}
+
+/** An undeclared number in the exact form. */
+export function exactNumber(value: number, numbers: Numbers): bigint | Double {
+  const tag = numberTag(value, Kind.Dyn, numbers);
+  return tag === Tag.Int ? BigInt(value) : new Double(value, tag === Tag.Adaptive);
 }

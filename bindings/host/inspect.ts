@@ -1,9 +1,9 @@
 // For the library functions that look inside the host's own data: what an expression would see of it.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Numbers, Tag } from "../../assembly/shared/layout.js";
+import { Tag } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../base/classes.js";
 import { Double } from "../base/exact.js";
-import { isWholeInt } from "../base/numbers.js";
+import { exactNumber } from "../base/numbers.js";
 import { builtinClass, visibleMember } from "../base/objects.js";
 import { DYN, type Type, fieldType, isNullable } from "../code/type.js";
 import { tagOf } from "../machine/cells.js";
@@ -88,11 +88,7 @@ function needsNoConversion(value: object): boolean {
  */
 export function inspect(value: unknown): unknown {
   if (value === null || typeof value === "string" || typeof value === "boolean") return value;
-  if (typeof value === "number") {
-    const { numbers } = current.image.settings;
-    if (numbers === Numbers.Whole && isWholeInt(value)) return BigInt(value);
-    return new Double(value, numbers === Numbers.Adaptive);
-  }
+  if (typeof value === "number") return exactNumber(value, current.image.settings.numbers);
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return value;
   if (typeof value === "object" && needsNoConversion(value)) return value;
   const cell = cellOf(value, DYN);

@@ -1,6 +1,6 @@
 // Lays out instructions, jumps and the cells of a frame.
 import { Frame, Layout } from "../../assembly/shared/layout.js";
-import { Op, Reserved } from "../../assembly/shared/opcodes.js";
+import { Jump, Op, Reserved } from "../../assembly/shared/opcodes.js";
 import type { Node } from "../code/nodes.js";
 
 export interface Label {
@@ -103,7 +103,7 @@ export class Assembler {
     this.emit(site, Op.Jump, 0, to);
   }
 
-  /** Fills in the jumps. Until an error is held back, Drop and Settle only jump, so fast jumps go past them. */
+  /** Fills in the jumps. Until an error is held back, ClearError and PropagateError only jump, so fast jumps go past them. */
   finish(): readonly number[] {
     const { words } = this;
     // The VM reads two operands of the last instruction, whether it has them or not.
@@ -114,7 +114,7 @@ export class Assembler {
       const { word, from, to, isFast } = this.jumps[i];
       let at = to.at;
       while (words[at] === Op.Jump || (isFast && (words[at] === Op.ClearError || words[at] === Op.PropagateError)))
-        at += words[at + 2] / 4;
+        at += words[at + Jump.To / 4] / 4;
       words[word] = (at - from) * 4;
     }
     return words;

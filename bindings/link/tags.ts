@@ -26,5 +26,5 @@ export function tagsFor(type: Type | undefined): number {
   if (type === undefined) return 0;
   return type.kind === Kind.Wrapper
     ? tagsFor(type.params[0]) | tagBits(Tag.Null)
-    : (TAGS[type.kind] ?? -1) | (type.kind >= Kind.Record ? 1 << Tag.Null : 0);
+    : (TAGS[type.kind] ?? -1) | (type.kind === Kind.Record || type.kind === Kind.Host ? 1 << Tag.Null : 0);
 }

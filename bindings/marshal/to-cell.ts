@@ -1,10 +1,10 @@
 // Host values into cells, by their declared types. A container is only referred to, until it is used.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { Kind, Layout, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
 import { describe } from "../base/describe.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
-import { isWholeInt } from "../base/numbers.js";
+import { numberTag } from "../base/numbers.js";
 import { builtinClass, isMap } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { DYN, type Type, formatType, takesNull, takesObject } from "../code/type.js";
@@ -53,22 +53,10 @@ export function misfit(value: unknown, type: Type): string {
 }
 
 export function writeNumber(cell: number, value: number, kind: Kind): boolean {
-  const { numbers } = current.image.settings;
-  const isInteger = Number.isSafeInteger(value);
-  if (kind === Kind.Dyn && numbers === Numbers.Whole && isWholeInt(value)) {
-    setWhole(cell, value);
-    return true;
-  }
-  if (kind === Kind.Int) {
-    if (isInteger) setWhole(cell, value);
-    return isInteger;
-  }
-  if (kind === Kind.Uint) {
-    if (isInteger) setWhole(cell, value, Tag.Uint);
-    return isInteger && value >= 0;
-  }
-  setDouble(cell, value, kind === Kind.Dyn && numbers === Numbers.Adaptive ? Tag.Adaptive : Tag.Double);
-  return kind === Kind.Dyn || kind === Kind.Double;
+  const tag = numberTag(value, kind, current.image.settings.numbers);
+  if (tag === Tag.Int || tag === Tag.Uint) setWhole(cell, value, tag);
+  else setDouble(cell, value, tag);
+  return tag !== Tag.Absent;
 }
 
 export function writeBigInt(cell: number, value: bigint, kind: Kind): boolean {

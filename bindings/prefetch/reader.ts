@@ -1,5 +1,6 @@
 // One path of the access plan, prepared for one declared type. `read-ahead.ts` and `accessor.ts` work from these.
-import { Kind, Layout, Numbers, Tag, Use } from "../../assembly/shared/layout.js";
+import { Kind, Layout, Tag, Use } from "../../assembly/shared/layout.js";
+import { numberTag } from "../base/numbers.js";
 import { type Type, memberType, takesNull, takesObject } from "../code/type.js";
 import type { Image } from "../link/image.js";
 import type { Path } from "../link/plan.js";
@@ -20,12 +21,6 @@ export const MAX_WIDE_OBJECTS = 4;
 /** The engine's one copy of a property name, which compares by address. */
 function internalized(key: string): string {
   return Object.keys({ [key]: 0 })[0];
-}
-
-function numberTagOf(kind: Kind, numbers: Numbers): Tag {
-  if (kind === Kind.Int || (kind === Kind.Dyn && numbers === Numbers.Whole)) return Tag.Int;
-  if (kind === Kind.Dyn && numbers === Numbers.Adaptive) return Tag.Adaptive;
-  return kind === Kind.Dyn || kind === Kind.Double ? Tag.Double : Tag.Absent;
 }
 
 /** Slots are word offsets in the row. Marks are pairs of a slot and the header to put in it. */
@@ -96,7 +91,7 @@ export class Reader {
     this.isRead = path.use !== Use.None || path.children.size > 0;
     this.takesObject = takesObject(type);
     this.takesNull = takesNull(type);
-    this.numberTag = numberTagOf(this.kind, image.settings.numbers);
+    this.numberTag = this.kind === Kind.Uint ? Tag.Absent : numberTag(0, this.kind, image.settings.numbers);
     const isLeaf = path.children.size === 0 && path.test < 0;
     this.leafTag = isLeaf ? this.numberTag : Tag.Absent;
     this.isBoolLeaf = isLeaf && (this.kind === Kind.Dyn || this.kind === Kind.Bool);

@@ -1,8 +1,8 @@
 // An Env's constants as values that bytecode can hold.
-import { Numbers } from "../../assembly/shared/layout.js";
+import type { Numbers } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Timestamp, Uint } from "../../bindings/base/classes.js";
-import { Double, ExactMap, exactList } from "../../bindings/base/exact.js";
-import { isWholeInt } from "../../bindings/base/numbers.js";
+import { ExactMap, exactList } from "../../bindings/base/exact.js";
+import { exactNumber } from "../../bindings/base/numbers.js";
 import { LONE_SURROGATE } from "../../bindings/base/utf8.js";
 import type { TypeRegistry } from "../../bindings/code/type-registry.js";
 import {
@@ -32,10 +32,9 @@ export interface Constant {
 /** Deeper data, and data that contains itself, is read as input is. */
 const MAX_DEPTH = 32;
 
-function numberConstant(value: number, numbers: Numbers): Constant {
-  if (numbers === Numbers.Adaptive) return { value: new Double(value, true), type: DYN };
-  if (numbers === Numbers.Whole && isWholeInt(value)) return { value: BigInt(value), type: INT };
-  return { value: new Double(value), type: DOUBLE };
+function numberConstant(number: number, numbers: Numbers): Constant {
+  const value = exactNumber(number, numbers);
+  return { value, type: typeof value === "bigint" ? INT : value.isAdaptive ? DYN : DOUBLE };
 }
 
 function scalarConstant(value: unknown, numbers: Numbers): Constant | undefined {

@@ -13,7 +13,9 @@ import {
   tagOf,
 } from "../../assembly/core/cell";
 import { Order, compare, equal } from "../../assembly/core/compare";
+import { Loop } from "../../assembly/core/loops";
 import { charge, spent } from "../../assembly/core/meter";
+import { Binding, Held, ListBuilder, Shared } from "../../assembly/core/records";
 import { Table } from "../../assembly/core/table";
 import { compareText, concatText, countCodePoints, find, isValidUtf8 } from "../../assembly/core/text";
 import { skipValue } from "../../assembly/json/scan";
@@ -24,6 +26,7 @@ import { parseDuration, parseTimestamp } from "../../assembly/library/time-text"
 import { Builtin } from "../../assembly/shared/builtins";
 import { Fault } from "../../assembly/shared/faults";
 import { State, Tag } from "../../assembly/shared/layout";
+import { Reserved } from "../../assembly/shared/opcodes";
 import { ARENA_SIZE, cell, double, int, reset, text, textOf } from "./cells";
 
 beforeEach(reset);
@@ -53,6 +56,16 @@ describe("the arena", () => {
       allocateCells(1 << 28);
     }).toThrow();
     expect(heapTop()).toBe(top);
+  });
+});
+
+describe("the frame", () => {
+  it("reserves room for each record", () => {
+    expect(offsetof<Loop>()).toBeLessThanOrEqual(Reserved.Loop);
+    expect(offsetof<Held>()).toBeLessThanOrEqual(Reserved.Held);
+    expect(offsetof<Binding>()).toBeLessThanOrEqual(Reserved.Binding);
+    expect(offsetof<Shared>()).toBeLessThanOrEqual(Reserved.Shared);
+    expect(offsetof<ListBuilder>()).toBeLessThanOrEqual(Reserved.ListBuilder);
   });
 });
 
