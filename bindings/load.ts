@@ -7,9 +7,14 @@ import type { Library } from "./code/declarations.js";
 import { Registry, inDependencyOrder } from "./code/registry.js";
 import { RunnableProgram } from "./program.js";
 import { RunnableRuleSet } from "./rule-set.js";
-import { decode } from "./stored/decode.js";
+import { decode, storesNullsAsAbsent } from "./stored/decode.js";
 
 export interface LoadOptions extends Pick<Library, "functions" | "types" | "constants"> {
+  /**
+   * The variables that the program may read. Their types replace the stored ones, so pass them with bytes that you
+   * do not trust. Without this option the bytes say what type a variable has, and so which of its fields are hidden.
+   */
+  variables?: Library["variables"];
   /** Needed only for those of their functions that run on the host. */
   extensions?: readonly Library[];
   /** `re2` from `cel-wasm/re2`, for patterns that are not literals. */
@@ -32,6 +37,7 @@ export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgr
   if (name !== "Uint8Array" && name !== "ArrayBuffer")
     throw new TypeError(`load takes a Uint8Array, not ${describe(bytes)}`);
   options = checkedOptions("load", options, [
+    "variables",
     "functions",
     "types",
     "constants",
@@ -40,16 +46,14 @@ export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgr
     "limits",
     "generateAccessors",
   ]);
-  const { functions, types, constants, extensions = [], regex, generateAccessors = true } = options;
-  const own = { name: "the options", functions, types, constants };
-  const registry = new Registry(inDependencyOrder([...(regex ? [regex] : []), ...extensions, own]));
+  const { variables, functions, types, constants, extensions = [], regex, generateAccessors = true } = options;
+  const own = { name: "the options", variables, functions, types, constants };
+  const stored = bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes);
+  const libraries = inDependencyOrder([...(regex ? [regex] : []), ...extensions, own]);
+  const registry = new Registry(libraries, storesNullsAsAbsent(stored));
   const limits = withLimits(DEFAULT_LIMITS, options.limits);
-  const {
-    units,
-    ids,
-    settings: stored,
-  } = decode(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), registry, limits);
-  const settings = { ...stored, generateAccessors, limits, types: registry.types };
+  const { units, ids, ...decoded } = decode(stored, registry, limits, variables !== undefined);
+  const settings = { ...decoded.settings, generateAccessors, limits, types: registry.types };
   if (ids) return new RunnableRuleSet(new Map(ids.map((id, i) => [id, units[i]])), settings) as T;
   try {
     return new RunnableProgram(units[0], settings) as T;

@@ -25,14 +25,14 @@ function isTakenByVm(id) {
   return ARGUMENTS.some((args) => env.compile(`f(${args})`).tryEvaluate().error?.code !== "no_such_overload");
 }
 
-test("every built-in is declared by a shipped library", () => {
+test("every built-in is declared by a shipped library, or added by the checker", () => {
   const rows = [standard, ...Object.values(extensions)].flatMap(({ functions = {} }) => Object.values(functions));
   const declared = new Set(rows.map((row) => row.builtin));
   expect(
     numbersOf(Builtin)
       .filter((id) => !declared.has(id))
       .map((id) => Builtin[id]),
-  ).toEqual([]);
+  ).toEqual(["AdaptDouble", "AdaptNumber", "NonNullIndex", "HasNonNull"]);
 });
 
 test("every built-in has a case in the VM", () => {

@@ -66,11 +66,13 @@ test.each(
     [ValueTag, 16, "Again"],
     [STORED_KINDS.map((kind) => Kind[kind]), 0, "Dyn Null Bool Int Uint Double String Bytes Timestamp Duration Type"],
     [STORED_KINDS.map((kind) => Kind[kind]), 11, "List Map Optional Wrapper Record Host"],
+    [STORED_KINDS.map((kind) => Kind[kind] ?? kind.replace(" ", "-")), 17, "Number nullable inferred-number"],
     [STORED_NUMBERS.map((mode) => Numbers[mode]), 0, "Adaptive Strict Whole"],
     [Step, 0, "Fail Match Split Assert Character"],
     [Builtin, 0, "Not Negate Add Subtract Multiply Divide Modulo Equal NotEqual Less LessEqual Greater GreaterEqual"],
     [Builtin, 13, "In Index Size Contains StartsWith EndsWith"],
     [Builtin, 32, "ToInt ToUint ToDouble ToString ToBytes ToBool ToTimestamp ToDuration ToDyn TypeOf"],
+    [Builtin, 42, "AdaptDouble AdaptNumber"],
     [Builtin, 64, "FullYear Month DayOfYear DayOfMonth Date DayOfWeek Hours Minutes Seconds Milliseconds"],
     [Builtin, 96, "CharAt IndexOf LastIndexOf LowerAscii UpperAscii Replace Split Substring Trim Join Quote"],
     [Builtin, 107, "ReverseString Format"],
@@ -78,13 +80,14 @@ test.each(
     [Builtin, 140, "BitAnd BitOr BitXor BitNot ShiftLeft ShiftRight"],
     [Builtin, 160, "Slice Flatten Sort SortByKeys Distinct ReverseList Range HasAll HasAny HasExactly HasOnly"],
     [Builtin, 192, "OptionalOf OptionalOfNonZero OptionalNone HasValue Value OptionalIndex First Last Unwrap"],
+    [Builtin, 201, "NonNullIndex HasNonNull"],
   ].map((row) => row.toReversed()),
 )("%s keep their numbers, from %i", (text, first, table) => {
   expect(text.split(" ").map((_, i) => table[first + i])).toEqual(text.split(" "));
 });
 
 test.each([
-  ["RuleSet IntsAsNumbers Unoptimized", Flag],
+  ["RuleSet IntsAsNumbers Unoptimized NullsAreAbsent Policy", Flag],
   ["LineStart LineEnd TextStart TextEnd WordBoundary NoWordBoundary", Assertion],
 ])("%s keep their bits", (text, table) => {
   expect(text.split(" ").map((_, i) => table[1 << i])).toEqual(text.split(" "));

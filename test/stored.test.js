@@ -123,7 +123,7 @@ describe("linking", () => {
         bytes,
         changed("half(int): string", () => "a"),
       ).tryEvaluate().error.message,
-    ).toMatch(/half.*int/);
+    ).toMatch(/'\+' takes \(string, int\)/);
   });
 
   test("a missing type is named at load", () => {

@@ -9,6 +9,7 @@ import {
   highOf,
   idOf,
   intOf,
+  isFault,
   isList,
   isWhole,
   lowOf,
@@ -19,6 +20,7 @@ import {
   setInt,
   sizeOf,
 } from "../core/cell";
+import { setNone, setOptional } from "../core/containers";
 import { allocateDetails, setError } from "../core/errors";
 import { exceed, parseDouble } from "../core/host";
 import { parseInteger } from "../core/integer-text";
@@ -149,7 +151,7 @@ function makeInteger(out: Cell, start: usize, end: usize, tag: Tag): bool {
 function readNumber(out: Cell, start: usize, end: usize, kind: Kind): bool {
   readDouble(out, start, end);
   if (kind == Kind.Int || kind == Kind.Uint) return makeInteger(out, start, end, kind == Kind.Int ? Tag.Int : Tag.Uint);
-  if (kind != Kind.Dyn) return kind == Kind.Double;
+  if (kind != Kind.Dyn && kind != Kind.Number) return kind == Kind.Double;
   const numbers = load<i32>(load<usize>(State.Frame), Frame.Numbers);
   if (numbers == Numbers.Adaptive) setHeader(out, Tag.Adaptive);
   else if (numbers == Numbers.Whole && !makeInteger(out, start, end, Tag.Int)) {
@@ -179,11 +181,22 @@ export function setObject(out: Cell, start: usize, end: usize, type: i32): void 
   setCell(out, Tag.Map | (type << Layout.TagBits), 0, changetype<usize>(table));
 }
 
+/** Null is none, and any other value is the optional's content. */
+function readOptional(out: Cell, start: usize, type: i32): usize {
+  const isNull = peek(start) == 0x6e;
+  const end = readValue(out, start, isNull ? 0 : innerOf(type));
+  if (!isNull) {
+    if (!isFault(out)) setOptional(out, out);
+  } else if (load<i32>(typeRecord(type), TypeRecord.TakesNull) == 0) setNone(out);
+  return end;
+}
+
 /** Reads the value at `start`, and returns its end. One that does not fit its type becomes an error. */
 export function readValue(out: Cell, start: usize, type: i32): usize {
   const first = peek(start);
   const kind = kindOf(kindOf(type) == Kind.Wrapper ? innerOf(type) : type);
   if (first == Character.OpenList && (kind == Kind.Dyn || kind == Kind.List)) return readList(out, start, type);
+  if (kind == Kind.Optional) return readOptional(out, start, type);
 
   let end: usize;
   let fits = kind == Kind.Dyn;

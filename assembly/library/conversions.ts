@@ -168,6 +168,12 @@ function identityOf(id: Builtin): i32 {
 export function callConversion(id: Builtin, out: Cell, a: Cell): bool {
   if (isAbsent(a)) return false;
   if (id == Builtin.TypeOf) return typeOf(out, a);
+  if (id == Builtin.AdaptDouble || id == Builtin.AdaptNumber) {
+    if (id == Builtin.AdaptNumber ? isNumeric(tagOf(a)) : isFloating(tagOf(a)))
+      setDouble(out, asDouble(a), Tag.Adaptive);
+    else copy(out, a);
+    return true;
+  }
   if (id == Builtin.ToDyn || tagOf(a) == identityOf(id)) {
     copy(out, a);
     return true;
@@ -200,10 +206,7 @@ export function callConversion(id: Builtin, out: Cell, a: Cell): bool {
       if (takesInt(a)) return setTimestamp(out, wholeOf(a), 0);
       return isString(a) && (parseTimestamp(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
     case Builtin.ToDuration:
-      if (!takesInt(a))
-        return isString(a) && (parseDuration(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
-      setInt(out, wholeOf(a), Tag.Duration);
-      return true;
+      return isString(a) && (parseDuration(out, lowOf(a), sizeOf(a)) || fail(out, Fault.Conversion, a));
     default:
       return false;
   }

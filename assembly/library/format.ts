@@ -43,9 +43,12 @@ enum Verb {
 
 function writeBytesAsText(writer: Writer, bytes: Cell): void {
   const end = lowOf(bytes) + sizeOf(bytes);
+  let wasValid = true;
   for (let at = lowOf(bytes); at < end;) {
     const width = validWidth(at, end, false);
-    if (width == 0) writer.ascii("\xef\xbf\xbd");
+    // One U+FFFD stands for a whole run of invalid bytes.
+    if (width == 0 && wasValid) writer.ascii("\xef\xbf\xbd");
+    wasValid = width != 0;
     for (let i = 0; i < width; i++) writer.byte(load<u8>(at + i));
     at += max(1, width);
   }

@@ -123,7 +123,11 @@ class ValueSet {
     this.test(out, value);
     if (isTrue(out) || isFault(out)) return;
     if (hashesExactly(value)) this.hashed.add(value);
-    else copy(cellAt(this.others, this.otherCount++), value);
+    else this.append(value);
+  }
+
+  append(value: Cell): void {
+    copy(cellAt(this.others, this.otherCount++), value);
   }
 }
 
@@ -150,14 +154,22 @@ function distinct(out: Cell, list: Cell): bool {
 function holds(out: Cell, list: Cell, wanted: Cell, any: bool): bool {
   const set = ValueSet.create(sizeOf(list));
   const items = itemsOf(list);
+  let unreadable: Cell = 0;
   for (let i = 0; i < sizeOf(list); i++) {
-    set.add(out, cellAt(items, i));
-    if (isFault(out)) return true;
+    const item = cellAt(items, i);
+    if (isFault(item)) unreadable = unreadable || item;
+    else if (hashesExactly(item)) set.add(out, item);
+    // Equality is not transitive beyond 2^53, so an element is kept even if it equals an earlier one.
+    else set.append(item);
   }
   charge(sizeOf(wanted));
   setBool(out, !any);
-  for (let i = 0; i < sizeOf(wanted) && !isFault(out) && isTrue(out) != any; i++)
+  for (let i = 0; i < sizeOf(wanted) && !isFault(out) && isTrue(out) != any; i++) {
     set.test(out, cellAt(itemsOf(wanted), i));
+    // As with `in`, an element that could not be read counts only when no other is equal.
+    if (unreadable != 0 && !isTrue(out) && !isFault(out) && !any) propagate(out, unreadable);
+  }
+  if (unreadable != 0 && any && sizeOf(wanted) > 0 && !isTrue(out) && !isFault(out)) propagate(out, unreadable);
   return true;
 }
 

@@ -58,6 +58,20 @@ function unwrap(out: Cell, list: Cell): bool {
   return true;
 }
 
+/** As `owner[?key]`, where null is absent: as the owner, as the value, and as the none that an optional field reads. */
+function nonNullIndex(out: Cell, owner: Cell, key: Cell): bool {
+  let content = owner;
+  while (content != 0 && tagOf(content) == Tag.Optional) content = lowOf(content);
+  if (content != 0 && tagOf(content) != Tag.Null) {
+    if (!index(out, content, key, true)) return false;
+    if (isFault(out) || lowOf(out) == 0) return true;
+    const value = lowOf(out);
+    if (tagOf(value) == Tag.Optional ? lowOf(value) != 0 : tagOf(value) != Tag.Null) return true;
+  }
+  setNone(out);
+  return true;
+}
+
 export function callOptional(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   switch (id) {
     case Builtin.OptionalOf:
@@ -81,6 +95,12 @@ export function callOptional(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
       return true;
     case Builtin.OptionalIndex:
       return index(out, a, b, true);
+    case Builtin.NonNullIndex:
+      return nonNullIndex(out, a, b);
+    case Builtin.HasNonNull:
+      if (!nonNullIndex(out, a, b)) return false;
+      if (!isFault(out)) setBool(out, lowOf(out) != 0);
+      return true;
     case Builtin.First:
     case Builtin.Last:
       if (!isList(a)) return false;

@@ -33,6 +33,8 @@ export enum Builtin {
   ToDuration = 39,
   ToDyn = 40,
   TypeOf = 41,
+  AdaptDouble = 42, // a double becomes adaptive; any other value stays as it is
+  AdaptNumber = 43, // the same for an int or a uint too
 
   FullYear = 64,
   Month = 65,
@@ -99,6 +101,8 @@ export enum Builtin {
   First = 198,
   Last = 199,
   Unwrap = 200,
+  NonNullIndex = 201, // `.?` and `[?]` under `nulls: "absent"`
+  HasNonNull = 202, // `has` under the same option
 }
 
 export enum Block {

@@ -126,6 +126,7 @@ export enum Kind {
   Int,
   Uint,
   Double,
+  Number, // a number of any type, which is read as an undeclared one is
   String,
   Bytes,
   Timestamp,

@@ -11,6 +11,8 @@ export type IssueCode =
   | "no_such_field"
   | "no_such_overload"
   | "type_mismatch"
+  | "invalid_policy"
+  | "invalid_config"
   | "limit";
 
 /** One thing wrong with an expression. */
@@ -92,7 +94,7 @@ export class CelLimitError extends CelEvalError {
 }
 
 export type LoadErrorCode =
-  "not_bytecode" | "newer_version" | "damaged" | "missing_function" | "missing_type" | "limit";
+  "not_bytecode" | "newer_version" | "damaged" | "missing_function" | "missing_type" | "missing_variable" | "limit";
 
 /** Stored bytes cannot be loaded. */
 export class CelLoadError extends Error {

@@ -25,6 +25,9 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   dataDepth: 1000,
 };
 
+/** A policy file may be this many times as long as one expression. */
+export const POLICY_LENGTH_FACTOR = 5;
+
 /** A larger setting counts as this, which is what the call stack and 32-bit addresses can bear. */
 const HIGHEST: Partial<Limits> = { depth: 1000, dataDepth: 1_000_000, memory: 2 ** 31 - 2 ** 27 };
 

@@ -61,7 +61,7 @@ export function isWholeInt(value: number): boolean {
 
 /** What a JavaScript number becomes where its declared type is of this kind. Tag.Absent means that it does not fit. */
 export function numberTag(value: number, kind: Kind, numbers: Numbers): Tag {
-  if (kind === Kind.Dyn) {
+  if (kind === Kind.Dyn || kind === Kind.Number) {
     if (numbers === Numbers.Adaptive) return Tag.Adaptive;
     return numbers === Numbers.Whole && isWholeInt(value) ? Tag.Int : Tag.Double;
   }

@@ -48,6 +48,8 @@ export const BUILTINS = {
   [Builtin.ToDuration]: ["toTime", Trait.None],
   [Builtin.ToDyn]: ["identity", Trait.KeepsArguments],
   [Builtin.TypeOf]: ["typeOf", Trait.None],
+  [Builtin.AdaptDouble]: ["adapt", Trait.Cheap | Trait.KeepsArguments],
+  [Builtin.AdaptNumber]: ["adapt", Trait.Cheap | Trait.KeepsArguments],
 
   [Builtin.FullYear]: ["timePart", Trait.None],
   [Builtin.Month]: ["timePart", Trait.None],
@@ -114,6 +116,8 @@ export const BUILTINS = {
   [Builtin.First]: ["element", Trait.KeepsArguments],
   [Builtin.Last]: ["element", Trait.KeepsArguments],
   [Builtin.Unwrap]: ["copyList", Trait.KeepsArguments],
+  [Builtin.NonNullIndex]: ["optionalIndex", Trait.KeepsArguments],
+  [Builtin.HasNonNull]: ["hasNonNull", Trait.KeepsArguments],
 } as const satisfies Record<Builtin, readonly [costBound: string, traits: number]>;
 
 export type CostBoundName = (typeof BUILTINS)[Builtin][0];

@@ -104,6 +104,7 @@ export interface TypeProvider {
 export interface Library {
   readonly name: string;
   readonly requires?: readonly Library[];
+  readonly variables?: { readonly [name: string]: TypeSpec };
   readonly constants?: { readonly [name: string]: unknown };
   readonly types?: { readonly [name: string]: TypeDeclaration };
   readonly functions?: Functions;

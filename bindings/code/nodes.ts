@@ -150,4 +150,6 @@ export interface Settings {
   readonly generateAccessors: boolean | number;
   readonly limits: Readonly<Limits>;
   readonly types: TypeRegistry;
+  /** The source is a policy file. */
+  readonly isPolicy?: boolean;
 }

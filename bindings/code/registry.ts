@@ -81,13 +81,16 @@ function overloadsOf(library: Library, functions: Functions, types: TypeRegistry
 export class Registry {
   readonly types: TypeRegistry;
   readonly functions = new Map<string, Overload[]>();
+  readonly variables = new Map<string, Type>();
   readonly constants = new Map<string, unknown>();
   private readonly byId = new Map<string, Overload>();
 
   /** The libraries are in dependency order. */
-  constructor(libraries: readonly Library[]) {
-    this.types = new TypeRegistry(libraries);
+  constructor(libraries: readonly Library[], nullsAreAbsent = false) {
+    this.types = new TypeRegistry(libraries, nullsAreAbsent);
     for (const library of libraries) {
+      for (const [name, spec] of Object.entries(ownOption(library, "variables") ?? {}))
+        this.variables.set(name, this.types.resolveInput(spec, `Variable ${name}`));
       for (const [name, value] of Object.entries(ownOption(library, "constants") ?? {}))
         this.constants.set(name, value);
       const own = new Set<string>();

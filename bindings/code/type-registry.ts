@@ -4,7 +4,15 @@ import { describe } from "../base/describe.js";
 import { ownOnly } from "../base/options.js";
 import type { Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
 import { isStandardTypeName, parseType } from "./type-text.js";
-import { DYN, type HostType, type Type, createType } from "./type.js";
+import { DYN, type HostType, type Type, createType, mapParams, nullableOf, withParams } from "./type.js";
+
+function checkedDeclaration(head: string, declaration: TypeDeclaration): TypeDeclaration {
+  const keys = typeof declaration === "object" && declaration !== null ? Object.keys(declaration) : ["?"];
+  if (!keys.every((key) => ["fields", "is", "instanceOf", "equals", "description"].includes(key))) {
+    throw new TypeError(`Type "${head}": expected an object with fields, is, instanceOf, equals or description`);
+  }
+  return ownOnly(declaration);
+}
 
 function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
   return {
@@ -16,6 +24,21 @@ function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, par
   };
 }
 
+/** An optional takes null already, as none. */
+const asMember = (type: Type): Type => (type.kind === Kind.Optional ? type : nullableOf(type));
+
+/** Makes every map value and every field of a record that was declared in place take null. */
+function withNullableMembers(outer: Type): Type {
+  if (outer.kind === Kind.Record && outer.name === "") {
+    const fields = [...(outer.fields ?? [])].map(
+      ([name, field]) => [name, asMember(withNullableMembers(field))] as const,
+    );
+    return createType(Kind.Record, "", [], new Map(fields));
+  }
+  const type = mapParams(outer, withNullableMembers);
+  return type.kind === Kind.Map ? withParams(type, [type.params[0], asMember(type.params[1])]) : type;
+}
+
 export class TypeRegistry {
   readonly declared = new Map<string, Type>();
   private readonly providers: TypeProvider[] = [];
@@ -24,12 +47,17 @@ export class TypeRegistry {
   /** Whether an object that looks plain may be a message or an opaque value. */
   readonly inspectsPlainObjects: boolean = false;
 
-  constructor(libraries: readonly Library[]) {
+  /** The option `nulls: "absent"`. Any key may be missing, so any field or map value of the input may then be null. */
+  readonly nullsAreAbsent: boolean;
+
+  constructor(libraries: readonly Library[], nullsAreAbsent = false) {
+    this.nullsAreAbsent = nullsAreAbsent;
     const unfilled: [Type, TypeDeclaration][] = [];
     for (const { types = {}, provider } of libraries.map(ownOnly)) {
       if (provider) this.providers.unshift(provider);
       this.inspectsPlainObjects ||= provider !== undefined;
-      for (const [head, declaration] of Object.entries(types)) {
+      for (const [head, given] of Object.entries(types)) {
+        const declaration = checkedDeclaration(head, given);
         const type = this.declare(head, declaration);
         unfilled.push([type, declaration]);
         if (declaration.is || declaration.instanceOf) this.recognised.unshift(type);
@@ -39,7 +67,8 @@ export class TypeRegistry {
     // Fields come second, so that types can name each other.
     for (const [type, { fields = {} }] of unfilled) {
       for (const [name, spec] of Object.entries(fields)) {
-        type.fields?.set(name, this.resolve(spec, `Field ${type.name}.${name}`, type.host?.parameters));
+        const field = this.resolveInput(spec, `Field ${type.name}.${name}`, type.host?.parameters);
+        type.fields?.set(name, nullsAreAbsent ? asMember(field) : field);
       }
     }
   }
@@ -47,10 +76,6 @@ export class TypeRegistry {
   private declare(head: string, declaration: TypeDeclaration): Type {
     const parts = /^([A-Za-z_][\w.]*)\s*(?:[(<]([\w\s,]+)[)>])?$/.exec(head);
     if (!parts || isStandardTypeName(parts[1])) throw new TypeError(`Type "${head}": that name cannot be declared`);
-    const keys = typeof declaration === "object" && declaration !== null ? Object.keys(declaration) : ["?"];
-    if (!keys.every((key) => ["fields", "is", "instanceOf", "equals", "description"].includes(key))) {
-      throw new TypeError(`Type "${head}": expected an object with fields, is, instanceOf, equals or description`);
-    }
     const parameters =
       parts
         .at(2)
@@ -114,6 +139,12 @@ export class TypeRegistry {
       this.resolve(field, `${what}.${name}`, parameters),
     ]);
     return createType(Kind.Record, "", [], new Map(fields));
+  }
+
+  /** As `resolve`, for a variable or a field. */
+  resolveInput(spec: TypeSpec, what: string, parameters?: readonly string[]): Type {
+    const type = this.resolve(spec, what, parameters);
+    return this.nullsAreAbsent ? withNullableMembers(type) : type;
   }
 
   providerOf(value: object): TypeProvider | undefined {

@@ -1,16 +1,20 @@
 // Reads type strings and function signatures.
 import { Kind } from "../../assembly/shared/layout.js";
 import {
+  BOOL,
   DURATION,
   DYN,
   NULL,
+  NUMBER,
   SIMPLE_TYPES,
   TIMESTAMP,
   TYPE,
   type Type,
   formatType,
+  isWrappable,
   listOf,
   mapOf,
+  nullableOf,
   optionalOf,
   parameter,
   withParams,
@@ -40,6 +44,12 @@ const STANDARD_TYPES = new Map<string, Type>([
   ["optional_type", optionalOf(DYN)],
   ["optional", optionalOf(DYN)],
   ["wrapper", wrapperOf(DYN)],
+]);
+
+/** JavaScript's names. Users could declare types of these names before they had a meaning, so a user's type wins. */
+const ALIASES = new Map([
+  ["number", NUMBER],
+  ["boolean", BOOL],
 ]);
 
 export function isStandardTypeName(name: string): boolean {
@@ -83,12 +93,20 @@ class TypeReader {
   }
 
   type(): Type {
+    const type = this.nonNullType();
+    return this.take("?") ? nullableOf(type) : type;
+  }
+
+  private nonNullType(): Type {
     const name = this.tokens.at(this.at) ?? "";
     if (!/^\w/.test(name)) this.fail(`expected a type before ${this.next()}`);
     this.at++;
     if (this.parameters.includes(name)) return parameter(name);
     const base =
-      STANDARD_TYPES.get(name) ?? this.named(name) ?? this.fail(`unknown type "${name}"; declare it under \`types\``);
+      STANDARD_TYPES.get(name) ??
+      this.named(name) ??
+      ALIASES.get(name) ??
+      this.fail(`unknown type "${name}"; declare it under \`types\``);
     const close = this.take("(") ? ")" : this.take("<") ? ">" : undefined;
     if (close === undefined)
       return base.kind === Kind.Wrapper && base.params[0] === DYN ? this.fail("wrapper takes a scalar type") : base;
@@ -99,8 +117,7 @@ class TypeReader {
     const wanted = base === TYPE ? 1 : base.params.length;
     if (params.length !== wanted)
       this.fail(`${name} takes ${wanted} type parameter${wanted === 1 ? "" : "s"}, not ${params.length}`);
-    if (base.kind === Kind.Wrapper && (params[0].kind < Kind.Bool || params[0].kind > Kind.Bytes))
-      this.fail("wrapper takes a scalar type");
+    if (base.kind === Kind.Wrapper && !isWrappable(params[0])) this.fail("wrapper takes a scalar type");
     return withParams(base, params);
   }
 }

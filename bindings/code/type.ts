@@ -10,6 +10,8 @@ export interface Type {
   /** Of a record, or of a host type that declares some. May lead back to this type. */
   readonly fields: Map<string, Type> | undefined;
   readonly host: HostType | undefined;
+  /** `T`, if this type is `T?`. The other properties are `T`'s, so only code that meets a null needs to ask. */
+  readonly nonNull: Type | undefined;
 }
 
 /** What the host knows about a message type or an opaque type. */
@@ -53,7 +55,7 @@ export function createType(
   fields?: Map<string, Type>,
   host?: HostType,
 ): Type {
-  return { kind, name, params, fields, host };
+  return { kind, name, params, fields, host, nonNull: undefined };
 }
 
 export const DYN = createType(Kind.Dyn, "dyn");
@@ -62,6 +64,10 @@ export const BOOL = createType(Kind.Bool, "bool");
 export const INT = createType(Kind.Int, "int");
 export const UINT = createType(Kind.Uint, "uint");
 export const DOUBLE = createType(Kind.Double, "double");
+/** An int, a uint or a double. A value of this type comes out as a JavaScript number. */
+export const NUMBER = createType(Kind.Number, "number");
+/** `number` in a result type that was inferred. It comes out as a dyn value does: an int stays a bigint. */
+export const INFERRED_NUMBER = createType(Kind.Dyn, "number");
 export const STRING = createType(Kind.String, "string");
 export const BYTES = createType(Kind.Bytes, "bytes");
 export const TIMESTAMP = createType(Kind.Timestamp, "google.protobuf.Timestamp");
@@ -89,16 +95,37 @@ export const wrapperOf = (scalar: Type): Type => createType(Kind.Wrapper, "wrapp
 export const typeOf = (type: Type): Type => createType(Kind.Type, "type", [type]);
 export const parameter = (name: string): Type => createType(Kind.Parameter, name);
 
+/** `T?` */
+export function nullableOf(type: Type): Type {
+  const { kind, name, params, fields, host } = type;
+  if (type.nonNull || name === "dyn" || kind === Kind.Null || kind === Kind.Wrapper) return type;
+  return { kind, name, params, fields, host, nonNull: type };
+}
+
+/** Whether `wrapper(...)` can hold this type. */
+export const isWrappable = ({ kind, nonNull }: Type): boolean =>
+  !nonNull && [Kind.Bool, Kind.Int, Kind.Uint, Kind.Double, Kind.String, Kind.Bytes].includes(kind);
+
+/** Whether types of this kind are told apart by their names. */
+export const isNominal = (kind: Kind): boolean => kind === Kind.Record || kind === Kind.Host;
+
 export function withParams(type: Type, params: readonly Type[]): Type {
+  if (type.nonNull) return nullableOf(withParams(type.nonNull, params));
   return createType(type.kind, type.name, params, type.fields, type.host);
+}
+
+/** Applies `change` to a type's parameters, and gives the same object back if none changes. */
+export function mapParams(type: Type, change: (param: Type) => Type): Type {
+  if (type.params.length === 0) return type;
+  const params = type.params.map((param) => change(param));
+  return params.every((param, i) => param === type.params[i]) ? type : withParams(type, params);
 }
 
 /** Replaces type parameters; those that `lookUp` does not know become dyn. */
 export function instantiate(type: Type, lookUp: (name: string) => Type | undefined = () => undefined): Type {
-  if (type.kind === Kind.Parameter) return lookUp(type.name) ?? DYN;
-  if (type.params.length === 0) return type;
-  const params = type.params.map((param) => instantiate(param, lookUp));
-  return params.every((param, i) => param === type.params[i]) ? type : withParams(type, params);
+  if (type.kind !== Kind.Parameter) return mapParams(type, (param) => instantiate(param, lookUp));
+  const bound = lookUp(type.name) ?? DYN;
+  return type.nonNull ? nullableOf(bound) : bound;
 }
 
 export function fieldType(type: Type, name: string): Type | undefined {
@@ -120,7 +147,9 @@ export function takesObject(type: Type): boolean {
   return type.params[0].kind === Kind.String || type.params[0].kind === Kind.Dyn;
 }
 
-export function takesNull({ kind, name }: Type): boolean {
+/** Whether the host's null is read as CEL's null. For an optional it is none instead. */
+export function takesNull({ kind, name, nonNull }: Type): boolean {
+  if (nonNull) return true;
   if (kind === Kind.Record) return name !== "";
   return kind === Kind.Dyn || kind === Kind.Null || kind === Kind.Wrapper || kind === Kind.Host;
 }
@@ -134,9 +163,14 @@ const LONGEST_TYPE_TEXT = 4000;
 
 /** As cel-go prints it, cut short where that would be very long. */
 export function formatType(type: Type): string {
-  if (type.params.length === 0 && type.kind !== Kind.Null && type.kind < Kind.Record) return type.name;
+  if (type.params.length === 0 && type.kind !== Kind.Null && type.name !== "" && !type.nonNull) return type.name;
   let text = "";
-  function add({ kind, name, params, fields }: Type): void {
+  function add({ kind, name, params, fields, nonNull }: Type): void {
+    if (nonNull) {
+      add(nonNull);
+      text += "?";
+      return;
+    }
     if (name !== "") text += kind === Kind.Null ? "null" : name;
     if (name !== "" && params.length === 0) return;
     let before = "";

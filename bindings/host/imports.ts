@@ -26,8 +26,12 @@ const LIMITS = {
   [Limit.DataDepth]: "dataDepth",
 } as const;
 
+/** `%s` writes a duration's seconds as a double, rounded as Go's `Duration.Seconds` rounds them. */
+const secondsOf = (nanos: bigint): number => Number(nanos / 1_000_000_000n) + Number(nanos % 1_000_000_000n) / 1e9;
+
 function scalarText(cell: number, verb: string, precision: number): string {
   const tag = tagOf(cell);
+  if (tag === Tag.Duration && verb === "s") return `${formatPlain(secondsOf(intOf(cell)))}s`;
   if (tag === Tag.Timestamp || tag === Tag.Duration) return String(fromCell(cell, DYN, Style.Public));
   if (verb !== "e" && verb !== "f") return verb === "s" ? formatPlain(doubleOf(cell)) : String(doubleOf(cell));
   const value = tag === Tag.Int ? intOf(cell) : tag === Tag.Uint ? BigInt.asUintN(64, intOf(cell)) : doubleOf(cell);

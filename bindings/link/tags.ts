@@ -9,6 +9,7 @@ const TAGS: Partial<Record<Kind, number>> = {
   [Kind.Int]: tagBits(Tag.Int, Tag.Adaptive),
   [Kind.Uint]: tagBits(Tag.Uint, Tag.Adaptive),
   [Kind.Double]: tagBits(Tag.Double, Tag.Adaptive),
+  [Kind.Number]: tagBits(Tag.Int, Tag.Uint, Tag.Double, Tag.Adaptive),
   [Kind.String]: tagBits(Tag.String),
   [Kind.Bytes]: tagBits(Tag.Bytes),
   [Kind.Timestamp]: tagBits(Tag.Timestamp),
@@ -26,5 +27,6 @@ export function tagsFor(type: Type | undefined): number {
   if (type === undefined) return 0;
   return type.kind === Kind.Wrapper
     ? tagsFor(type.params[0]) | tagBits(Tag.Null)
-    : (TAGS[type.kind] ?? -1) | (type.kind === Kind.Record || type.kind === Kind.Host ? 1 << Tag.Null : 0);
+    : (TAGS[type.kind] ?? -1) |
+        (type.kind === Kind.Record || type.kind === Kind.Host || type.nonNull ? 1 << Tag.Null : 0);
 }

@@ -67,12 +67,16 @@ const isDyn = (type: Type): boolean => type.kind === Kind.Dyn || type.kind === K
 
 function readInt(value: bigint, style: Style): unknown {
   if (style & Style.Exact || !(style & Style.Parsed || current.image.settings.intsAsNumbers)) return value;
+  if (style & Style.Parsed) return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  return safeNumber(value, 'ints: "number"');
+}
+
+function safeNumber(value: bigint, askedBy: string): unknown {
   if (Number.isSafeInteger(Number(value))) return Number(value);
-  if (style & Style.Parsed) return value;
   const error = allocateCells(1);
   writeFailure(error, {
     code: "overflow",
-    summary: `the int ${value} has no exact number, which ints: "number" asks for`,
+    summary: `the int ${value} has no exact number, which ${askedBy} asks for`,
   });
   return refuse(error, DYN);
 }
@@ -198,6 +202,11 @@ function readOther(cell: number, type: Type, style: Style, depth: number): unkno
   const tag = tagOf(cell);
   if (tag === Tag.Map && type.kind === Kind.Record) return readContainer(cell, type, style, depth);
   const value = doubleOf(cell);
+  if (type.kind === Kind.Number) {
+    if (tag === Tag.Double || tag === Tag.Adaptive) return value;
+    if (tag === Tag.Int || tag === Tag.Uint)
+      return safeNumber(tag === Tag.Int ? intOf(cell) : BigInt.asUintN(64, intOf(cell)), "the type number");
+  }
   if (tag === Tag.Adaptive && style & Style.Coercing && Number.isInteger(value)) {
     if (type.kind === Kind.Int && isWholeInt(value)) return readInt(BigInt(value), style);
     if (type.kind === Kind.Uint && value >= 0 && value < 2 ** 64) return new Uint(BigInt(value));
@@ -212,6 +221,7 @@ export function fromCell(cell: number, type: Type, style: Style, depth = 0): unk
     return isDyn(type) ||
       type.kind === Kind.Null ||
       type.kind === Kind.Wrapper ||
+      type.nonNull ||
       (style & Style.Result && isNullable(type))
       ? null
       : refuse(cell, type);

@@ -44,10 +44,17 @@ function typeText(type: Type): string {
   return typeTexts.get(type) as string;
 }
 
+/** A record that is declared in place has no type string to put a `?` after. */
+function nullRemedy(type: Type): string {
+  if (type.name === "") return "to allow null, declare the record under `types` and use its name";
+  return `to allow null, declare it as "${typeText(type)}?"`;
+}
+
 export function misfit(value: unknown, type: Type): string {
   const isBigInt = typeof value === "bigint";
   // Writing a bigint out takes quadratic time.
   const shown = isBigInt && BigInt.asIntN(256, value) !== value ? "a huge bigint" : describe(value);
+  if (value === null) return `is null, but its type is ${typeText(type)}; ${nullRemedy(type)}`;
   if (type.kind !== Kind.Dyn) return `is ${shown}, but its type is ${typeText(type)}`;
   return `is ${shown}, which is ${isBigInt ? "out of range for an int" : "not a CEL value"}`;
 }
@@ -62,7 +69,7 @@ export function writeNumber(cell: number, value: number, kind: Kind): boolean {
 export function writeBigInt(cell: number, value: bigint, kind: Kind): boolean {
   setInt(cell, value, kind === Kind.Uint ? Tag.Uint : Tag.Int);
   if (kind === Kind.Uint) return BigInt.asUintN(64, value) === value;
-  return (kind === Kind.Dyn || kind === Kind.Int) && BigInt.asIntN(64, value) === value;
+  return (kind === Kind.Dyn || kind === Kind.Number || kind === Kind.Int) && BigInt.asIntN(64, value) === value;
 }
 
 function writeText(cell: number, text: string, kind: Kind): boolean {
@@ -147,6 +154,14 @@ function writeInstance(cell: number, value: object): Kind | undefined {
   return Kind.Bytes;
 }
 
+/** `undefined` is none. */
+function writeOptional(cell: number, value: unknown, type: Type, depth: number): Problem {
+  const content = value === undefined ? 0 : allocateCells(1);
+  const problem = content === 0 ? undefined : toCell(content, value, type, deeper(depth));
+  setCell(cell, Tag.Optional, 0, content);
+  return problem;
+}
+
 function writeObject(cell: number, value: object, type: Type, depth: number): Problem | false {
   const { executable } = current;
   const { types } = executable.image.settings;
@@ -170,16 +185,11 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
     else setCell(cell, header(Tag.List, executable.typeId(type)), value.length, 0, keep(value));
     return undefined;
   }
-  if (value instanceof Optional) {
-    if (kind !== Kind.Dyn && kind !== Kind.Optional) return false;
-    const content = value.value === undefined ? 0 : allocateCells(1);
-    const problem = content === 0 ? undefined : toCell(content, value.value, type.params.at(0) ?? DYN, deeper(depth));
-    setCell(cell, Tag.Optional, 0, content);
-    return problem;
-  }
+  if (value instanceof Optional) return kind === Kind.Dyn && writeOptional(cell, value.value, DYN, depth);
 
   const isPlain = value.constructor === Object;
   const written = isPlain ? undefined : writeInstance(cell, value);
+  if (kind === Kind.Number) return written === Kind.Double || written === Kind.Uint ? undefined : false;
   if (written !== undefined)
     return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
   if (!takesObject(type) && !(kind === Kind.Map && isMap(value))) return false;
@@ -188,7 +198,10 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
 }
 
 export function toCell(cell: number, value: unknown, type: Type, depth = 0): Problem {
-  if (value === null) return takesNull(type) ? void setCell(cell, Tag.Null) : misfit(value, type);
+  if (value === null && takesNull(type)) return void setCell(cell, Tag.Null);
+  if (type.kind === Kind.Optional && value !== UNKNOWN)
+    return writeOptional(cell, value instanceof Optional ? value.value : (value ?? undefined), type.params[0], depth);
+  if (value === null) return misfit(value, type);
   const actual = type.kind === Kind.Wrapper ? type.params[0] : type;
   const { kind, host } = actual;
   let fits = false;

@@ -10,26 +10,41 @@ import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/c
 import { shorten } from "../base/describe.js";
 import { CelLoadError } from "../base/errors.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
-import { type Limits, describeExcess } from "../base/limits.js";
+import { type Limits, POLICY_LENGTH_FACTOR, describeExcess } from "../base/limits.js";
 import { decodeText } from "../base/utf8.js";
-import { type CallTarget, Code, Form, type Node, type Settings, type Unit, reachOf } from "../code/nodes.js";
+import {
+  type CallTarget,
+  Code,
+  Form,
+  type Node,
+  type Settings,
+  type Unit,
+  isQuantifier,
+  reachOf,
+} from "../code/nodes.js";
 import { type Pattern, isValidPattern } from "../code/pattern.js";
 import type { Registry } from "../code/registry.js";
 import {
   DYN,
+  INFERRED_NUMBER,
+  NUMBER,
   SIMPLE_TYPES,
   type Type,
   createType,
+  isNominal,
+  isWrappable,
   listOf,
   mapOf,
+  nullableOf,
   optionalOf,
   withParams,
   wrapperOf,
 } from "../code/type.js";
 import { ByteReader } from "./byte-reader.js";
-import { Flag, STORED_KINDS, STORED_NUMBERS, ValueTag, isContainer } from "./format.js";
+import { DeclaredTypes } from "./declared-types.js";
+import { Flag, Header, STORED_KINDS, STORED_NUMBERS, ValueTag, isContainer } from "./format.js";
 
-const BASE_TYPES = [...SIMPLE_TYPES, listOf(DYN), mapOf(DYN, DYN), optionalOf(DYN), wrapperOf(DYN)];
+const BASE_TYPES = [...SIMPLE_TYPES, NUMBER, listOf(DYN), mapOf(DYN, DYN), optionalOf(DYN), wrapperOf(DYN)];
 const DEEPEST_TYPE = 1000;
 /** How much deeper than an expression's own nesting a folded constant can be. */
 const DEEPEST_FOLDED = 500;
@@ -40,7 +55,7 @@ export interface Decoded {
   readonly units: readonly Unit[];
   /** Of a rule set. */
   readonly ids: readonly string[] | undefined;
-  readonly settings: Pick<Settings, "numbers" | "intsAsNumbers" | "optimize">;
+  readonly settings: Pick<Settings, "numbers" | "intsAsNumbers" | "optimize" | "isPolicy">;
 }
 
 /** What lies on the stack while bytecode is verified. */
@@ -57,18 +72,22 @@ class Decoder {
   private readonly containers: unknown[] = [];
   private readonly input: ByteReader;
   private readonly registry: Registry;
+  private readonly declared: DeclaredTypes;
   private readonly limits: Readonly<Limits>;
   private readonly strings: string[] = [];
   private readonly types: Type[] = [];
   private readonly typeDepths = new Map<Type, number>();
+  /** Of each stored record, in order. */
+  private readonly storedFields: Map<string, Type>[] = [];
   private readonly patterns: Pattern[] = [];
   private readonly variables = new Map<string, Type>();
   /** What the constants will take in the VM. One string can be named many times. */
   private constantBytes = 0;
 
-  constructor(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>) {
+  constructor(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>, isClosed: boolean) {
     this.input = new ByteReader(bytes);
     this.registry = registry;
+    this.declared = new DeclaredTypes(registry, isClosed);
     this.limits = limits;
   }
 
@@ -89,32 +108,33 @@ class Decoder {
   private type(): Type {
     const { input } = this;
     const kind = STORED_KINDS[input.known("the kind of type", STORED_KINDS.length)];
-    const name = kind >= Kind.Record ? this.constantString() : "";
+    const name = typeof kind === "number" && isNominal(kind) ? this.constantString() : "";
     const params = input.list(() => input.oneOf(this.types));
-    const base =
-      kind === Kind.Record
-        ? createType(kind, name, [], new Map())
-        : kind === Kind.Host
-          ? this.registry.types.named(name)
-          : BASE_TYPES.find((type) => type.kind === kind);
-    if (base?.kind !== kind)
-      throw new CelLoadError(
-        "missing_type",
-        `The stored program needs the type ${shorten(name)}; pass it in \`types\` or \`extensions\``,
-      );
-    const isScalar = (type: Type): boolean => type.kind >= Kind.Bool && type.kind <= Kind.Bytes;
-    if (params.length !== base.params.length && !(kind === Kind.Type && params.length === 1))
-      input.fail("a type has the wrong parameters");
-    if (kind === Kind.Wrapper && !isScalar(params[0])) input.fail("a wrapper holds no scalar");
-    const type = params.length === 0 ? base : withParams(base, params);
     const depth = 1 + params.reduce((most, param) => Math.max(most, this.typeDepths.get(param) ?? 0), 0);
     if (depth > DEEPEST_TYPE) input.fail("a type is nested too deeply");
+    const base = kind === "nullable" ? undefined : this.baseType(kind, name);
+    if (params.length !== (base?.params.length ?? 1) && !(kind === Kind.Type && params.length === 1))
+      input.fail("a type has the wrong parameters");
+    if (kind === Kind.Wrapper && !isWrappable(params[0])) input.fail("a wrapper holds no scalar");
+    const type = !base ? nullableOf(params[0]) : params.length === 0 ? base : withParams(base, params);
     this.typeDepths.set(type, depth);
     return type;
   }
 
-  private fields({ fields }: Type): void {
-    this.input.list(() => fields?.set(this.constantString(), this.input.oneOf(this.types)));
+  private baseType(kind: Kind | "inferred number", name: string): Type {
+    if (kind === "inferred number") return INFERRED_NUMBER;
+    const declared = isNominal(kind) ? this.registry.types.named(name) : BASE_TYPES.find((type) => type.kind === kind);
+    if (kind === Kind.Record) {
+      const fields = new Map<string, Type>();
+      this.storedFields.push(fields);
+      // The stored fields are still read, but have no effect where the loader declares the name.
+      return declared ?? createType(kind, name, [], fields);
+    }
+    if (declared?.kind === kind) return declared;
+    throw new CelLoadError(
+      "missing_type",
+      `The stored program needs the type ${shorten(name)}; pass it in \`types\` or \`extensions\``,
+    );
   }
 
   private pattern(): Pattern {
@@ -205,7 +225,7 @@ class Decoder {
       );
     }
     const result = input.oneOf(this.types);
-    return overload.builtin ?? { overload, result };
+    return overload.builtin ?? { overload, result: this.declared.result(overload, result) };
   }
 
   private variable(): object {
@@ -213,7 +233,7 @@ class Decoder {
     const type = this.input.oneOf(this.types);
     if ((this.variables.get(name) ?? type) !== type) this.input.fail(`the variable ${shorten(name)} has two types`);
     this.variables.set(name, type);
-    return { name, type };
+    return { name, type: this.declared.variable(name, type) };
   }
 
   private parts(code: Code): Parts {
@@ -245,7 +265,7 @@ class Decoder {
       case Code.Loop: {
         const own = { form: input.known("the form of loop", Form.Entries + 1) as Form, hasKey: input.flag() };
         const hasFilter = input.flag();
-        if (hasFilter && own.form < Form.List) input.fail("a loop of this form takes no filter");
+        if (hasFilter && isQuantifier(own.form)) input.fail("a loop of this form takes no filter");
         if (own.form === Form.Map && !own.hasKey) input.fail("a loop of this form needs a key");
         return [hasFilter ? 3 : 2, own];
       }
@@ -260,14 +280,11 @@ class Decoder {
     }
   }
 
-  private unit(): Unit {
+  private unit(maxLength: number): Unit {
     const { input, limits } = this;
     const source = this.constantString();
     const type = input.oneOf(this.types);
-    if (
-      source.length > limits.sourceLength &&
-      (source.length > 2 * limits.sourceLength || [...source].length > limits.sourceLength)
-    )
+    if (source.length > maxLength && (source.length > 2 * maxLength || [...source].length > maxLength))
       this.exceed("sourceLength");
     const stack: Operand[] = [];
     for (let word; (word = input.known("the operation", Code.Match + 2)) !== 0;) {
@@ -295,22 +312,24 @@ class Decoder {
 
   decode(): Decoded {
     const { input } = this;
-    const flags = input.known("the flags", 2 * Flag.Unoptimized);
+    const flags = input.known("the flags", 2 * Flag.Policy);
     const settings = {
       numbers: STORED_NUMBERS[input.known("the mode of numbers", STORED_NUMBERS.length)],
       intsAsNumbers: (flags & Flag.IntsAsNumbers) !== 0,
       optimize: !(flags & Flag.Unoptimized),
+      isPolicy: (flags & Flag.Policy) !== 0,
     };
     input.list(() => decodeText(input.take(input.number())), this.strings);
     input.list(() => this.type(), this.types);
-    for (const type of this.types) if (type.kind === Kind.Record) this.fields(type);
+    for (const fields of this.storedFields)
+      input.list(() => fields.set(this.constantString(), input.oneOf(this.types)));
     input.list(() => this.pattern(), this.patterns);
     const ids: string[] | undefined = flags & Flag.RuleSet ? [] : undefined;
     let units: Unit[];
     try {
       units = input.list(() => {
         ids?.push(this.string());
-        return this.unit();
+        return this.unit(this.limits.sourceLength * (settings.isPolicy ? POLICY_LENGTH_FACTOR : 1));
       });
     } catch (thrown) {
       if (thrown instanceof RangeError) input.fail(`a constant is invalid: ${thrown.message}`);
@@ -322,6 +341,10 @@ class Decoder {
   }
 }
 
-export function decode(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>): Decoded {
-  return new Decoder(bytes, registry, limits).decode();
+/** The stored option `nulls` changes what the loader's declarations mean, so it is read before anything is verified. */
+export const storesNullsAsAbsent = (bytes: Uint8Array): boolean => (bytes[Header.Size] & Flag.NullsAreAbsent) !== 0;
+
+/** With `isClosed`, a variable that the registry does not declare is refused. */
+export function decode(bytes: Uint8Array, registry: Registry, limits: Readonly<Limits>, isClosed = false): Decoded {
+  return new Decoder(bytes, registry, limits, isClosed).decode();
 }

@@ -6,7 +6,7 @@ import { encodeText } from "../base/utf8.js";
 import { immediatesOf } from "../code/immediates.js";
 import { Code, type Node, type Settings, type Unit } from "../code/nodes.js";
 import type { Pattern } from "../code/pattern.js";
-import type { Type } from "../code/type.js";
+import { type Type, isNominal } from "../code/type.js";
 import {
   Flag,
   Header,
@@ -17,6 +17,7 @@ import {
   ValueTag,
   checksum,
   isContainer,
+  storedKindOf,
 } from "./format.js";
 
 const QUIET_NAN = 0x7ff8000000000000n;
@@ -78,17 +79,17 @@ class Encoder {
 
   type(type: Type): number {
     return this.types.indexOf(type, () => {
-      const params = type.params.map((param) => this.type(param));
-      this.types.number(STORED_KINDS.indexOf(type.kind));
-      if (type.kind >= Kind.Record) this.types.number(this.string(type.name));
+      const params = (type.nonNull ? [type.nonNull] : type.params).map((param) => this.type(param));
+      this.types.number(STORED_KINDS.indexOf(storedKindOf(type)));
+      if (isNominal(type.kind) && !type.nonNull) this.types.number(this.string(type.name));
       this.types.numbers(params);
     });
   }
 
   /** Fields come after all types, since they may lead back to their record. This meets the records that it adds. */
   recordFields(): void {
-    for (const { kind, fields } of this.types.indexes.keys()) {
-      if (kind !== Kind.Record) continue;
+    for (const { kind, fields, nonNull } of this.types.indexes.keys()) {
+      if (kind !== Kind.Record || nonNull) continue;
       this.fields.number(fields?.size ?? 0);
       for (const [name, type] of fields ?? []) {
         this.fields.number(this.string(name));
@@ -185,7 +186,9 @@ export function encode(units: readonly Unit[], ids: readonly string[] | undefine
   body.number(
     (ids ? Flag.RuleSet : 0) |
       (settings.intsAsNumbers ? Flag.IntsAsNumbers : 0) |
-      (settings.optimize ? 0 : Flag.Unoptimized),
+      (settings.optimize ? 0 : Flag.Unoptimized) |
+      (settings.types.nullsAreAbsent ? Flag.NullsAreAbsent : 0) |
+      (settings.isPolicy ? Flag.Policy : 0),
   );
   body.number(STORED_NUMBERS.indexOf(settings.numbers));
   for (const section of [encoder.strings, encoder.types, encoder.fields, encoder.patterns, encoder.code]) {

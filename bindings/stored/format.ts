@@ -1,5 +1,6 @@
 // The constants of the stored format, which `docs/bytecode.md` describes. Never change or reuse a number.
 import { Kind, Numbers } from "../../assembly/shared/layout.js";
+import { INFERRED_NUMBER, type Type } from "../code/type.js";
 
 /** "\x89CEL". The first byte catches a passage through a text column. */
 export const MAGIC = [0x89, 0x43, 0x45, 0x4c];
@@ -18,6 +19,8 @@ export enum Flag {
   RuleSet = 1,
   IntsAsNumbers = 2,
   Unoptimized = 4,
+  NullsAreAbsent = 8,
+  Policy = 16,
 }
 
 export enum ValueTag {
@@ -60,7 +63,15 @@ export const STORED_KINDS = [
   Kind.Wrapper,
   Kind.Record,
   Kind.Host,
-];
+  Kind.Number,
+  "nullable",
+  "inferred number",
+] as const;
+
+export function storedKindOf(type: Type): (typeof STORED_KINDS)[number] {
+  if (type.nonNull) return "nullable";
+  return type === INFERRED_NUMBER ? "inferred number" : (type.kind as (typeof STORED_KINDS)[number]);
+}
 
 /** Whether a whole constant is numbered, so that `Again` can name it. */
 export function isContainer(value: unknown): boolean {

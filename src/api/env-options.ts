@@ -21,6 +21,8 @@ export interface EnvOptions<Signatures extends string = string, Ints extends Int
   container?: string;
   /** What a JavaScript number is where no declaration says. */
   numbers?: keyof typeof NUMBER_MODES;
+  /** With `"absent"`, `has`, `.?` and `[?]` take a null for a missing key. The default, `"value"`, follows the specification. */
+  nulls?: "value" | "absent";
   /** How ints come out. */
   ints?: Ints;
   limits?: Partial<Limits>;
@@ -34,10 +36,15 @@ export interface EnvOptions<Signatures extends string = string, Ints extends Int
 
 /** The options of an Env and of all its parents. */
 export interface Configuration extends Required<
-  Pick<EnvOptions, "extensions" | "container" | "numbers" | "ints" | "exclude" | "optimize" | "generateAccessors">
+  Pick<
+    EnvOptions,
+    "extensions" | "container" | "numbers" | "nulls" | "ints" | "exclude" | "optimize" | "generateAccessors"
+  >
 > {
   readonly limits: Readonly<Limits>;
   readonly isClosed: boolean;
+  /** Wraps the compiler, for the imports and validators of an environment file. */
+  readonly refine?: (compiler: Compiler) => Compiler;
 }
 
 const DECLARATIONS = ["variables", "constants", "types", "functions", "macros", "descriptions"] as const;
@@ -46,6 +53,7 @@ const OPTIONS = [
   "extensions",
   "container",
   "numbers",
+  "nulls",
   "ints",
   "limits",
   "exclude",
@@ -62,12 +70,14 @@ function defaults(): Configuration {
     extensions: [standard],
     container: "",
     numbers: "adaptive",
+    nulls: "value",
     ints: "bigint",
     exclude: [],
     optimize: true,
     generateAccessors: true,
     limits: DEFAULT_LIMITS,
     isClosed: false,
+    refine: undefined,
   };
 }
 
@@ -78,6 +88,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
     exclude = [],
     container = parent.container,
     numbers = parent.numbers,
+    nulls = parent.nulls,
     ints = parent.ints,
   } = options;
   demand(Array.isArray(extensions), "extensions", "an array", extensions);
@@ -89,6 +100,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
     container,
   );
   demand(Object.hasOwn(NUMBER_MODES, numbers), "numbers", '"adaptive", "strict" or "whole"', numbers);
+  demand(nulls === "value" || nulls === "absent", "nulls", '"value" or "absent"', nulls);
   demand(ints === "bigint" || ints === "number", "ints", '"bigint" or "number"', ints);
   // Copied, so that a later change to the options cannot reach an Env that extends this one.
   const own = DECLARATIONS.map((name) => {
@@ -109,25 +121,33 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
     ]),
     container,
     numbers,
+    nulls,
     ints,
     exclude: [...new Set([...parent.exclude, ...exclude])],
     optimize: options.optimize ?? parent.optimize,
     generateAccessors: options.generateAccessors ?? parent.generateAccessors,
     limits: withLimits(parent.limits, options.limits),
     isClosed: parent.isClosed || options.variables !== undefined,
+    refine: parent.refine,
   };
 }
 
 export function createCompiler(configuration: Configuration): Compiler {
   const { extensions, ints, optimize, generateAccessors, limits } = configuration;
   const numbers = NUMBER_MODES[configuration.numbers];
-  const declarations = new Declarations(extensions, { ...configuration, numbers });
-  return new Compiler(declarations, {
+  const declarations = new Declarations(extensions, {
+    ...configuration,
+    numbers,
+    nullsAreAbsent: configuration.nulls === "absent",
+  });
+  const compiler = new Compiler(declarations, {
     numbers,
     intsAsNumbers: ints === "number",
     optimize,
     generateAccessors,
     limits,
     types: declarations.registry.types,
+    isPolicy: false,
   });
+  return configuration.refine?.(compiler) ?? compiler;
 }

@@ -5,7 +5,7 @@ import type { TypeSpec } from "../../bindings/code/declarations.js";
 import { publicType } from "../../bindings/code/type.js";
 import type { CheckOptions } from "../check/checker.js";
 import type { IntStyle, ValueOf } from "../check/extension.js";
-import { type CompileOptions, type Compiler, guarded } from "../compile/compiler.js";
+import { type CompileOptions, type Compiler, PLAIN, type WarningOptions, guarded } from "../compile/compiler.js";
 import type { Expr } from "../syntax/ast.js";
 import { type Completions, complete } from "../tools/introspect/completions.js";
 import {
@@ -20,13 +20,15 @@ import { type Configuration, type EnvOptions, configure, createCompiler } from "
 import { Program } from "./program.js";
 import { RuleSet, type Rules } from "./rule-set.js";
 
+/** What `Env.check` finds. */
 export interface CheckResult {
   /** `undefined` if there are issues. */
   type: CelType | undefined;
+  /** What keeps the expression from compiling. */
   issues: readonly Issue[];
+  /** What compiles but can only fail, such as `s.matches('[a-')`. They are looked for once there are no issues. */
+  warnings: readonly Issue[];
 }
-
-const PLAIN: CheckOptions = { isLenient: false, expected: undefined };
 
 /** What expressions may name, and how they run. An Env never changes. */
 export class Env<Signatures extends string = string, Ints extends IntStyle = "bigint"> {
@@ -48,10 +50,10 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
     return new Env(options as EnvOptions, this.#configuration);
   }
 
-  #checkOptions(options: CompileOptions | undefined): CheckOptions {
-    if (options === undefined) return PLAIN;
-    options = checkedOptions("compile", options, ["check", "expect"]);
-    return this.#compiler.checkOptions(options);
+  #withOptions(options: CompileOptions | undefined): [Compiler, CheckOptions] {
+    if (options === undefined) return [this.#compiler, PLAIN];
+    options = checkedOptions("compile", options, ["check", "expect", "warnings"]);
+    return [this.#compiler.withOptions(options), this.#compiler.checkOptions(options)];
   }
 
   /** The syntax tree, with this Env's macros. Throws a `CelCompileError`. */
@@ -61,15 +63,15 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
 
   /** The type of the expression, or all that `compile` would find wrong with it. */
   check(source: string, options?: CompileOptions): CheckResult {
-    const checkOptions = this.#checkOptions(options);
+    const [compiler, checkOptions] = this.#withOptions(options);
     try {
-      return {
-        type: publicType(guarded(source, (issues) => this.#compiler.compile(issues, checkOptions)).type),
-        issues: [],
-      };
+      return guarded(source, (issues) => {
+        const unit = compiler.compile(issues, checkOptions);
+        return { type: publicType(unit.type), issues: [], warnings: compiler.warnings(unit) };
+      });
     } catch (thrown) {
       if (!(thrown instanceof CelCompileError)) throw thrown;
-      return { type: undefined, issues: thrown.issues };
+      return { type: undefined, issues: thrown.issues, warnings: [] };
     }
   }
 
@@ -78,21 +80,32 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
     source: string,
     options?: CompileOptions<Expect>,
   ): Program<ValueOf<Expect, Ints, unknown>> {
-    const checkOptions = this.#checkOptions(options);
+    const [compiler, checkOptions] = this.#withOptions(options);
     return guarded(
       source,
-      (issues) => new Program(this.#compiler.compile(issues, checkOptions), this.#compiler, checkOptions),
+      (issues) => new Program(compiler.compile(issues, checkOptions), this.#compiler, checkOptions),
     );
   }
 
   /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
-  compileRules(rules: Rules): RuleSet {
-    return new RuleSet(this.#compiler).with(rules);
+  compileRules(rules: Rules, options: WarningOptions = {}): RuleSet {
+    const compiler = this.#compiler.withOptions(checkedOptions("compileRules", options, ["warnings"]));
+    return new RuleSet(compiler).with(rules);
   }
 
   /** A string, or JSON data, whose strings hold `{{ expression }}`. Throws a `CelCompileError`. */
   compileTemplate(template: unknown, options?: TemplateOptions): Template {
     return new Template(this.#compiler, template, options);
+  }
+
+  /** @internal What the editor functions work from. */
+  get introspection(): { compiler: Compiler; container: string } {
+    return { compiler: this.#compiler, container: this.#configuration.container };
+  }
+
+  /** @internal */
+  static compilerOf(env: Env<string, IntStyle>): Compiler {
+    return env.#compiler;
   }
 
   /** The declared variables and constants, by name. */

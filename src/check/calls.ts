@@ -1,16 +1,19 @@
 // Checks operators, functions and methods.
+import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import type { Overload } from "../../bindings/code/declarations.js";
 import { type CallNode, Code, type Node } from "../../bindings/code/nodes.js";
 import { BOOL, DYN } from "../../bindings/code/type.js";
 import { type CallExpr, type Expr, qualifiedName } from "../syntax/ast.js";
 import { AND, CONDITIONAL, INDEX, OPTIONAL_INDEX, OR } from "../syntax/operators.js";
+import { adaptArguments, adaptiveResult, asAdaptive } from "./adaptive.js";
 import { ERROR, NOTHING, join } from "./assignability.js";
 import type { Context } from "./context.js";
 import type { Typed } from "./declarations.js";
 import { missingExtension, missingNamespace, noOverload, shownType, unknownFunction } from "./diagnostics.js";
-import { typeOfField } from "./names.js";
-import { mayBeAdaptive, resolve, takesCount } from "./overloads.js";
+import { asPresent, isOptionalAccess, typeOfField } from "./names.js";
+import { isMixed } from "./number-origins.js";
+import { candidates, resolve, takesCount } from "./overloads.js";
 
 export function checkCondition(context: Context, expr: Expr, what: string): Node {
   const checked = context.value(expr);
@@ -26,13 +29,20 @@ function checkLogic(context: Context, { name, args, start, end }: CallExpr): Typ
   return { node: { code: name === AND ? Code.And : Code.Or, operands, start, end }, type: BOOL };
 }
 
+/** Another reading of an operand, for when the first one does not check. */
+function reinterpret(context: Context, expr: Expr, checked: Typed): Typed {
+  return context.declarations.adaptsFallbacks
+    ? asAdaptive(context.asVariable(expr, checked))
+    : context.asVariable(expr, checked);
+}
+
 function checkConditional(context: Context, expr: CallExpr): Typed {
   const { args, start, end } = expr;
   const condition = checkCondition(context, args[0], "a condition");
   let then = context.check(args[1]);
   let otherwise = context.check(args[2]);
   if (!join(then.type, otherwise.type))
-    [then, otherwise] = [context.asVariable(args[1], then), context.asVariable(args[2], otherwise)];
+    [then, otherwise] = [reinterpret(context, args[1], then), reinterpret(context, args[2], otherwise)];
   const type = join(then.type, otherwise.type);
   if (type)
     return { node: { code: Code.Conditional, operands: [condition, then.node, otherwise.node], start, end }, type };
@@ -98,7 +108,7 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
   let resolution = resolve(overloads ?? [], isMethod, types);
   if (resolution && args.length === 2) operands = context.asVariablesIfSet(args, operands);
   else if (!resolution && !isLenient) {
-    operands = operands.map((operand, i) => context.asVariable(args[i], operand));
+    operands = operands.map((operand, i) => reinterpret(context, args[i], operand));
     types = operands.map(({ type }) => type);
     resolution = resolve(overloads ?? [], isMethod, types);
     if (!resolution) {
@@ -106,16 +116,19 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
       return context.fail(missing || noOverload(name, isMethod, types, overloads ?? [], declarations), expr);
     }
   }
-  const node = lowered({
-    code: Code.Call,
-    operands: operands.map(({ node }) => node),
-    start,
-    end,
-    name,
-    targets: resolution?.targets ?? [],
-  });
-  if (!resolution || (declarations.hasAdaptiveNumbers && mayBeAdaptive(resolution, types))) return { node, type: DYN };
-  return { node, type: types.includes(ERROR) && resolution.result !== BOOL ? ERROR : resolution.result };
+  const nodes =
+    resolution && declarations.adaptsFallbacks && types.some(isMixed)
+      ? adaptArguments(operands, resolution, candidates(overloads ?? [], isMethod, types))
+      : operands.map(({ node }) => node);
+  let targets = resolution?.targets ?? [];
+  let type = resolution?.result ?? DYN;
+  if (type !== BOOL && types.includes(ERROR)) type = ERROR;
+  else if (resolution && declarations.hasAdaptiveNumbers) type = adaptiveResult(resolution, types);
+  if (declarations.nullsAreAbsent && (name === OPTIONAL_INDEX || (name === INDEX && isOptionalAccess(operands[0])))) {
+    targets = targets.map((target) => (typeof target === "number" ? Builtin.NonNullIndex : target));
+    type = asPresent(type);
+  }
+  return { node: lowered({ code: Code.Call, operands: nodes, start, end, name, targets }), type };
 }
 
 export function checkCall(context: Context, expr: CallExpr): Typed {

@@ -2,7 +2,7 @@
 import { Kind } from "../../assembly/shared/layout.js";
 import type { Span } from "../../bindings/base/source.js";
 import type { Settings, Unit } from "../../bindings/code/nodes.js";
-import { DYN, type Type, instantiate } from "../../bindings/code/type.js";
+import { DYN, INFERRED_NUMBER, type Type, mapParams, nullableOf } from "../../bindings/code/type.js";
 import type { Expr } from "../syntax/ast.js";
 import type { Issues } from "../syntax/issues.js";
 import { checkCall } from "./calls.js";
@@ -10,6 +10,7 @@ import { Context } from "./context.js";
 import type { Declarations, Typed } from "./declarations.js";
 import { checkList, checkLiteral, checkMap, checkMessage } from "./literals.js";
 import { checkHas, checkIdent, checkSelect } from "./names.js";
+import { dynFrom, originsOf } from "./number-origins.js";
 import { checkBind, checkComprehension, checkReduce } from "./scopes.js";
 
 /** A macro that repeats an argument doubles the tree each time that it is nested, so the nodes are counted. */
@@ -38,7 +39,7 @@ export class Checker extends Context {
     this.enter(expr);
     const checked = this.checkKind(expr);
     this.depth--;
-    return this.isLenient ? { node: checked.node, type: DYN } : checked;
+    return this.isLenient ? { node: checked.node, type: dynFrom(originsOf(checked.type)) } : checked;
   }
 
   private checkKind(expr: Expr): Typed {
@@ -76,6 +77,13 @@ export interface CheckOptions {
   readonly expected: Type | undefined;
 }
 
+/** An inferred type without what only the checker uses. */
+function resultType(type: Type): Type {
+  if (type.kind === Kind.Dyn || type.kind === Kind.Parameter) return DYN;
+  if (type.kind === Kind.Number) return type.nonNull ? nullableOf(INFERRED_NUMBER) : INFERRED_NUMBER;
+  return mapParams(type, resultType);
+}
+
 /** Throws a `CelCompileError` with every issue. */
 export function checkExpr(
   expr: Expr,
@@ -90,5 +98,5 @@ export function checkExpr(
     isFree || expected.kind === Kind.Type ? checker.asVariableIfSet(expr, checker.check(expr)) : checker.value(expr);
   const root = checker.require(expected, checked, "the result");
   issues.throwIfAny();
-  return { source: issues.source, root, type: isFree ? instantiate(checked.type) : expected };
+  return { source: issues.source, root, type: isFree ? resultType(checked.type) : expected };
 }

@@ -21,7 +21,7 @@ import {
   listOf,
   mapOf,
 } from "../../bindings/code/type.js";
-import { NOTHING, bounded, join } from "./assignability.js";
+import { NOTHING, bounded, widen } from "./assignability.js";
 
 export interface Constant {
   /** In the exact form. */
@@ -53,7 +53,7 @@ function scalarConstant(value: unknown, numbers: Numbers): Constant | undefined 
 }
 
 function commonType(constants: readonly Constant[]): Type {
-  return constants.reduce((common, { type }) => join(common, type) ?? DYN, NOTHING);
+  return constants.reduce((common, { type }) => widen(common, type), NOTHING);
 }
 
 function entriesOf(value: object): [unknown, unknown][] | undefined {

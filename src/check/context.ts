@@ -1,4 +1,5 @@
 // What the parts of the checker share while they work on one expression.
+import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import type { Span } from "../../bindings/base/source.js";
 import type { Overload } from "../../bindings/code/declarations.js";
@@ -7,9 +8,11 @@ import { IF_SET_ID } from "../../bindings/code/registry.js";
 import { DYN, type Type } from "../../bindings/code/type.js";
 import type { Expr } from "../syntax/ast.js";
 import type { Issues } from "../syntax/issues.js";
+import { adapted } from "./adaptive.js";
 import { ERROR, accepts } from "./assignability.js";
 import { type Declarations, type Typed, variableOf } from "./declarations.js";
 import { type Finding, missingExtension, shownType } from "./diagnostics.js";
+import { isMixed } from "./number-origins.js";
 
 export interface Local {
   readonly name: string;
@@ -48,7 +51,8 @@ export abstract class Context {
   require(wanted: Type, { node, type }: Typed, what: string): Node {
     if (!accepts(wanted, type))
       this.fail(["type_mismatch", `${what} must be ${shownType(wanted)}, not ${shownType(type)}`], node);
-    return node;
+    const adapts = wanted.kind === Kind.Double && this.declarations.adaptsFallbacks && isMixed(type);
+    return adapts ? adapted(node, Builtin.AdaptNumber) : node;
   }
 
   requireOptionals(syntax: string, span: Span): void {

@@ -1,7 +1,7 @@
 // Everything that an Env's expressions can name, and how a container qualifies names.
 import { Kind, Numbers } from "../../assembly/shared/layout.js";
 import { CelType } from "../../bindings/base/classes.js";
-import { ownOnly } from "../../bindings/base/options.js";
+import { ownOnly, ownOption } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
 import type { MessageBuilder, Overload } from "../../bindings/code/declarations.js";
 import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
@@ -28,6 +28,7 @@ export interface Scoping {
   /** Functions and macros that are left out, unless the Env itself declares them. */
   readonly exclude: readonly string[];
   readonly numbers: Numbers;
+  readonly nullsAreAbsent: boolean;
 }
 
 const TYPE_NAMES = new Map(
@@ -40,11 +41,14 @@ const firstName = (name: string): string => name.split(".", 1)[0];
 export class Declarations {
   readonly registry: Registry;
   readonly macros = new MacroTable();
-  readonly variables = new Map<string, Type>();
+  readonly variables: ReadonlyMap<string, Type>;
   /** Of variables and constants. */
   readonly descriptions = new Map<string, string>();
   readonly isClosed: boolean;
   readonly hasAdaptiveNumbers: boolean;
+  /** Whether the input's numbers are adaptive, so that a fallback for one must work as it would. */
+  readonly adaptsFallbacks: boolean;
+  readonly nullsAreAbsent: boolean;
   readonly excluded: ReadonlySet<string>;
   readonly extensionNames: ReadonlySet<string>;
   /** What a name is tried with, from the whole container down to nothing. */
@@ -59,15 +63,17 @@ export class Declarations {
   private names: readonly string[] | undefined;
 
   /** The extensions are in dependency order. */
-  constructor(extensions: readonly Extension[], { container, isClosed, exclude, numbers }: Scoping) {
-    this.registry = new Registry(extensions);
+  constructor(extensions: readonly Extension[], { container, isClosed, exclude, numbers, nullsAreAbsent }: Scoping) {
+    this.registry = new Registry(extensions, nullsAreAbsent);
+    this.variables = this.registry.variables;
+    this.nullsAreAbsent = nullsAreAbsent;
+    this.adaptsFallbacks = numbers === Numbers.Adaptive;
     this.isClosed = isClosed;
-    this.hasAdaptiveNumbers = numbers === Numbers.Adaptive || extensions.some((each) => each.givesAdaptiveNumbers);
+    this.hasAdaptiveNumbers =
+      this.adaptsFallbacks || extensions.some((each) => ownOption(each, "givesAdaptiveNumbers"));
     this.extensionNames = new Set(extensions.map(({ name }) => name));
     const { types, functions, constants } = this.registry;
-    for (const { name, variables = {}, macros = {}, descriptions = {} } of extensions.map(ownOnly)) {
-      for (const [variable, spec] of Object.entries(variables))
-        this.variables.set(variable, types.resolve(spec, `Variable ${variable}`));
+    for (const { name, macros = {}, descriptions = {} } of extensions.map(ownOnly)) {
       for (const [described, text] of Object.entries(descriptions)) this.descriptions.set(described, text);
       this.macros.add(macros, name);
     }
@@ -80,7 +86,7 @@ export class Declarations {
       this.prefixes.unshift(`${this.prefixes[0]}${part}.`);
     for (const name of functions.keys())
       if (name.includes(".")) this.namespaced.add(name.slice(name.lastIndexOf(".") + 1));
-    if (container === "" && !extensions.some((extension) => extension.provider)) {
+    if (container === "" && !extensions.some((extension) => ownOption(extension, "provider"))) {
       const names = [...TYPE_NAMES.keys(), ...this.variables.keys(), ...constants.keys(), ...types.declared.keys()];
       this.roots = new Set(names.filter((name) => name.includes(".")).map(firstName));
     }

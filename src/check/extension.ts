@@ -1,18 +1,11 @@
 // What an extension is, and the types that TypeScript infers from a signature.
 import type { CelType, Duration, Optional, Timestamp, Uint } from "../../bindings/base/classes.js";
-import type {
-  BuiltinDeclaration,
-  Call,
-  FunctionDeclaration,
-  Library,
-  TypeSpec,
-} from "../../bindings/code/declarations.js";
+import type { BuiltinDeclaration, Call, FunctionDeclaration, Library } from "../../bindings/code/declarations.js";
 import type { Macros } from "../syntax/macros.js";
 
 /** Declarations, implementations and macros, in one plain object. */
 export interface Extension extends Library {
   readonly requires?: readonly Extension[];
-  readonly variables?: { readonly [name: string]: TypeSpec };
   readonly macros?: Macros;
   /** Of variables and constants, by name. */
   readonly descriptions?: { readonly [name: string]: string };

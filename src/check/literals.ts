@@ -13,17 +13,18 @@ import {
   INT,
   NULL,
   STRING,
-  type Type,
   UINT,
   listOf,
   mapOf,
   optionalOf,
 } from "../../bindings/code/type.js";
 import type { ListElement, ListExpr, LiteralExpr, MapExpr, MessageExpr } from "../syntax/ast.js";
-import { NOTHING, bounded, join } from "./assignability.js";
+import { withAdaptiveDoubles } from "./adaptive.js";
+import { NOTHING, bounded, widen } from "./assignability.js";
 import type { Context } from "./context.js";
 import type { Typed } from "./declarations.js";
 import { missingExtension, shown, suggestion } from "./diagnostics.js";
+import { Origin, isMixed, originsOf } from "./number-origins.js";
 
 const LITERAL_TYPES = { null: NULL, bool: BOOL, int: INT, uint: UINT, double: DOUBLE, string: STRING, bytes: BYTES };
 const ANY_OPTIONAL = optionalOf(DYN);
@@ -40,10 +41,17 @@ function checkElement(context: Context, { value, optional }: ListElement): Typed
   if (!optional) return checked;
   context.requireOptionals("?", value);
   const node = context.require(ANY_OPTIONAL, checked, "what follows '?'");
-  return { node, type: checked.type.kind === Kind.Optional ? checked.type.params[0] : DYN };
+  return {
+    node,
+    type:
+      checked.type.kind === Kind.Optional
+        ? checked.type.params[0]
+        : checked.type.kind === Kind.Dyn
+          ? checked.type
+          : DYN,
+  };
 }
 
-const widen = (common: Type, { type }: Typed): Type => join(common, type) ?? DYN;
 const flagsOf = (elements: readonly ListElement[]): boolean[] => elements.map(({ optional }) => optional);
 
 export function checkList(context: Context, { elements, start, end }: ListExpr): Typed {
@@ -51,14 +59,20 @@ export function checkList(context: Context, { elements, start, end }: ListExpr):
     elements.map(({ value }) => value),
     elements.map((element) => checkElement(context, element)),
   );
+  const type = items.reduce((common, item) => widen(common, item.type), NOTHING);
+  // `[a.?fee.orValue(0), 1.5].sum()` adds an int fallback to a double.
+  const adapts =
+    context.declarations.adaptsFallbacks &&
+    items.some((item) => isMixed(item.type)) &&
+    (originsOf(type) & Origin.Integer) !== 0;
   const node: Node = {
     code: Code.List,
-    operands: items.map(({ node }) => node),
+    operands: items.map((item) => (adapts ? withAdaptiveDoubles(item) : item.node)),
     start,
     end,
     optional: flagsOf(elements),
   };
-  return { node, type: bounded(listOf(items.reduce(widen, NOTHING))) };
+  return { node, type: bounded(listOf(type)) };
 }
 
 export function checkMap(context: Context, { entries, start, end }: MapExpr): Typed {
@@ -69,8 +83,8 @@ export function checkMap(context: Context, { entries, start, end }: MapExpr): Ty
     const key = context.value(entry.key);
     const value = context.asVariableIfSet(entry.value, checkElement(context, entry));
     operands.push(key.node, value.node);
-    keyType = widen(keyType, key);
-    valueType = widen(valueType, value);
+    keyType = widen(keyType, key.type);
+    valueType = widen(valueType, value.type);
   }
   return {
     node: { code: Code.Map, operands, start, end, optional: flagsOf(entries) },
@@ -114,13 +128,13 @@ export function checkMessage(context: Context, expr: MessageExpr): Typed {
       const wanted = builder.fieldType(field.name);
       if (seen.has(field.name)) context.fail(["syntax", `the field ${shown(field.name)} is set twice`], field);
       seen.add(field.name);
-      if (wanted) context.require(wanted, value, `the field ${shown(field.name)}`);
-      else if (!context.isLenient)
+      const node = wanted ? context.require(wanted, value, `the field ${shown(field.name)}`) : value.node;
+      if (!wanted && !context.isLenient)
         context.fail(
           ["no_such_field", `${name} has no field ${shown(field.name)}${suggestion(field.name, builder.fieldNames())}`],
           field,
         );
-      return [constantNode(field.name, field), value.node];
+      return [constantNode(field.name, field), node];
     }),
   );
   const map: Node = { code: Code.Map, operands, start, end, optional: flagsOf(fields) };

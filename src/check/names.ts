@@ -2,11 +2,11 @@
 import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import type { Span } from "../../bindings/base/source.js";
-import { Code, NO_OPERANDS, constantNode } from "../../bindings/code/nodes.js";
+import { Code, NO_OPERANDS, type Node, constantNode, soleBuiltin } from "../../bindings/code/nodes.js";
 import { BOOL, DYN, type Type, fieldType, optionalOf } from "../../bindings/code/type.js";
 import { type HasExpr, type IdentExpr, type SelectExpr, qualifiedName } from "../syntax/ast.js";
 import { OPTIONAL_INDEX } from "../syntax/operators.js";
-import { ERROR, isOpen } from "./assignability.js";
+import { ERROR, isOpen, memberOfOpen } from "./assignability.js";
 import type { Context } from "./context.js";
 import { type Typed, variableOf } from "./declarations.js";
 import { missingNamespace, shown, shownType, suggestion } from "./diagnostics.js";
@@ -61,7 +61,7 @@ export function fieldNames(type: Type): string[] {
 
 /** Reports a field that the owner cannot have. */
 export function typeOfField(context: Context, owner: Type, field: string, span: Span): Type {
-  if (isOpen(owner)) return owner.kind === Kind.Error ? ERROR : DYN;
+  if (isOpen(owner)) return memberOfOpen(owner);
   if (owner.kind === Kind.Map) return owner.params[1];
   if (owner.kind === Kind.Optional) return asOptional(typeOfField(context, owner.params[0], field, span));
   const type = fieldType(owner, field);
@@ -81,7 +81,23 @@ function asOptional(type: Type): Type {
   return type === ERROR ? type : optionalOf(type);
 }
 
-function spanOfField({ field, start, end }: SelectExpr): Span {
+/** Whether selecting from this gives an optional. Under `check: false` only the code tells. */
+export function isOptionalAccess({ node, type }: Typed): boolean {
+  return type.kind === Kind.Optional || soleBuiltin(node) === Builtin.NonNullIndex;
+}
+
+/** The type of an optional access under `nulls: "absent"`, whose value is never null. */
+export function asPresent(type: Type): Type {
+  const content = type.kind === Kind.Optional ? type.params[0].nonNull : undefined;
+  return content ? optionalOf(content) : type;
+}
+
+function fieldCall(name: string, builtin: Builtin, owner: Typed, expr: SelectExpr | HasExpr): Node {
+  const operands = [owner.node, constantNode(expr.field, spanOfField(expr))];
+  return { code: Code.Call, operands, start: expr.start, end: expr.end, name, targets: [builtin] };
+}
+
+function spanOfField({ field, start, end }: SelectExpr | HasExpr): Span {
   return { start: Math.max(start, end - field.length), end };
 }
 
@@ -113,23 +129,20 @@ export function checkSelect(context: Context, expr: SelectExpr): Typed {
   const typeName = owner.type.kind === Kind.Type ? qualifiedName(expr.operand)?.join(".") : undefined;
   if (typeName !== undefined && owner.node.code === Code.Constant) return unknownMember(context, typeName, expr);
   const type = typeOfField(context, owner.type, field, spanOfField(expr));
-  if (!expr.optional) return { node: { code: Code.Select, operands: [owner.node], start, end, key: field }, type };
-  context.requireOptionals(".?", expr);
-  const operands = [owner.node, constantNode(field, spanOfField(expr))];
-  const node = {
-    code: Code.Call,
-    operands,
-    start,
-    end,
-    name: OPTIONAL_INDEX,
-    targets: [Builtin.OptionalIndex],
-  } as const;
-  return { node, type: owner.type.kind === Kind.Optional ? type : asOptional(type) };
+  const { nullsAreAbsent } = context.declarations;
+  if (expr.optional) context.requireOptionals(".?", expr);
+  else if (!nullsAreAbsent || !isOptionalAccess(owner))
+    return { node: { code: Code.Select, operands: [owner.node], start, end, key: field }, type };
+  const node = fieldCall(OPTIONAL_INDEX, nullsAreAbsent ? Builtin.NonNullIndex : Builtin.OptionalIndex, owner, expr);
+  const optional = owner.type.kind === Kind.Optional ? type : asOptional(type);
+  return { node, type: nullsAreAbsent ? asPresent(optional) : optional };
 }
 
 export function checkHas(context: Context, expr: HasExpr): Typed {
   const { field, start, end } = expr;
   const owner = context.value(expr.operand);
   typeOfField(context, owner.type, field, expr);
+  if (context.declarations.nullsAreAbsent)
+    return { node: fieldCall("has", Builtin.HasNonNull, owner, expr), type: BOOL };
   return { node: { code: Code.Has, operands: [owner.node], start, end, key: field }, type: BOOL };
 }

@@ -1,10 +1,10 @@
 // Chooses the overloads that a call may reach.
-import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import type { Overload } from "../../bindings/code/declarations.js";
 import type { CallTarget } from "../../bindings/code/nodes.js";
-import { DYN, type Type, instantiate } from "../../bindings/code/type.js";
+import { DYN, NUMBER, type Type, instantiate } from "../../bindings/code/type.js";
 import { type Bindings, NOTHING, accepts, bounded, isDefinite, isNumber, isOpen, isSame } from "./assignability.js";
+import { dynFrom, originsOf, withoutOrigins } from "./number-origins.js";
 
 export interface Resolution {
   readonly targets: CallTarget[];
@@ -36,6 +36,21 @@ function resultFor(overload: Overload, args: readonly Type[]): Type | undefined 
   return bindings ? bounded(instantiate(result, (name) => bindings.get(name) ?? NOTHING)) : result;
 }
 
+/** `-price` is an int or a double, and so still a `number`, if `price` is declared as one. */
+function commonResult(a: Type, b: Type, args: readonly Type[]): Type {
+  if (isSame(a, b)) return b;
+  return isNumber(a) && isNumber(b) && args.some(({ kind }) => kind === Kind.Number)
+    ? NUMBER
+    : dynFrom(originsOf(a) | originsOf(b));
+}
+
+/** The overloads that take these arguments. */
+export function candidates(overloads: readonly Overload[], isMethod: boolean, args: readonly Type[]): Overload[] {
+  return overloads.filter(
+    (each) => each.isMethod === isMethod && takesCount(each, args.length) && resultFor(each, args),
+  );
+}
+
 /** The overloads are in call order. `undefined` if none takes these arguments. */
 export function resolve(
   overloads: readonly Overload[],
@@ -48,17 +63,10 @@ export function resolve(
     if (overload.isMethod !== isMethod || !takesCount(overload, args.length)) continue;
     const result = resultFor(overload, args);
     if (!result) continue;
-    common = !common || isSame(common, result) ? result : DYN;
-    if (overload.builtin === undefined) targets.push({ overload, result: instantiate(result) });
+    common = common ? commonResult(common, result, args) : result;
+    if (overload.builtin === undefined) targets.push({ overload, result: withoutOrigins(instantiate(result)) });
     else if (!targets.includes(overload.builtin)) targets.push(overload.builtin);
     if (args.every(isDefinite)) break;
   }
   return common && { targets, result: common };
-}
-
-/** Whether an adaptive number may come out of this call, though its overloads say int, uint or double. */
-export function mayBeAdaptive({ targets, result }: Resolution, args: readonly Type[]): boolean {
-  const isArithmetic = (target: CallTarget): boolean =>
-    typeof target === "number" && target >= Builtin.Add && target <= Builtin.Modulo;
-  return isNumber(result) && targets.some(isArithmetic) && args.some((type) => type.kind === Kind.Dyn);
 }

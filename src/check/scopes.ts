@@ -1,9 +1,9 @@
 // Checks what declares variables: comprehensions, reductions and bindings.
 import { Kind } from "../../assembly/shared/layout.js";
-import { Code, Form, NO_OPERANDS, type Node } from "../../bindings/code/nodes.js";
+import { Code, Form, NO_OPERANDS, type Node, isQuantifier } from "../../bindings/code/nodes.js";
 import { BOOL, DYN, INT, type Type, listOf, mapOf } from "../../bindings/code/type.js";
 import type { BindExpr, ComprehensionExpr, ComprehensionMacro, ReduceExpr } from "../syntax/ast.js";
-import { ERROR, asMap, bounded, isOpen, join } from "./assignability.js";
+import { asMap, bounded, isOpen, join, memberOfOpen } from "./assignability.js";
 import { checkCondition } from "./calls.js";
 import type { Context, Local } from "./context.js";
 import type { Typed } from "./declarations.js";
@@ -31,7 +31,7 @@ function checkRange(context: Context, expr: ComprehensionExpr | ReduceExpr): [No
     context.fail(["invalid_macro", `both variables are called ${shown(variables[0])}`], expr);
   const range = context.value(expr.range);
   const type = asMap(range.type);
-  let types: readonly Type[] = type.kind === Kind.Error ? [ERROR, ERROR] : [DYN, DYN];
+  let types: readonly Type[] = isOpen(type) ? [memberOfOpen(type), memberOfOpen(type)] : [DYN, DYN];
   if (type.kind === Kind.Map) types = type.params;
   else if (type.kind === Kind.List) types = variables.length === 1 ? type.params : [INT, type.params[0]];
   else if (!isOpen(type))
@@ -43,7 +43,7 @@ function checkRange(context: Context, expr: ComprehensionExpr | ReduceExpr): [No
 function checkBody(context: Context, expr: ComprehensionExpr, form: Form, locals: readonly Local[]): [Node[], Type] {
   const { macro, start, end } = expr;
   const what = `the condition of ${macro}`;
-  if (form < Form.List) return [[checkCondition(context, expr.body, what)], BOOL];
+  if (isQuantifier(form)) return [[checkCondition(context, expr.body, what)], BOOL];
   if (macro === "filter") {
     const element: Node = { code: Code.Local, operands: NO_OPERANDS, start, end, distance: 0 };
     return [[element, checkCondition(context, expr.body, what)], listOf(locals[locals.length - 1].type)];
@@ -60,7 +60,7 @@ export function checkComprehension(context: Context, expr: ComprehensionExpr): T
   const { macro, filter, start, end } = expr;
   const form = FORMS[macro] as Form | undefined;
   const hasKey = expr.variables.length === 2;
-  if (form === undefined || (form === Form.Map && !hasKey) || (filter && (form < Form.List || macro === "filter"))) {
+  if (form === undefined || (form === Form.Map && !hasKey) || (filter && (isQuantifier(form) || macro === "filter"))) {
     context.issues.stop("invalid_macro", `a macro made a comprehension that ${shown(String(macro))} cannot be`, expr);
   }
   const [range, locals] = checkRange(context, expr);

@@ -13,7 +13,7 @@ import {
   withOperands,
 } from "../../bindings/code/nodes.js";
 import { DYN, type Type } from "../../bindings/code/type.js";
-import { Executable, Style, tryEvaluate } from "../../bindings/internal.js";
+import { Executable, type Outcome, Style, tryEvaluate } from "../../bindings/internal.js";
 import { Image } from "../../bindings/link/image.js";
 
 /** For all of one expression's folding together. */
@@ -73,6 +73,15 @@ function asLiteral(node: Node): Node {
   return map.size * 2 === values.length ? constantNode(map, node) : node;
 }
 
+/** Runs code that needs no input. The value is in the exact form, and the cost includes starting the VM. */
+export function runClosed(source: string, root: Node, settings: Settings, maxCost: number, maxMemory: number): Outcome {
+  const { cost, memory } = settings.limits;
+  const limits = { cost: Math.min(maxCost, cost), memory: Math.min(maxMemory, memory) };
+  const image = new Image([{ source, root, type: DYN }], settings);
+  const outcome = tryEvaluate(new Executable(image), undefined, { limits }, Style.Exact);
+  return { ...outcome, cost: outcome.cost + RUN_COST };
+}
+
 export function foldConstants(unit: Unit, settings: Settings): Node {
   let budget = BUDGET;
   let room = MAX_PARTS;
@@ -80,11 +89,8 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
   /** A subtree that fails stays, to fail when it is reached. */
   function run({ node, reach }: Folded): Node {
     if (reach > 0 || isConstant(node) || budget <= 0) return node;
-    const { cost, memory } = settings.limits;
-    const limits = { cost: Math.min(budget, cost), memory: Math.min(MAX_MEMORY, memory) };
-    const image = new Image([{ source: unit.source, root: node, type: DYN }], settings);
-    const outcome = tryEvaluate(new Executable(image), undefined, { limits }, Style.Exact);
-    budget -= RUN_COST + outcome.cost;
+    const outcome = runClosed(unit.source, node, settings, budget, MAX_MEMORY);
+    budget -= outcome.cost;
     return outcome.ok && isExact(outcome.value) ? constantNode(outcome.value, node) : node;
   }
 

@@ -88,9 +88,9 @@ function conversion(
 const CONVERSIONS: Functions = {
   ...conversion(
     "int",
-    [...NUMBERS, "string", "timestamp"],
+    [...NUMBERS, "string", "timestamp", "duration"],
     Builtin.ToInt,
-    "To int. A double rounds toward zero; a timestamp gives Unix seconds.",
+    "To int. A double rounds toward zero; a timestamp gives Unix seconds, and a duration nanoseconds.",
     "int('42') == int(42.9)",
   ),
   ...conversion("uint", [...NUMBERS, "string"], Builtin.ToUint, "To uint.", "uint(42) == 42u"),

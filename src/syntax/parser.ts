@@ -348,7 +348,7 @@ class Parser {
   }
 }
 
-function isLongerThan(source: string, limit: number): boolean {
+export function isLongerThan(source: string, limit: number): boolean {
   return source.length > limit && (source.length > 2 * limit || [...source].length > limit);
 }
 

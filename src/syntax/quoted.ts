@@ -1,6 +1,6 @@
 // The contents of string and bytes literals.
 import type { Span } from "../../bindings/base/source.js";
-import { LONE_SURROGATE } from "../../bindings/base/utf8.js";
+import { LONE_SURROGATE, encoder } from "../../bindings/base/utf8.js";
 
 type Report = (summary: string, span: Span) => void;
 
@@ -57,6 +57,5 @@ export function unquote(
   if (isVerbatim && !isBytes) return body;
   const parts = isVerbatim ? [body] : split(body, offset, isBytes, report);
   if (!isBytes) return parts.map((part) => (typeof part === "string" ? part : String.fromCodePoint(part))).join("");
-  const encoder = new TextEncoder();
   return Uint8Array.from(parts.flatMap((part) => (typeof part === "string" ? [...encoder.encode(part)] : part)));
 }

@@ -16,7 +16,7 @@ import { PAIR_COST, areEqual, compareValues, isText } from "./relations.js";
 const MAX_STEP_COST = 60;
 const linear: Estimate = (count) => ({ cost: MAX_STEP_COST * (count + 1) });
 
-const SUMMED = [Kind.Int, Kind.Uint, Kind.Double, Kind.Duration];
+const SUMMED = [Kind.Int, Kind.Uint, Kind.Double, Kind.Number, Kind.Duration];
 const ORDERED = [...SUMMED, Kind.Bool, Kind.Timestamp];
 
 /** One generic overload serves these kinds, since typed ones would lose whether a number is adaptive. */

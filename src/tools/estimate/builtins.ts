@@ -179,6 +179,7 @@ const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals
   toBool: (a) => step(scanCost(a), BOOL),
   toTime: (a) => step(scanCost(a), scalar(TIMES)),
   identity: (a) => safely(0, a),
+  adapt: (a) => safely(0, { ...a, tags: a.tags | (1 << Tag.Adaptive) }),
   typeOf: () => safely(Cost.Lookup + bytesCost(LONGEST_SCALAR), text(TYPE_NAME_BYTES, 1 << Tag.Type)),
 
   timePart: (_, zone) =>
@@ -217,6 +218,7 @@ const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals
   hasValue: (a, b) => step(equalityCost(a, b), BOOL),
   value: (a) => step(0, a),
   optionalIndex: (a, b, _, literals) => index(a, b, true, literals[1]),
+  hasNonNull: (a, b, _, literals) => ({ ...index(a, b, true, literals[1]), value: BOOL }),
   element: (a) => step(Cost.Lookup, wrapped(memberOf(a))),
 };
 

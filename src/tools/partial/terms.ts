@@ -3,6 +3,7 @@ import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Kind } from "../../../assembly/shared/layout.js";
 import { Code, type Node, boundIn, isQuantifier, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { BOOL, DYN, type Type, fieldType } from "../../../bindings/code/type.js";
+import { isAdaptation } from "../../check/adaptive.js";
 import type { Declarations } from "../../check/declarations.js";
 import type { CallExpr, Expr } from "../../syntax/ast.js";
 import { fixedKeyOf } from "../paths.js";
@@ -90,11 +91,12 @@ export function withSubexpressions({ expr, node }: Term, operands: readonly Expr
 function operandNodesOf(expr: Expr, node: Node): readonly Node[] {
   if (expr.kind === "message") return node.operands.at(0)?.operands.filter((_, i) => i % 2 === 1) ?? [];
   if (expr.kind === "ident") return [];
-  return expr.kind === "select" ? node.operands.slice(0, 1) : node.operands;
+  return expr.kind === "select" || expr.kind === "has" ? node.operands.slice(0, 1) : node.operands;
 }
 
 /** `macro` is the one whose expansion this lies in. What a macro makes has the span of its call. */
 export function toTerm(expr: Expr, node: Node, tainted: ReadonlySet<string>, macro?: Expr): Term {
+  if (isAdaptation(node)) node = node.operands[0];
   const isMade = macro?.start === expr.start && macro.end === expr.end;
   const [maker, taker] = isMade ? [macro, undefined] : [undefined, macro];
   if (expr.kind === "macro" && node.code !== Code.Constant) {
