@@ -8,14 +8,21 @@ import { Refusal } from "./outcomes.js";
 
 export const fullEnv = new Env({ extensions: Object.values(extensions) });
 
-/** Milliseconds of processor time, which other processes do not stretch. */
-export function timed(act) {
+/** Gives a function that tells the milliseconds of processor time since, which other processes do not stretch. */
+export function startTimer() {
   const before = process.cpuUsage();
   const started = performance.now();
+  return () => {
+    const { user, system } = process.cpuUsage(before);
+    // The processor time includes V8's helper threads, so it may exceed the time that passed.
+    return Math.min((user + system) / 1000, performance.now() - started);
+  };
+}
+
+export function timed(act) {
+  const stop = startTimer();
   const result = act();
-  const { user, system } = process.cpuUsage(before);
-  // The processor time includes the engine's helper threads, so it may exceed the time that passed.
-  return { result, ms: Math.min((user + system) / 1000, performance.now() - started) };
+  return { result, ms: stop() };
 }
 
 function refusalOf(thrown) {

@@ -1,8 +1,11 @@
-// Runs the properties on the built package, with fresh seeds.
+// Runs the properties on the built package with fresh seeds, and then the search for hostile cases, each for half the time.
 //
-//   npm run fuzz -- [minutes] [--only <part of a name>] [--seed <number>]
+//   npm run fuzz -- [minutes] [--only <part of a property's name>] [--seed <number>]
+//   npm run fuzz -- [minutes] --only search [--seed <number>] [--entry <pattern>] [--keep]
+//   npm run fuzz -- --case '<a case that the search printed>'
 import { parseArgs } from "node:util";
 import { Worker, isMainThread, parentPort, workerData } from "node:worker_threads";
+import { keep, replay, report, search } from "../search/search.js";
 
 /** A round takes a few seconds. One that takes this long has hung. */
 const HANG_SECONDS = 120;
@@ -21,7 +24,7 @@ async function fuzz({ minutes, only, seed: fixedSeed }) {
     for (const [name, { property, runs }] of live) {
       const seed = fixedSeed ?? Math.floor(Math.random() * 2 ** 31);
       parentPort.postMessage({ name, seed });
-      const details = fc.check(property, { seed, numRuns: runs, interruptAfterTimeLimit: SHRINK_SECONDS * 1000 });
+      const details = await fc.check(property, { seed, numRuns: runs, interruptAfterTimeLimit: SHRINK_SECONDS * 1000 });
       const { numRuns, counterexample, errorInstance } = details;
       const failure = counterexample && `${fc.stringify(counterexample)}\n${errorInstance?.stack ?? errorInstance}`;
       parentPort.postMessage({ name, seed, numRuns, failure });
@@ -30,18 +33,13 @@ async function fuzz({ minutes, only, seed: fixedSeed }) {
   } while (fixedSeed === undefined && live.size > 0 && Date.now() < deadline);
 }
 
-function supervise() {
-  const options = { only: { type: "string", default: "" }, seed: { type: "string" } };
-  const { values, positionals } = parseArgs({ options, allowPositionals: true });
-  const minutes = Number(positionals[0] ?? 1);
-  if (!(minutes >= 0)) throw new Error(`The time is a number of minutes, not "${positionals[0]}"`);
-  const seed = values.seed === undefined ? undefined : Number(values.seed);
-  const worker = new Worker(new URL(import.meta.url), { workerData: { minutes, only: values.only, seed } });
+async function supervise(job) {
+  const worker = new Worker(new URL(import.meta.url), { workerData: job });
 
   const totals = new Map();
   let round;
-  const fail = (report) => {
-    console.log(`FAILED: ${round ? `${round.name}\n${report}\n${replayOf(round)}` : report}\n`);
+  const fail = (reason) => {
+    console.log(`FAILED: ${round ? `${round.name}\n${reason}\n${replayOf(round)}` : reason}\n`);
     process.exitCode = 1;
   };
   const watchdog = setTimeout(() => {
@@ -55,11 +53,30 @@ function supervise() {
     if (round.failure) fail(round.failure);
   });
   worker.on("error", (error) => fail(error.stack));
-  worker.on("exit", () => {
-    clearTimeout(watchdog);
-    for (const [name, count] of totals) console.log(`${String(count).padStart(9)} cases: ${name}`);
-  });
+  await new Promise((resolve) => worker.on("exit", resolve));
+  clearTimeout(watchdog);
+  for (const [name, count] of totals) console.log(`${String(count).padStart(9)} cases: ${name}`);
 }
 
-if (isMainThread) supervise();
-else await fuzz(workerData);
+async function runSearch(minutes, values) {
+  const seed = Number(values.seed ?? Math.floor(Math.random() * 2 ** 31));
+  if (!values.case) console.log(`Searching with --seed ${seed}`);
+  const results = await (values.case ? replay([JSON.parse(values.case)]) : search({ ...values, minutes, seed }));
+  if (values.keep) keep(results);
+  if (!report(results)) process.exitCode = 1;
+}
+
+async function main() {
+  const text = { type: "string" };
+  const options = { only: { ...text, default: "" }, seed: text, entry: text, case: text, keep: { type: "boolean" } };
+  const { values, positionals } = parseArgs({ options, allowPositionals: true });
+  const minutes = Number(positionals[0] ?? 1);
+  if (!(minutes >= 0)) throw new Error(`The time is a number of minutes, not "${positionals[0]}"`);
+  const { only } = values;
+  if (only === "search" || values.case) return runSearch(minutes, values);
+  const seed = values.seed === undefined ? undefined : Number(values.seed);
+  await supervise({ minutes: only === "" ? minutes / 2 : minutes, only, seed });
+  if (only === "") await runSearch(minutes / 2, values);
+}
+
+await (isMainThread ? main() : fuzz(workerData));

@@ -77,7 +77,7 @@ const untypedSplits = chosen((choose) => {
 const resultOf = ({ ok, value }) => (ok ? { value } : "an error");
 
 /** How the cases have ended, so that a test can tell that they reach both ends. */
-export const counts = { known: 0, residual: 0 };
+const counts = { known: 0, residual: 0 };
 
 function agreesWithTheWhole(it) {
   const env = envOf(it);
@@ -99,7 +99,18 @@ function agreesWithTheWhole(it) {
   assert.notDeepEqual(result.unknowns, [], result.residual);
 }
 
+function reachedBothEnds() {
+  assert.ok(Math.min(counts.known, counts.residual) > 25, JSON.stringify(counts));
+  Object.assign(counts, { known: 0, residual: 0 });
+}
+
+const agreeing = (cases, runs) => ({
+  property: fc.property(cases, agreesWithTheWhole),
+  runs,
+  afterRuns: reachedBothEnds,
+});
+
 export const partial = {
-  "a residual gives what the whole expression gives": { property: fc.property(splits, agreesWithTheWhole), runs: 500 },
-  "a residual keeps scopes and type errors": { property: fc.property(untypedSplits, agreesWithTheWhole), runs: 3000 },
+  "a residual gives what the whole expression gives": agreeing(splits, 500),
+  "a residual keeps scopes and type errors": agreeing(untypedSplits, 4000),
 };

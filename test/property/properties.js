@@ -1,4 +1,4 @@
-// Every property by name, as `{ property, runs }`. `runs` is how many cases `npm test` tries.
+// Every property by name, as `{ property, runs, afterRuns? }`. `runs` is how many cases `npm test` tries.
 import { bytecode } from "./bytecode.js";
 import { crafted } from "./crafted.js";
 import { json } from "./json.js";
@@ -8,4 +8,14 @@ import { patterns } from "./patterns.js";
 import { peer } from "./peer.js";
 import { rules } from "./rules.js";
 
-export const PROPERTIES = { ...language, ...peer, ...bytecode, ...crafted, ...json, ...rules, ...patterns, ...partial };
+export const PROPERTIES = {
+  ...language,
+  ...peer,
+  ...bytecode,
+  ...crafted,
+  ...json,
+  ...rules,
+  ...patterns,
+  ...partial,
+  ...hidden,
+};
