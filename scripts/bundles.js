@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { build } from "esbuild";
-import { commonJsCopy } from "./commonjs.js";
+import { commonJsCopy, sharedExports } from "./commonjs.js";
 import { ENTRIES } from "./entries.js";
 import { pureTables } from "./pure-tables.js";
 
@@ -93,6 +93,7 @@ export async function writeBundles() {
     }),
   ]);
   const commonJs = await commonJsCopy({ ...library, "platform-default.js": platforms["platform-default.js"] });
+  for (const entry of Object.keys(ENTRIES)) library[`${entry}.js`] = sharedExports(entry, library[`${entry}.js`]);
   for (const [name, text] of Object.entries({ ...library, ...platforms, ...command, ...commonJs })) {
     mkdirSync(dirname(`dist/${name}`), { recursive: true });
     writeFileSync(`dist/${name}`, text);

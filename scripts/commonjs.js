@@ -1,13 +1,9 @@
 // Makes dist/commonjs/, for Jest and for a Node that cannot `require` an ES module.
 //
-// Classes and the VM's state belong to a copy, so a process must get the same copy from `import` and from `require`.
-// The conditions of each entry in package.json see to that:
-//
-//   module, workerd   A bundler takes the ES modules for both.
-//   module-sync       So does a Node that can require them.
-//   require           Any other `require` takes NAME.cjs.
-//   node-addons       Any other `import` by Node or Jest takes NAME.mjs, which exports the CommonJS copy.
-//                     This is not `node`, which bundlers also set, and they could not shake that copy.
+// Classes and the VM's state belong to a copy, so a process must get the same copy from `import` and from `require`:
+// - A bundler takes the ES modules for both, by the condition `module` or `workerd`.
+// - So does a Node that can require them, by `module-sync`.
+// - Elsewhere `require` takes the CommonJS copy, and the ES modules hand out its values (see `sharedExports`).
 import { transform } from "esbuild";
 import { ENTRIES } from "./entries.js";
 
@@ -23,37 +19,61 @@ const REQUIRE_YAML = `function requireYaml() {
 }
 `;
 
+/** Jest runs tests in a realm of their own, so a Buffer, or a Map from `structuredClone`, is no instance there. */
+const BUILT_INS = ["ArrayBuffer", "Date", "Error", "Map", "Promise", "Set", "URL", "Uint8Array"];
+const INSTANCE_TEST = new RegExp(` instanceof (${BUILT_INS.join("|")})\\b`, "g");
+const ANY_REALM = `"use strict";
+const isForeign = (value) => typeof value === "object" && !(value instanceof Object);
+for (const name of ${JSON.stringify(BUILT_INS)}) {
+  const [Class, tag] = [globalThis[name], \`[object \${name}]\`];
+  exports[name] = {
+    [Symbol.hasInstance]: (value) =>
+      value instanceof Class || (isForeign(value) && Object.prototype.toString.call(value) === tag),
+  };
+}
+`;
+
 /** Some tools resolve without `module-sync` and then load with Node. Only Node's own `require` has `extensions`. */
 const requiredEntry = (entry) => `"use strict";
 const canRequireModules = globalThis.process?.features?.require_module && require.extensions?.[".js"];
 module.exports = canRequireModules ? module.require("../${entry}.js") : require("./lib/${entry}.cjs");
 `;
 
-function importedEntry(entry, text) {
-  // CodeMirror fails if it is loaded twice, so this entry point must import it as its caller does.
-  if (text.includes('from "@codemirror/')) return text.replace(/ from "\.\/([\w-]+)\.js"/g, ' from "./lib/$1.cjs"');
-  const names = /^export \{([^}]*)\};\n$/m.exec(text.slice(text.lastIndexOf("\nexport {")))?.[1] ?? "";
-  return `export {${names.replace(/\S+ as /g, "")}} from "./lib/${entry}.cjs";\n`;
+/** Passes each export of an ES entry point through the platform's `sharing`, in a form that bundlers can shake. */
+export function sharedExports(entry, text) {
+  // CodeMirror fails if it is loaded twice, so its adapter must load it in the way that the caller does.
+  if (entry === "codemirror") return text;
+  return text.replace(/^export \{([^}]*)\};\n/m, (_, list) => {
+    const pairs = [...list.matchAll(/(\w+)(?: as (\w+))?/g)].map(([, local, name = local]) => [local, name]);
+    return [
+      'import { sharing } from "#platform";',
+      `const share$ = /* @__PURE__ */ sharing("./commonjs/${entry}.cjs");`,
+      ...pairs.map(([local, name]) => `const ${name}$ = /* @__PURE__ */ share$("${name}", ${local});`),
+      `export { ${pairs.map(([, name]) => `${name}$ as ${name}`).join(", ")} };\n`,
+    ].join("\n");
+  });
 }
 
 async function asCommonJs(text) {
-  const { code } = await transform(text, { format: "cjs", platform: "node", banner: '"use strict";' });
+  const tolerant = text.replace(INSTANCE_TEST, " instanceof anyRealm.$1");
+  const { code } = await transform(tolerant, { format: "cjs", platform: "node" });
   const linked = code
     .replace(/\brequire\("(#\w+)"\)/g, (_, specifier) => `require("${SPECIFIERS[specifier]}")`)
-    .replace(/\brequire\("(\.\/[\w-]+)\.js"\)/g, 'require("$1.cjs")');
-  return linked.includes('require("yaml")')
-    ? linked.replaceAll('require("yaml")', "requireYaml()") + REQUIRE_YAML
-    : linked;
+    .replace(/\brequire\("(\.\/[\w-]+)\.js"\)/g, 'require("$1.cjs")')
+    .replaceAll('require("yaml")', "requireYaml()");
+  return [
+    '"use strict";\n',
+    tolerant === text ? "" : 'const anyRealm = require("./any-realm.cjs");\n',
+    linked.includes("requireYaml()") ? REQUIRE_YAML : "",
+    linked,
+  ].join("");
 }
 
 /** Takes and gives the text of each file, by its path in dist/. */
 export async function commonJsCopy(modules) {
-  const files = {};
+  const files = { "commonjs/lib/any-realm.cjs": ANY_REALM };
   for (const [name, text] of Object.entries(modules))
     files[`commonjs/lib/${name.replace(/\.js$/, ".cjs")}`] = await asCommonJs(text);
-  for (const entry of Object.keys(ENTRIES)) {
-    files[`commonjs/${entry}.cjs`] = requiredEntry(entry);
-    files[`commonjs/${entry}.mjs`] = importedEntry(entry, modules[`${entry}.js`]);
-  }
+  for (const entry of Object.keys(ENTRIES)) files[`commonjs/${entry}.cjs`] = requiredEntry(entry);
   return files;
 }

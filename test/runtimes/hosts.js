@@ -2,17 +2,17 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { Miniflare } from "miniflare";
-import { chromium } from "playwright-core";
 import { build, createServer, preview } from "vite";
-import { chromiumOptions } from "../support/chromium.js";
+import { reportOfPage } from "./browser.js";
 import { bareProject, run, suiteProject, tool } from "./projects.js";
 
-const REPORT = { cases: 2344, failures: [], adults: 12_000, json: "ZOë", hour: "14" };
+const REPORT = { cases: 2344, failures: [], tour: "toured" };
 const POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; img-src data:";
 
 const COMMANDS = {
   [`Node ${process.versions.node}`]: [process.execPath],
   "the newest Node": [tool("node")],
+  "Node that cannot require ES modules": [process.execPath, "--no-experimental-require-module"],
   Deno: [tool("deno"), "run", "--no-prompt"],
   Bun: [tool("bun"), "--no-install"],
 };
@@ -27,7 +27,8 @@ function checksOf(name, command) {
   const reading = name === "Deno" ? [...command, "--allow-read"] : command;
   return {
     [`${name}: conformance`]: async () => assert.deepEqual(await outputOf(suiteProject, command, "script.js"), REPORT),
-    [`${name}: require`]: async () => assert.equal(await outputOf(bareProject, reading, "require.cjs"), "ADA"),
+    [`${name}: require and import`]: async () =>
+      assert.equal(await outputOf(suiteProject, reading, "require.cjs"), "ADA"),
     [`${name}: useWasmModule`]: async () =>
       assert.deepEqual(await outputOf(bareProject, reading, "own-module.js"), { value: 42, ranOnIt: true }),
   };
@@ -56,28 +57,11 @@ async function inWorkerd() {
   }
 }
 
-/** What a page of this Vite server leaves in `report`. Any error or policy violation fails. Closes the server. */
+/** What a page of this Vite server leaves in `report`. Closes the server. */
 async function reportOf(server, path) {
-  const browser = await chromium.launch(chromiumOptions());
   try {
-    const page = await browser.newPage();
-    const problems = [];
-    page.on("pageerror", (error) => problems.push(error.message));
-    page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-    await page.addInitScript(() =>
-      addEventListener("securitypolicyviolation", (event) => console.error(`Violates ${event.violatedDirective}`)),
-    );
-    await page.goto(server.resolvedUrls.local[0] + path, { timeout: 300_000 });
-    let report;
-    for (let tries = 0; tries < 3000 && report === undefined && problems.length === 0; tries++) {
-      report = await page.evaluate(() => globalThis.report);
-      // A violation is reported in a later task.
-      await page.waitForTimeout(100);
-    }
-    assert.deepEqual(problems, []);
-    return report;
+    return await reportOfPage(server.resolvedUrls.local[0] + path);
   } finally {
-    await browser.close();
     await server.close();
   }
 }

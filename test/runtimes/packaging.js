@@ -1,6 +1,7 @@
 // The package as it is installed: its first steps, its manifest and its types.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ROOT, bareProject, projectWith, run, suiteProject, tarball, tool } from "./projects.js";
@@ -13,6 +14,17 @@ async function takeFirstSteps(folder) {
   const input = join(ROOT, "examples/request.json");
   const printed = await run(folder, "npx", ["--no", "cel", "eval", "user.name + '!'", "--input", input]);
   assert.equal(printed, '"ada!"\n');
+}
+
+/** The checkout's TypeScript, and the last release that has the `node10` resolution without a warning. */
+const TSC_6 = join(ROOT, "node_modules/typescript/lib/tsc.js");
+const TSC_5 = tool("tsc");
+let configurations = 0;
+
+async function tsc(compiler, folder, files, compilerOptions) {
+  const name = `tsconfig.${++configurations}.json`;
+  writeFileSync(join(folder, name), JSON.stringify({ compilerOptions, files }));
+  await run(folder, process.execPath, [compiler, "-p", name]);
 }
 
 async function typeCheck(folder, files, options) {
@@ -30,8 +42,23 @@ async function typeCheck(folder, files, options) {
     typeRoots: [join(ROOT, "node_modules/@types")],
     ...options,
   };
-  writeFileSync(join(folder, "tsconfig.check.json"), JSON.stringify({ compilerOptions, files }));
-  await run(folder, process.execPath, [join(ROOT, "node_modules/typescript/lib/tsc.js"), "-p", "tsconfig.check.json"]);
+  await tsc(TSC_6, folder, files, compilerOptions);
+}
+
+/** Every entry point, as a project for ES2020 that sets only these options sees it. */
+async function checkForEs2020(compiler, files, options) {
+  await tsc(compiler, await suiteProject(), files, { strict: true, noEmit: true, target: "es2020", ...options });
+}
+
+/** What Vercel and Next.js deploy is what their tracer finds, and it knows fewer conditions than Node. */
+async function runPruned(script) {
+  const folder = await bareProject();
+  const { nodeFileTrace } = createRequire(import.meta.url)("next/dist/compiled/@vercel/nft");
+  const { fileList } = await nodeFileTrace([join(folder, script)], { base: folder });
+  const pruned = `${folder}-${script}`;
+  for (const file of fileList) cpSync(join(folder, file), join(pruned, file));
+  for (const flags of [[], ["--no-experimental-require-module"]])
+    assert.equal(await run(pruned, process.execPath, [...flags, script]), "true\n");
 }
 
 const WITH_GLOBALS = ["consumer.ts", "consumer-with-globals.ts"];
@@ -42,7 +69,7 @@ export const packagingChecks = {
     takeFirstSteps(await projectWith("from-git", [`git+${pathToFileURL(join(ROOT, "."))}`])),
   publint: async () => run(ROOT, tool("publint"), ["run", await tarball(), "--strict"]),
   arethetypeswrong: async () =>
-    run(ROOT, tool("attw"), [await tarball(), "--profile", "esm-only", "--no-definitely-typed"]),
+    run(ROOT, tool("attw"), [await tarball(), "--no-definitely-typed", "--exclude-entrypoints", "vm.wasm"]),
   "types: with neither the DOM's nor Node's, nor protobuf": async () => {
     const folder = await bareProject();
     assert.ok(!existsSync(join(folder, "node_modules/@bufbuild")));
@@ -56,4 +83,12 @@ export const packagingChecks = {
       lib: ["es2022", "dom"],
       types: ["node"],
     }),
+  "types: ES2020 and commonjs": () => checkForEs2020(TSC_5, ["entries.ts"], { module: "commonjs" }),
+  "types: ES2020 and commonjs, TypeScript 6": () => checkForEs2020(TSC_6, ["entries.ts"], { module: "commonjs" }),
+  "types: ES2020 and node16, imported and required": () =>
+    checkForEs2020(TSC_5, ["entries.ts", "imported.ts", "required.cts"], { module: "node16" }),
+  "types: ES2020 and bundler": () =>
+    checkForEs2020(TSC_5, ["entries.ts"], { module: "esnext", moduleResolution: "bundler" }),
+  "pruned by a tracer: import": () => runPruned("pruned.js"),
+  "pruned by a tracer: require": () => runPruned("pruned.cjs"),
 };

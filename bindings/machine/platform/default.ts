@@ -2,6 +2,7 @@
 import text from "#wasm-text";
 
 export { createFunction } from "./create-function.js";
+export { sharing } from "./own-copy.js";
 
 /**
  * A byte below 88 is one character, counted from "#". Any other is "|" or "}" for 88 or 176, and then the rest.

@@ -2,6 +2,7 @@
 import module from "./vm.wasm";
 
 export { createFunction } from "./create-function.js";
+export { sharing } from "./own-copy.js";
 
 export function compiledModule(): WebAssembly.Module {
   return module;

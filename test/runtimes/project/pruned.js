@@ -1,0 +1,3 @@
+import { evaluate } from "cel-wasm";
+
+console.log(evaluate("'aa'.matches(pattern)", { pattern: "a+" }));
