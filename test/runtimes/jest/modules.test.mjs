@@ -1,4 +1,5 @@
 // For Jest with --experimental-vm-modules.
+/* global expect, test */
 import { createRequire } from "node:module";
 import { Uint, evaluate } from "cel-wasm";
 import { strings } from "cel-wasm/ext";

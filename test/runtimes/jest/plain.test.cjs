@@ -1,4 +1,5 @@
 // Jest runs this as it comes, and again with jsdom. The check converts tour.js to CommonJS first.
+/* global describe, expect, test */
 const { writeFileSync } = require("node:fs");
 const { pathToFileURL } = require("node:url");
 const { deserialize, serialize } = require("node:v8");
