@@ -1,2 +1,3 @@
 // `cel-wasm/schema`.
-export {};
+export type { SchemaDeclarations } from "../tools/schema/declare.js";
+export { type SchemaOptions, fromSchema } from "../tools/schema/from-schema.js";
