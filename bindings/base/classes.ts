@@ -1,4 +1,5 @@
 // The CEL values that JavaScript has no type for.
+import { type Json, toJson } from "./to-json.js";
 
 const NANOS = 1_000_000_000n;
 const FIRST_SECOND = -62135596800n;
@@ -14,7 +15,12 @@ function fraction(nanos: number): string {
   return nanos === 0 ? "" : "." + String(nanos).padStart(9, "0").replace(/0+$/, "");
 }
 
-/** An unsigned 64-bit integer. */
+/**
+ * An unsigned 64-bit integer. Two of them order rightly under `<`.
+ *
+ * @example
+ * evaluate("n + 1u", { n: new Uint(5n) }); // Uint { value: 6n }
+ */
 export class Uint {
   readonly value: bigint;
 
@@ -26,6 +32,17 @@ export class Uint {
   toString(): string {
     return String(this.value);
   }
+
+  /** A number, or a string beyond 2^53. */
+  toJSON(): Json {
+    return toJson(this);
+  }
+
+  /** Arithmetic would throw on a bigint. So a large value is digits of one width, which `<` orders exactly. */
+  [Symbol.toPrimitive](hint: string): number | string {
+    if (hint !== "number") return this.toString();
+    return Number.isSafeInteger(Number(this.value)) ? Number(this.value) : this.toString().padStart(20, "0");
+  }
 }
 
 // Outside their classes, since a bundler renames a class that names itself, and users would see that name.
@@ -33,7 +50,10 @@ const timestampAt = (milliseconds: number): Timestamp =>
   new Timestamp(Math.trunc(milliseconds / 1000), (milliseconds % 1000) * 1e6);
 const optionalOf = <T>(value?: T): Optional<T> => new Optional(value);
 
-/** An instant in the years 1 to 9999. `nanos` is from 0 to 999,999,999. */
+/**
+ * An instant in the years 1 to 9999. `nanos` is from 0 to 999,999,999.
+ * Under `<` and `-` it counts as milliseconds since 1970, as a `Date` does.
+ */
 export class Timestamp {
   readonly seconds: bigint;
   readonly nanos: number;
@@ -63,9 +83,23 @@ export class Timestamp {
   toString(): string {
     return `${this.toDate().toISOString().slice(0, 19)}${fraction(this.nanos)}Z`;
   }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** A double cannot tell today's nanoseconds apart. Digits of one width can, and still convert to a number. */
+  [Symbol.toPrimitive](hint: string): number | string {
+    if (hint !== "number") return this.toString();
+    if (this.seconds < 0n) return Number(this.seconds) * 1000 + this.nanos / 1e6;
+    return `${String(this.seconds * NANOS + BigInt(this.nanos)).padStart(21, "0")}e-6`;
+  }
 }
 
-/** A span of up to about 292 years either way. `seconds` and `nanos` have the same sign. */
+/**
+ * A span of up to about 292 years either way. `seconds` and `nanos` have the same sign.
+ * Under `<` it counts as nanoseconds.
+ */
 export class Duration {
   readonly seconds: bigint;
   readonly nanos: number;
@@ -82,6 +116,14 @@ export class Duration {
     const sign = this.seconds === 0n && this.nanos < 0 ? "-" : "";
     return `${sign}${this.seconds}${fraction(Math.abs(this.nanos))}s`;
   }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  [Symbol.toPrimitive](hint: string): bigint | string {
+    return hint === "number" ? durationToNanos(this) : this.toString();
+  }
 }
 
 export function durationToNanos(duration: Duration): bigint {
@@ -92,7 +134,12 @@ export function durationFromNanos(nanos: bigint): Duration {
   return new Duration(nanos / NANOS, Number(nanos % NANOS));
 }
 
-/** A value, or none. */
+/**
+ * CEL's optional: a value, or none.
+ *
+ * @example
+ * evaluate("user.?name", { user: {} }).orValue("anonymous");
+ */
 export class Optional<T = unknown> {
   readonly hasValue: boolean;
   /** `undefined` for none. */
@@ -114,6 +161,11 @@ export class Optional<T = unknown> {
   orValue<U>(fallback: U): T | U {
     return this.value === undefined ? fallback : this.value;
   }
+
+  /** The JSON form of the value, or null for none. */
+  toJSON(): Json {
+    return toJson(this);
+  }
 }
 
 /** A type, as a value or as the type of a program. `String(type)` is its type string. */
@@ -130,6 +182,10 @@ export class CelType {
   toString(): string {
     return this.#text;
   }
+
+  toJSON(): string {
+    return this.#text;
+  }
 }
 
 /** A member of a protobuf enum, under the option `strongEnums`. */
@@ -140,5 +196,9 @@ export class EnumValue {
   constructor(typeName: string, value: number) {
     this.typeName = typeName;
     this.value = value;
+  }
+
+  toJSON(): number {
+    return this.value;
   }
 }

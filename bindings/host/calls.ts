@@ -127,7 +127,10 @@ function waitFor(out: number, promise: PromiseLike<unknown>, what: string, deliv
   }
   abandon(promise);
   charge(Cost.HostError);
-  writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; use evaluateAsync to await it` });
+  const remedy = current.image.guards
+    ? "a rule set cannot await it, so await the value first and pass it as a variable"
+    : "use evaluateAsync to await it";
+  writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; ${remedy}` });
 }
 
 function writeResult(out: number, { overload, result }: HostTarget, { failed, value }: Settled): void {

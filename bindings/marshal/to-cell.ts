@@ -4,6 +4,7 @@ import { Kind, Layout, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
 import { describe } from "../base/describe.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { formHint } from "../base/hints.js";
 import { numberTag } from "../base/numbers.js";
 import { builtinClass, isMap } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
@@ -55,7 +56,9 @@ export function misfit(value: unknown, type: Type): string {
   // Writing a bigint out takes quadratic time.
   const shown = isBigInt && BigInt.asIntN(256, value) !== value ? "a huge bigint" : describe(value);
   if (value === null) return `is null, but its type is ${typeText(type)}; ${nullRemedy(type)}`;
-  if (type.kind !== Kind.Dyn) return `is ${shown}, but its type is ${typeText(type)}`;
+  const isTime = type.kind === Kind.Timestamp || type.kind === Kind.Duration;
+  if (type.kind !== Kind.Dyn)
+    return `is ${shown}, but its type is ${typeText(type)}${isTime ? formHint(type.name) : ""}`;
   return `is ${shown}, which is ${isBigInt ? "out of range for an int" : "not a CEL value"}`;
 }
 

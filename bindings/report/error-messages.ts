@@ -3,6 +3,7 @@ import { Fault } from "../../assembly/shared/faults.js";
 import { Kind, Layout, PlanId, State, Tag } from "../../assembly/shared/layout.js";
 import { quote, shorten } from "../base/describe.js";
 import { CelEvalError, CelLimitError, type EvalErrorCode, withoutStack } from "../base/errors.js";
+import { hyphenHint } from "../base/hints.js";
 import { type Limits, describeExcess } from "../base/limits.js";
 import { printable } from "../base/source.js";
 import { Code, type Node, type Unit } from "../code/nodes.js";
@@ -17,6 +18,7 @@ import { decodeAt } from "../marshal/strings.js";
 import { misfit } from "../marshal/to-cell.js";
 import { pathOf } from "./input-paths.js";
 import { jsonPathAt, jsonValueAt } from "./json-errors.js";
+import { remedyFor } from "./remedies.js";
 
 const TYPE_NAMES: Partial<Record<Tag, string>> = {
   [Tag.Null]: "null",
@@ -191,7 +193,11 @@ export function errorOfCell(cell: number): CelEvalError {
     return mismatchError(lowOf(cell), runningUnit().type);
   const { code, summary, cause } = explain(cell, site, path);
   const span = (path && findPath(site, path)) ?? site;
-  return withoutStack(() => new CelEvalError(code, printable(summary), runningUnit().source, span, cause));
+  const { source } = runningUnit();
+  const hint =
+    (code.startsWith("no_such_") && hyphenHint(source, span)) ||
+    remedyFor(idOf(cell), lowOf(cell), site.code === Code.Call ? site.name : "", summary);
+  return withoutStack(() => new CelEvalError(code, printable(summary + hint), source, span, cause));
 }
 
 /** The result, or a part of it, is not of the type that was expected. */

@@ -52,7 +52,7 @@ export class Declarations {
   readonly excluded: ReadonlySet<string>;
   readonly extensionNames: ReadonlySet<string>;
   /** What a name is tried with, from the whole container down to nothing. */
-  private readonly prefixes: string[] = [""];
+  readonly prefixes: string[] = [""];
   /** A constant that bytecode cannot hold is `undefined`. */
   private readonly constants = new Map<string, Constant | undefined>();
   /** The first names of the declared names with dots, unless a container or a schema may complete any name. */

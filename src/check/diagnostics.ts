@@ -2,6 +2,7 @@
 import { Kind } from "../../assembly/shared/layout.js";
 import { shorten } from "../../bindings/base/describe.js";
 import type { IssueCode } from "../../bindings/base/errors.js";
+import { NULL_FALLBACK_HINT } from "../../bindings/base/hints.js";
 import { printable } from "../../bindings/base/source.js";
 import type { Overload } from "../../bindings/code/declarations.js";
 import { type Type, formatType } from "../../bindings/code/type.js";
@@ -29,6 +30,19 @@ const HABITS = new Map([
   ["nil", "null"],
   ["typeof", "type(x)"],
   ["any", "list.exists(x, test)"],
+]);
+
+/** JavaScript's global functions. The others of `Math` have the same name in the math extension, if it has them. */
+const JAVASCRIPT_FUNCTIONS = new Map([
+  ["Math.max", "math.greatest(a, b)"],
+  ["Math.min", "math.least(a, b)"],
+  ["math.max", "math.greatest(a, b)"],
+  ["math.min", "math.least(a, b)"],
+  ["Object.keys", "m.map(key, key)"],
+  ["Array.isArray", "type(x) == list"],
+  ["JSON.stringify", "json.encode(x)"],
+  ["Date.parse", "timestamp(text)"],
+  ["Date.now", "a variable that holds the time"],
 ]);
 
 export const shown = (name: string): string => `'${printable(shorten(name))}'`;
@@ -90,10 +104,20 @@ function providerOf(
   return undefined;
 }
 
+function javaScriptFunction(qualified: string, declarations: Declarations): Finding | undefined {
+  const inMath = qualified.replace(/^Math\./, "math.");
+  const isInMath = inMath !== qualified && EXTENSION_INDEX.math.split(" ").includes(inMath);
+  const written = JAVASCRIPT_FUNCTIONS.get(qualified) ?? (isInMath ? `${inMath}(x)` : undefined);
+  if (written === undefined) return undefined;
+  const extension = providerOf([written.split("(")[0]], declarations)?.[1];
+  const needs = extension ? `, with the ${extension} extension` : "";
+  return ["undeclared_reference", `unknown function ${shown(qualified)}; CEL writes ${written}${needs}`];
+}
+
 /** `sets.contains(a, b)` reads as a method of a variable, while the extension that has it is off. */
 export function missingNamespace(qualified: string, declarations: Declarations): Finding | undefined {
   const provider = qualified.includes(".") ? providerOf([qualified], declarations) : undefined;
-  return provider && missingExtension(shown(provider[0]), provider[1]);
+  return provider ? missingExtension(shown(provider[0]), provider[1]) : javaScriptFunction(qualified, declarations);
 }
 
 export interface CallSite {
@@ -108,6 +132,8 @@ export interface CallSite {
 export function unknownFunction({ name, qualified, isMethod, count }: CallSite, declarations: Declarations): Finding {
   const excluded = [qualified, name].find((written) => written !== undefined && declarations.excluded.has(written));
   if (excluded !== undefined) return ["undeclared_reference", `${displayName(excluded)} is left out of this Env`];
+  const borrowed = qualified && javaScriptFunction(qualified, declarations);
+  if (borrowed) return borrowed;
   const macros = declarations.macros
     .named(name)
     .filter((macro) => macro.isMethod === isMethod || macro.name === qualified);
@@ -145,9 +171,10 @@ function remedy(name: string, [left, right]: readonly Type[]): string | undefine
   if (has(Kind.String) && has(Kind.Duration)) return "convert the string with duration(x)";
   if (name === "_+_" && has(Kind.String)) return "convert the other side with string(x)";
   if (name !== "_==_" && name !== "_!=_") return undefined;
-  return has(Kind.Null)
-    ? "that value is never null; to test for a field, write has(a.b)"
-    : "both sides must have one type";
+  if (!has(Kind.Null)) return "both sides must have one type";
+  const other = left.kind === Kind.Null ? right : left;
+  const nullable = other.name === "" ? "under `types`" : `as "${briefType(other)}?"`;
+  return `that value is never null; if it can be, declare it ${nullable}; to test for a missing key, write has(a.b)`;
 }
 
 export function noOverload(
@@ -165,7 +192,10 @@ export function noOverload(
     );
   if (overloads.length > MAX_OFFERS) offers.push("…");
   const given = shorten(argumentList(name, isMethod, args.slice(0, 20).map(briefType)), 500);
-  const summary = `no overload of ${displayName(name)} for ${given}; it takes ${offers.join(", ")}`;
+  const takes = offers.length > 0 ? `; it takes ${offers.join(", ")}` : "";
+  const summary = `no overload of ${displayName(name)} for ${given}${takes}`;
+  if (isMethod && args[0].nonNull && overloads.every(({ params }) => params.at(0)?.kind === Kind.Optional))
+    return ["no_such_overload", `${summary}${NULL_FALLBACK_HINT}, or declare it as an optional_type`];
   const provider = providerOf([isMethod ? `.${name}` : name], declarations);
   const isBinary = displayName(name) !== name && args.length === 2;
   const hint = provider ? `the ${provider[1]} extension has more` : isBinary ? remedy(name, args) : undefined;

@@ -1,9 +1,19 @@
 import { CelCompileError, type Issue, type IssueCode, createIssue } from "../../bindings/base/errors.js";
+import { hyphenHint } from "../../bindings/base/hints.js";
 import { type Limits, describeExcess } from "../../bindings/base/limits.js";
 import type { Span } from "../../bindings/base/source.js";
 
 /** Beyond these, more issues help nobody, and each costs time. */
 const MAX_ISSUES = 100;
+
+/** What `headers.content-type` or `has(headers.x-forwarded-for)` can be reported as. */
+const NAMING_MISTAKES: readonly IssueCode[] = [
+  "syntax",
+  "invalid_macro",
+  "undeclared_reference",
+  "no_such_field",
+  "no_such_overload",
+];
 
 /** Collects what is wrong with one expression. */
 export class Issues {
@@ -17,6 +27,8 @@ export class Issues {
   }
 
   report(code: IssueCode, summary: string, span: Span): void {
+    const hint = NAMING_MISTAKES.includes(code) ? hyphenHint(this.source, span) : "";
+    if (hint !== "") summary = summary.split("; ", 1)[0] + hint;
     // A macro may use an argument twice, and the parser may stumble over a slip that the lexer has reported.
     const isRepeat = (issue: Issue): boolean =>
       issue.start === span.start && (issue.summary === summary || (issue.code === "syntax" && code === "syntax"));
