@@ -1,4 +1,5 @@
 // Places in source text, and the caret line that shows them.
+import { detached } from "./bounded-cache.js";
 
 /** Offsets in UTF-16 units. */
 export interface Span {
@@ -15,23 +16,57 @@ export interface Position {
 /** Characters shown on each side of the caret. */
 const CONTEXT = 60;
 
-// One source often has many errors, so its lines are found once.
-let indexed = "";
-let lineStarts = [0];
+/** Calls `visit` with the start of each line but the first, up to the offset `end`. */
+function forEachLineStart(text: string, end: number, visit: (start: number) => void): void {
+  for (let at = 0; at < end && at < text.length; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit === 10 || (unit === 13 && text.charCodeAt(at + 1) !== 10)) visit(at + 1);
+  }
+}
 
+/** Finds many positions in one text, each in logarithmic time. */
+export class LineIndex {
+  readonly text: string;
+  private readonly starts = [0];
+
+  constructor(text: string) {
+    this.text = text;
+    forEachLineStart(text, text.length, (start) => this.starts.push(start));
+  }
+
+  positionOf(offset: number): Position {
+    const { starts } = this;
+    let low = 0;
+    for (let high = starts.length; high - low > 1;) {
+      const middle = (low + high) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle;
+    }
+    return { line: low + 1, column: offset - starts[low] + 1 };
+  }
+}
+
+/** Up to this offset, counting the lines is as quick as looking them up. */
+const MAX_COUNTED = 256;
+/** No source within the default limit is longer. The index of a longer text would outlive its use. */
+const MAX_INDEXED = 200_000;
+
+// One source often has many errors, so the index of the latest is kept.
+let latest: LineIndex | undefined;
+
+/** For many positions in a text that may be large, keep a `LineIndex`: this reads such a text again each time. */
 export function positionOf(source: string, offset: number): Position {
-  if (source !== indexed) {
-    lineStarts = [0];
-    for (const end of source.matchAll(/\r\n?|\n/g)) lineStarts.push(end.index + end[0].length);
+  if (offset > MAX_COUNTED && source.length <= MAX_INDEXED) {
+    if (latest?.text !== source) latest = new LineIndex(detached(source));
+    return latest.positionOf(offset);
   }
-  indexed = source;
-  let low = 0;
-  for (let high = lineStarts.length; high - low > 1;) {
-    const middle = (low + high) >> 1;
-    if (lineStarts[middle] <= offset) low = middle;
-    else high = middle;
-  }
-  return { line: low + 1, column: offset - lineStarts[low] + 1 };
+  let line = 1;
+  let lineStart = 0;
+  forEachLineStart(source, offset, (start) => {
+    line++;
+    lineStart = start;
+  });
+  return { line, column: offset - lineStart + 1 };
 }
 
 /** Control characters in an expression must not reach a terminal or a log. */

@@ -9,6 +9,13 @@ export interface Pattern {
   readonly steps: readonly number[];
   /** The first and last code point of each range, in ascending order. */
   readonly sets: readonly (readonly number[])[];
+  /** Linking keeps a pattern's tables for as long as the pattern lives. This tells a cache that holds it their size. */
+  readonly onTablesBuilt?: (bytes: number) => void;
+}
+
+/** About how much of the heap a pattern holds, without its tables. An array that grew by pushing has spare room. */
+export function patternBytes({ source, steps, sets }: Pick<Pattern, "source" | "steps" | "sets">): number {
+  return sets.reduce((bytes, set) => bytes + 64 + 8 * set.length, 600 + 2 * source.length + 12 * steps.length);
 }
 
 export const LAST_CODE_POINT = 0x10ffff;

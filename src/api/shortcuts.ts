@@ -8,12 +8,12 @@ import { CEL_GO_EXTENSIONS } from "../library/cel-go.js";
 import type { Expr } from "../syntax/ast.js";
 import { Env } from "./env.js";
 import type { Program } from "./program.js";
+import { retainedBytes } from "./retained-bytes.js";
 
-/** In characters of source. A program counts as PROGRAM_WEIGHT more, so about a thousand short ones fit. */
-const CACHE_CAPACITY = 300_000;
-const PROGRAM_WEIGHT = 250;
+/** Two thousand short programs fit, or one whose source is as long as the default limit allows. */
+const CACHE_BYTES = 32 << 20;
 
-const programs = /* @__PURE__ */ new BoundedCache<Program>(CACHE_CAPACITY);
+const programs = /* @__PURE__ */ new BoundedCache<Program>(CACHE_BYTES);
 let env: Env | undefined;
 
 export function defaultEnv(): Env {
@@ -34,7 +34,7 @@ export function compile<const Expect extends TypeSpec = "dyn">(
 }
 
 export function cachedProgram(source: string): Program {
-  return programs.get(source, PROGRAM_WEIGHT + source?.length, compile);
+  return typeof source === "string" ? programs.get(source, retainedBytes, compile) : compile(source);
 }
 
 /** Compiles and evaluates. The program is kept in a bounded cache. */
