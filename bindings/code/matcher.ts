@@ -64,9 +64,9 @@ class DfaBuilder {
     this.work += edges.size * (sets.length + 4);
     if (this.work > MAX_DFA_WORK) return undefined;
 
-    const starts = [...edges].sort((a, b) => a - b);
+    const starts = Array.from(Int32Array.from(edges).sort());
     const columns: Alphabet["columns"] = [{ side: Side.Edge, sets: new Set() }];
-    const known = new Map<string, number>();
+    const known = new Map<string | number, number>();
     const cursors = sets.map(() => 0);
     const columnOfStart = starts.map((point) => {
       const members: number[] = [];
@@ -74,15 +74,17 @@ class DfaBuilder {
         while (set[cursors[i] + 1] < point) cursors[i] += 2;
         if (set[cursors[i]] <= point) members.push(i);
       });
-      const key = members.join();
-      const side = members.includes(own) ? Side.Newline : members.includes(own + 1) ? Side.Word : Side.Other;
-      if (!known.has(key)) known.set(key, columns.push({ side, sets: new Set(members) }) - 1);
+      const key = members.length > 1 ? members.join() : (members[0] ?? -1);
+      if (!known.has(key)) {
+        const side = members.includes(own) ? Side.Newline : members.includes(own + 1) ? Side.Word : Side.Other;
+        known.set(key, columns.push({ side, sets: new Set(members) }) - 1);
+      }
       return known.get(key) as number;
     });
     return { starts, columnOfStart, columns };
   }
 
-  /** The steps that wait for a character, from these and from the start; `undefined` when one is a match. */
+  /** The epsilon closure of these steps and the start, as the steps that wait for a character; `undefined` for a match. */
   private closure(from: readonly number[], holding: number): number[] | undefined {
     const { steps, start } = this.pattern;
     const pending = [start, ...from];
@@ -101,6 +103,20 @@ class DfaBuilder {
     return waiting;
   }
 
+  /** The distinct steps that follow those waiting ones which take a character that is in these sets. */
+  private advance(waiting: readonly number[], sets: ReadonlySet<number>): number[] {
+    const { steps } = this.pattern;
+    const next: number[] = [];
+    this.visit++;
+    for (const index of waiting) {
+      const following = steps[index * 3 + 1];
+      if (this.visited[following] === this.visit || !sets.has(steps[index * 3 + 2])) continue;
+      this.visited[following] = this.visit;
+      next.push(following);
+    }
+    return next;
+  }
+
   build(): Int32Array | undefined {
     const { steps } = this.pattern;
     const edgeOnly = Assertion.TextStart | Assertion.TextEnd;
@@ -116,7 +132,7 @@ class DfaBuilder {
     const isAnchored = this.closure([], ~Assertion.TextStart)?.length === 0;
 
     const states = [{ from: [] as number[], before: Side.Edge }];
-    const offsets = new Map<string, number>();
+    const offsets = new Map<string | number, number>();
     const transitions: number[] = [];
     for (const { from, before } of states) {
       if (this.work > MAX_DFA_WORK || transitions.length > MAX_TRANSITIONS) return undefined;
@@ -124,17 +140,16 @@ class DfaBuilder {
       for (const { side, sets } of columns) {
         if (!closures.has(side)) closures.set(side, this.closure(from, assertionsBetween(before, side)));
         const waiting = closures.get(side);
-        const next = new Set<number>();
-        for (const index of waiting ?? []) if (sets.has(steps[index * 3 + 2])) next.add(steps[index * 3 + 1]);
-        this.work += 8 + (waiting?.length ?? 0) + 4 * next.size;
+        const next = waiting ? this.advance(waiting, sets) : [];
+        this.work += 8 + (waiting?.length ?? 0) + 4 * next.length;
         if (this.work > MAX_DFA_WORK) return undefined;
         if (!waiting) transitions.push(Verdict.Accepted);
-        else if (side === Side.Edge || (isAnchored && next.size === 0)) transitions.push(Verdict.Rejected);
+        else if (side === Side.Edge || (isAnchored && next.length === 0)) transitions.push(Verdict.Rejected);
         else {
-          const sorted = [...next].sort((a, b) => a - b);
-          const key = `${side}:${sorted.join()}`;
+          // Most transitions lead to one step or none, and a number is a quicker key than a string.
+          const key = next.length > 1 ? `${side}:${next.sort((a, b) => a - b).join()}` : 4 * (next[0] ?? -1) + side;
           if (!offsets.has(key))
-            offsets.set(key, (table + (states.push({ from: sorted, before: side }) - 1) * columns.length) * 4);
+            offsets.set(key, (table + (states.push({ from: next, before: side }) - 1) * columns.length) * 4);
           transitions.push(offsets.get(key) as number);
         }
       }
@@ -171,7 +186,7 @@ function nfaTables({ start, steps, sets }: Pattern): Int32Array {
 
 const built = new WeakMap<Pattern, MatcherTables>();
 
-/** Without `mayBuildDfa`, nothing slow is tried. */
+/** Without `mayBuildDfa`, the tables are always those for simulating the steps, which are quick to make. */
 export function matcherFor(pattern: Pattern, mayBuildDfa: boolean): MatcherTables {
   if (!mayBuildDfa) return { words: nfaTables(pattern), work: 0 };
   let tables = built.get(pattern);
@@ -179,6 +194,7 @@ export function matcherFor(pattern: Pattern, mayBuildDfa: boolean): MatcherTable
     const builder = new DfaBuilder(pattern);
     const words = builder.build() ?? nfaTables(pattern);
     built.set(pattern, (tables = { words, work: Math.min(builder.work, MAX_DFA_WORK) }));
+    pattern.onTablesBuilt?.(words.byteLength);
   }
   return tables;
 }

@@ -1,24 +1,25 @@
 // Compiles the literal patterns of `matches`, so that they are matched inside the VM and travel in the bytecode.
 import { BoundedCache } from "../../bindings/base/bounded-cache.js";
-import { DEFAULT_LIMITS, type Limits } from "../../bindings/base/limits.js";
+import type { Limits } from "../../bindings/base/limits.js";
 import { Code, type Node, withOperands } from "../../bindings/code/nodes.js";
-import type { Pattern } from "../../bindings/code/pattern.js";
+import { type Pattern, patternBytes } from "../../bindings/code/pattern.js";
 import { re2 } from "../library/re2.js";
 import { compilePattern } from "../library/regex/automaton.js";
-import { sizeOfPattern } from "../library/regex/size.js";
+import { maxWorkOf, sizeWithin } from "../library/regex/size.js";
 import type { Issues } from "../syntax/issues.js";
 
-/** All the patterns of one expression may be this many times the largest one. */
-const TOTAL_SIZES = 3;
-/** What even the least pattern takes to compile, in instructions. */
-const OVERHEAD = 30;
+/** The patterns of one expression share this many times the limit for one. */
+const SHARED_BUDGET = 3;
+/** Even the smallest pattern takes as long to compile as this many instructions do. */
+const SET_UP_WORK = 30;
+const CACHE_BYTES = 4 << 20;
 
-const cache = new BoundedCache<Pattern | undefined>(50_000);
+const cache = new BoundedCache<Pattern | undefined>(CACHE_BYTES);
 
 /** A pattern that is not valid is an error only if its call is reached, so that call is left to the host. */
 function compileIfValid(source: string): Pattern | undefined {
   try {
-    return compilePattern(source);
+    return { ...compilePattern(source), onTablesBuilt: (bytes) => cache.addWeight(source, bytes) };
   } catch {
     return undefined;
   }
@@ -38,16 +39,24 @@ function hasLiteralPattern(node: Node): boolean {
 
 export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Limits>): Node {
   const patterns = new Map<string, Pattern | undefined>();
-  let room = TOTAL_SIZES * Math.max(limits.regexSize, DEFAULT_LIMITS.regexSize);
+  let sizeLeft = SHARED_BUDGET * limits.regexSize;
+  let workLeft = SHARED_BUDGET * maxWorkOf(limits);
   function visit(original: Node): Node {
     const node = withOperands(original, original.operands.map(visit));
     const source = literalPatternOf(node);
     if (source === undefined) return node;
     if (!patterns.has(source)) {
-      const { work } = sizeOfPattern(source);
-      if (work > limits.regexSize || (room -= work + OVERHEAD) < 0)
-        issues.exceed("regexSize", limits, node.operands[1]);
-      patterns.set(source, cache.get(source, work + OVERHEAD, compileIfValid));
+      const span = node.operands[1];
+      const { size, work } = sizeWithin(source, limits) ?? issues.exceed("regexSize", limits, span);
+      if ((sizeLeft -= size) < 0 || (workLeft -= work + SET_UP_WORK) < 0) {
+        const budget = `they share ${SHARED_BUDGET} times limits.regexSize, which is ${limits.regexSize}`;
+        const advice = "set the option { limits: { regexSize } } to raise it";
+        issues.stop("limit", `the regular expressions are too large together: ${budget}; ${advice}`, span);
+      }
+      patterns.set(
+        source,
+        cache.get(source, (pattern) => patternBytes(pattern ?? { source, steps: [], sets: [] }), compileIfValid),
+      );
     }
     const pattern = patterns.get(source);
     return pattern

@@ -29,7 +29,7 @@ function replace(this: Call, text: string, source: string, replacement: string, 
   const pattern = hostPattern(this, source);
   this.charge(replacement.length);
   this.reserve(PIECE_BYTES * replacement.length);
-  const parsed = parseReplacement(replacement, pattern.regex.groupCount());
+  const parsed = parseReplacement(replacement, pattern.engine.numSubexp);
   // As in cel-go, a replacement is wrong only if it is used.
   if (parsed instanceof Refusal && textsOf(this, pattern, text, 0, 1).length === 0) return text;
   const parts = accepted(parsed, replacement, "a replacement");
@@ -52,7 +52,7 @@ function replace(this: Call, text: string, source: string, replacement: string, 
 /** The matches, or what their only group captured. An empty capture does not count. */
 function extract(call: Call, text: string, source: string, count: number): string[] {
   const pattern = hostPattern(call, source);
-  const groups = pattern.regex.groupCount();
+  const groups = pattern.engine.numSubexp;
   if (groups > 1) throw new Error(`the pattern ${quote(source)} has ${groups} capturing groups, and may have one`);
   const texts = textsOf(call, pattern, text, groups, count);
   return groups === 0 ? texts : texts.filter((each) => each !== "");

@@ -5,6 +5,7 @@ import { load } from "cel-wasm/runtime";
 import fc from "fast-check";
 import { RE2JS } from "re2js";
 import { chosen } from "./choices.js";
+import { patternSize } from "./pattern-size.js";
 
 // With the letters that have three cases (the Kelvin sign, the long s, the sigmas) and one beyond the BMP that has two.
 const LETTERS = [..."aaabbAB1_ \nkKsS\u212a\u017féÉσςΣǅßẞİı日😀\u{10400}\u{10428}\u{10ffff}\u007f\u0080"];
@@ -45,6 +46,7 @@ function searchOf(choose) {
 const limits = { regexSize: 1_000_000 };
 
 export const patterns = {
+  ...patternSize,
   "a literal pattern matches what re2js matches": {
     runs: 300,
     property: fc.property(chosen(searchOf, 60), ({ pattern, texts, isSimulated }) => {

@@ -2,28 +2,16 @@
 // though it seldom is. So the charge is for the work done: each instruction that is tried, at each position.
 import { Assertion } from "../../../assembly/shared/layout.js";
 import type { Call } from "../../../bindings/code/declarations.js";
-import { type HostPattern, MAX_INSTRUCTIONS, mostCompileCost } from "./host.js";
+import { type HostPattern, MAX_INSTRUCTIONS, MAX_STEP_COST, maxCompileCost } from "./host.js";
+import type { Engine, Machine } from "./program.js";
 
 /** The start and end of the whole match, and then of each group; -1 for a group that took no part. */
 export type Match = readonly number[];
 
-/** What is used of re2js's engine, whose version is pinned. Its other strategies read the text unobserved. */
-interface Engine {
-  doExecuteNFA(text: Search, from: number, anchor: number, offsets: number): Match | null;
-  /** A search takes the last of these, or makes one, and puts it back when it ends. */
-  readonly machinePool: readonly Machine[];
-}
-
-/** The instructions to try at this position and at the next, in either order. */
-interface Machine {
-  readonly q0: { readonly size: number };
-  readonly q1: { readonly size: number };
-}
-
 const UNANCHORED = 0;
 const END_OF_TEXT = -1 << 3;
 
-/** About what the engine takes for a slice of a string, or for joining two. */
+/** About what V8 takes for a slice of a string, or for joining two. */
 export const PIECE_BYTES = 32;
 
 const NEWLINE = 10;
@@ -31,7 +19,7 @@ const NEWLINE = 10;
 const MAX_GROUPS = 9;
 const SEARCH_COST = 15;
 /** How much work may be done before it is charged. */
-const CREDIT = 2000;
+const MAX_UNCHARGED = 2000;
 
 /** Each instruction may hold a thread, which carries the offsets of the groups. */
 const positionCost = (instructions: number, groups: number): number => 1 + instructions * (1 + groups / 8);
@@ -40,22 +28,24 @@ function isWordUnit(unit: number): boolean {
   return ((unit | 0x20) >= 0x61 && (unit | 0x20) <= 0x7a) || (unit >= 0x30 && unit <= 0x39) || unit === 0x5f;
 }
 
-/** Searches in one text. It is also the text as the engine reads it, which is how it sees the work. */
+/** Searches in one text. re2js reads the text through this object, which lets it meter the work. */
 class Search {
   private readonly call: Call;
   private readonly engine: Engine;
   private readonly instructions: number;
   private readonly groups: number;
+  private readonly stepCost: number;
   private text = "";
   private machine: Machine | undefined;
   private owed = 0;
 
-  constructor(call: Call, { regex, instructions }: HostPattern, text: string, groups: number) {
+  constructor(call: Call, { engine, stepCost }: HostPattern, text: string, groups: number) {
     this.call = call;
-    this.engine = regex.re2() as unknown as Engine;
-    this.instructions = instructions;
+    this.engine = engine;
+    this.instructions = engine.prog.inst.length;
     this.groups = groups;
-    // This makes a machine. It is free, since a cost must not depend on what is cached.
+    this.stepCost = stepCost;
+    // Searching the empty text makes re2js create a machine. That is free, since a cost must not depend on what is cached.
     if (this.engine.machinePool.length === 0) this.engine.doExecuteNFA(this, 0, UNANCHORED, 0);
     this.machine = this.engine.machinePool.at(-1);
     this.text = text;
@@ -63,7 +53,7 @@ class Search {
 
   /** Without offsets it stops as soon as there is a match, and gives an empty one. */
   find(from: number, withOffsets: boolean): Match | null {
-    // No position follows the last, so its work is not seen.
+    // `context` charges for each position when the next is reached, so the last one is charged here.
     this.call.charge(SEARCH_COST + positionCost(this.instructions, this.groups));
     const match = this.engine.doExecuteNFA(this, from, UNANCHORED, withOffsets ? 2 * (this.groups + 1) : 0);
     this.settle();
@@ -77,11 +67,11 @@ class Search {
     return (point << 3) | (point > 0xffff ? 2 : 1);
   }
 
-  /** The engine asks this once for each position that it moves to. */
+  /** The assertions that hold at a position. re2js asks this once for each position that it moves to. */
   context(at: number): number {
     const { text, machine } = this;
-    if (machine) this.owed += positionCost(machine.q0.size + machine.q1.size, this.groups);
-    if (this.owed > CREDIT) this.settle();
+    if (machine) this.owed += positionCost(this.stepCost * (machine.q0.size + machine.q1.size), this.groups);
+    if (this.owed > MAX_UNCHARGED) this.settle();
     const before = at > 0 ? text.charCodeAt(at - 1) : -1;
     const after = at < text.length ? text.charCodeAt(at) : -1;
     return (
@@ -144,10 +134,10 @@ export function textsOf(call: Call, pattern: HostPattern, text: string, group: n
   return texts;
 }
 
-/** The most that compiling a pattern of this length, and then so many searches, can cost. */
+/** The maximum cost of compiling a pattern of this length, and then searching so many times. */
 export function mostSearchCost(pattern: number, text: number, searches: number): number {
-  const perSearch = SEARCH_COST + 1 + (text + 3) * positionCost(MAX_INSTRUCTIONS, MAX_GROUPS);
-  return mostCompileCost(pattern) + searches * perSearch;
+  const perSearch = SEARCH_COST + 1 + (text + 3) * positionCost(MAX_STEP_COST * MAX_INSTRUCTIONS, MAX_GROUPS);
+  return maxCompileCost(pattern) + searches * perSearch;
 }
 
 /** Each code point may end one match and begin an empty one. */
