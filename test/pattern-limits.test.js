@@ -6,11 +6,11 @@ import { describe, expect, test } from "vitest";
 import { compileProgram } from "../src/library/regex/program.js";
 import { sizeOfPattern } from "../src/library/regex/size.js";
 import { thrownBy } from "./support/cases.js";
+import { matching } from "./support/patterns.js";
 
 const joined = (count, make, separator = "") => Array.from({ length: count }, (_, i) => make(i)).join(separator);
 const nested = (count, open, inner, close = ")") => open.repeat(count) + inner + close.repeat(count);
 const largeClass = (count) => `[${joined(count, (i) => String.fromCodePoint(0x30000 - 2 * i))}]`;
-const call = (pattern) => `s.matches(${JSON.stringify(pattern)})`;
 const withSize = (regexSize) => new Env({ limits: { regexSize } });
 
 const ORDINARY = [
@@ -40,7 +40,7 @@ test.each([
   ["class names that never end", `[${"[:x".repeat(20_000)}]`],
 ])("%s is too large, as a literal and computed", (_, pattern) => {
   const env = new Env();
-  expect(thrownBy(() => env.compile(call(pattern))).message).toMatch(/too large: limits.regexSize/);
+  expect(thrownBy(() => env.compile(matching(pattern))).message).toMatch(/too large: limits.regexSize/);
   expect(env.compile("''.matches(pattern)").tryEvaluate({ pattern }).error.limit).toBe("regexSize");
 });
 
@@ -50,11 +50,11 @@ test.each([
   ["folded ranges that have every letter", `(?i)${"[\\x00-\\x{10ffff}]".repeat(50)}`],
   ["thousands of words in a few groups", `^(?:(?:${joined(2500, (i) => `w${i}`, "|")}))$`],
 ])("%s fit the default", (_, pattern) => {
-  expect(new Env().compile(call(pattern)).evaluate({ s: "" })).toBe(false);
+  expect(new Env().compile(matching(pattern)).evaluate({ s: "" })).toBe(false);
 });
 
 describe("the literal patterns of one expression", () => {
-  const several = (count, pattern) => joined(count, (i) => call(`${pattern}${i}`), " || ");
+  const several = (count, pattern) => joined(count, (i) => matching(`${pattern}${i}`), " || ");
 
   test("share three times regexSize, be it low or high", () => {
     for (const [regexSize, pattern] of [
@@ -73,7 +73,7 @@ describe("the literal patterns of one expression", () => {
     expect(withSize(100).compile(several(30, "^ab")).evaluate({ s: "ab29" })).toBe(true);
     expect(
       withSize(100)
-        .compile(joined(50, () => call("a{90}"), " || "))
+        .compile(joined(50, () => matching("a{90}"), " || "))
         .evaluate({ s: "" }),
     ).toBe(false);
   });

@@ -1,12 +1,19 @@
 import { Env, compile } from "cel-wasm";
 import { load } from "cel-wasm/runtime";
 import { describe, expect, test } from "vitest";
+import { Matcher } from "../assembly/shared/layout.js";
+import { RunnableProgram } from "../bindings/program.js";
 import { cases, fails, rejected } from "./support/cases.js";
+import { explosive, matching, simulating } from "./support/patterns.js";
 
 /** A stored program has no re2js, so only the VM can be matching. */
-const inVm = (pattern) => load(compile(`s.matches(${JSON.stringify(pattern)})`).serialize());
-/** A pattern whose DFA would have about 2^count states. */
-const explosive = (count) => `[xy]*x[xy]{${count}}z`;
+const loaded = (source) => load(compile(source).serialize());
+const inVm = (pattern) => loaded(matching(pattern));
+
+function isLastSimulated(program) {
+  const { value } = RunnableProgram.imageOf(program).statics.findLast(({ kind }) => kind === "matcher");
+  return value[Matcher.StepCount] > 0;
+}
 
 test.each([
   ["", ["", "a"], []],
@@ -26,9 +33,11 @@ test.each([
   ["^[^a]$", ["\n", "\u0000", "\u{10ffff}"], ["a", ""]],
   ["^(?P<n>a|)(?:b*?)*\\Q.\\E$", ["abb.", "."], ["abbx"]],
   ["[^\\x00-\\x{10ffff}]", [], ["", "a"]],
-])("%j, as a DFA and simulated", (pattern, matching, others) => {
-  for (const program of [inVm(pattern), inVm(`${pattern}|${explosive(20)}`)]) {
-    expect([...matching, ...others].filter((s) => program.evaluate({ s }))).toEqual(matching);
+])("%j, as a DFA and simulated", (pattern, matches, others) => {
+  const programs = [inVm(pattern), loaded(simulating(pattern))];
+  expect(programs.map(isLastSimulated)).toEqual([false, true]);
+  for (const program of programs) {
+    expect([...matches, ...others].filter((s) => program.evaluate({ s }))).toEqual(matches);
   }
 });
 
@@ -71,10 +80,10 @@ describe("work", () => {
   });
 
   test("a large pattern that is used many times is linked once", () => {
-    const dear = [20, 21].map((count) => `s.matches('${explosive(count)}')`).join(" || ");
+    const expensive = [20, 21].map((count) => `s.matches('${explosive(count)}')`).join(" || ");
     const env = new Env({ constants: { large: "a{1000}".repeat(15) } });
-    const program = env.compile(dear + " || s.matches(large)".repeat(4000));
-    const rules = env.compileRules({ ...Array(500).fill(`${dear} || s.matches(large)`) });
+    const program = env.compile(expensive + " || s.matches(large)".repeat(4000));
+    const rules = env.compileRules({ ...Array(500).fill(`${expensive} || s.matches(large)`) });
     const before = process.memoryUsage().arrayBuffers;
     expect([program.evaluate({ s: "a" }), rules.match({ s: "a" }).matched]).toEqual([false, []]);
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(30e6);

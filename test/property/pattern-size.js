@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { CelCompileError, Env } from "cel-wasm";
 import fc from "fast-check";
 import { RE2JS } from "re2js";
+import { matching } from "../support/patterns.js";
 import { chosen } from "./choices.js";
 
 const words = (text) => text.split(" ");
@@ -58,7 +59,7 @@ const env = new Env();
 
 function isAccepted(pattern, regexSize) {
   try {
-    return Boolean(env.extend({ limits: { regexSize } }).compile(`s.matches(${JSON.stringify(pattern)})`));
+    return Boolean(env.extend({ limits: { regexSize } }).compile(matching(pattern)));
   } catch (thrown) {
     if (thrown instanceof CelCompileError && thrown.issues[0].code === "limit") return false;
     throw thrown;

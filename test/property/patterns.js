@@ -4,6 +4,7 @@ import { Env } from "cel-wasm";
 import { load } from "cel-wasm/runtime";
 import fc from "fast-check";
 import { RE2JS } from "re2js";
+import { matching, simulating } from "../support/patterns.js";
 import { chosen } from "./choices.js";
 import { patternSize } from "./pattern-size.js";
 
@@ -15,8 +16,6 @@ const CLASSES =
   );
 const ANCHORS = String.raw`^ $ \A \z \b \B`.split(" ");
 const REPEATS = ["*", "+", "?", "*?", "+?", "{2}", "{0,2}", "{2,}", "{0}"];
-/** No DFA of this is small, so a pattern that has it is simulated. It matches none of the texts. */
-const DFA_BREAKER = "|[xy]*x[xy]{20}z";
 
 function patternOf(choose, depth) {
   const inner = () => patternOf(choose, depth - 1);
@@ -50,7 +49,7 @@ export const patterns = {
   "a literal pattern matches what re2js matches": {
     runs: 300,
     property: fc.property(chosen(searchOf, 60), ({ pattern, texts, isSimulated }) => {
-      const source = `s.matches(${JSON.stringify(isSimulated ? pattern + DFA_BREAKER : pattern)})`;
+      const source = isSimulated ? simulating(pattern) : matching(pattern);
       // Loaded without `regex`, so nothing but the VM can be matching.
       const program = load(new Env({ limits }).compile(source).serialize(), { limits });
       const oracle = RE2JS.compile(pattern);
