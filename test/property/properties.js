@@ -17,5 +17,4 @@ export const PROPERTIES = {
   ...rules,
   ...patterns,
   ...partial,
-  ...hidden,
 };
