@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { build } from "esbuild";
-import { commonJsCopy, sharedExports } from "./commonjs.js";
+import { commonJsCopy, withSharing } from "./commonjs.js";
 import { ENTRIES } from "./entries.js";
 import { minify } from "./minify.js";
 import { pureTables } from "./pure-tables.js";
@@ -94,7 +94,7 @@ export async function writeBundles() {
     }),
   ]);
   const commonJs = await commonJsCopy({ ...library, "platform-default.js": platforms["platform-default.js"] });
-  for (const entry of Object.keys(ENTRIES)) library[`${entry}.js`] = sharedExports(entry, library[`${entry}.js`]);
+  for (const entry of Object.keys(ENTRIES)) library[`${entry}.js`] = withSharing(entry, library[`${entry}.js`]);
   for (const name of Object.keys(library)) library[name] = await minify(library[name]);
   for (const [name, text] of Object.entries({ ...library, ...platforms, ...command, ...commonJs })) {
     mkdirSync(dirname(`dist/${name}`), { recursive: true });

@@ -3,7 +3,7 @@
 // Classes and the VM's state belong to a copy, so a process must get the same copy from `import` and from `require`:
 // - A bundler takes the ES modules for both, by the condition `module` or `workerd`.
 // - So does a Node that can require them, by `module-sync`.
-// - Elsewhere `require` takes the CommonJS copy, and the ES modules hand out its values (see `sharedExports`).
+// - Elsewhere `require` takes the CommonJS copy, and the ES modules hand out its values (see `withSharing`).
 import { transform } from "esbuild";
 import { ENTRIES } from "./entries.js";
 
@@ -39,19 +39,45 @@ const canRequireModules = globalThis.process?.features?.require_module && requir
 module.exports = canRequireModules ? module.require("../${entry}.js") : require("./lib/${entry}.cjs");
 `;
 
-/** Passes each export of an ES entry point through the platform's `sharing`, in a form that bundlers can shake. */
-export function sharedExports(entry, text) {
-  // CodeMirror fails if it is loaded twice, so its adapter must load it in the way that the caller does.
-  if (entry === "codemirror") return text;
+/** The two names of each item in a list such as `a, b as c`. */
+const pairsIn = (list) => [...list.matchAll(/(\w+)(?: as (\w+))?/g)].map(([, from, to = from]) => [from, to]);
+
+/** Declares each `[constant, name, own]` as the process's value of what `file` exports, so that bundlers can shake it. */
+function sharedConstants(file, constants) {
+  const share = `share$${file.replace(/\W/g, "")}`;
+  const lines = constants.map(
+    ([constant, name, own]) => `const ${constant} = /* @__PURE__ */ ${share}("${name}", ${own});\n`,
+  );
+  return `const ${share} = /* @__PURE__ */ sharing("./commonjs/${file}.cjs");\n${lines.join("")}`;
+}
+
+function withSharedExports(entry, text) {
   return text.replace(/^export \{([^}]*)\};\n/m, (_, list) => {
-    const pairs = [...list.matchAll(/(\w+)(?: as (\w+))?/g)].map(([, local, name = local]) => [local, name]);
-    return [
-      'import { sharing } from "#platform";',
-      `const share$ = /* @__PURE__ */ sharing("./commonjs/${entry}.cjs");`,
-      ...pairs.map(([local, name]) => `const ${name}$ = /* @__PURE__ */ share$("${name}", ${local});`),
-      `export { ${pairs.map(([, name]) => `${name}$ as ${name}`).join(", ")} };\n`,
-    ].join("\n");
+    const pairs = pairsIn(list);
+    const constants = sharedConstants(
+      entry,
+      pairs.map(([local, name]) => [`${name}$`, name, local]),
+    );
+    return `${constants}export { ${pairs.map(([, name]) => `${name}$ as ${name}`).join(", ")} };\n`;
   });
+}
+
+function withSharedImports(text) {
+  return text.replace(/^import \{([^}]*)\} from "\.\/([\w-]+)\.js";\n/gm, (_, list, chunk) => {
+    const pairs = pairsIn(list);
+    const constants = sharedConstants(
+      `lib/${chunk}`,
+      pairs.map(([name, local]) => [local, name, `${local}$`]),
+    );
+    return `import { ${pairs.map(([name, local]) => `${name} as ${local}$`).join(", ")} } from "./${chunk}.js";\n${constants}`;
+  });
+}
+
+/** Makes an ES entry point ask the platform's `sharing` which copy the process uses. */
+export function withSharing(entry, text) {
+  // CodeMirror fails if it is loaded twice, so its adapter stays in the caller's format, and shares only the core.
+  const shared = entry === "codemirror" ? withSharedImports(text) : withSharedExports(entry, text);
+  return `import { sharing } from "#platform";\n${shared}`;
 }
 
 async function asCommonJs(text) {
