@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import * as extensions from "cel-wasm/ext";
 import { CASES, forever } from "../test/hostile/cases.js";
 import { fullEnv, runCase, timed } from "../test/hostile/run.js";
+import { replay, worstOf } from "../test/search/search.js";
 import { PRICED, pricedInput } from "./priced.js";
 import { table } from "./table.js";
 
@@ -51,6 +52,14 @@ function examples() {
 
 const greatest = (rows, measure) => rows.reduce((most, row) => (row[measure] > most[measure] ? row : most), rows[0]);
 
+/** The worst time in milliseconds, and the worst memory as a multiple of `limits.memory`, of the cases that the search has kept. */
+export async function searchReport() {
+  const results = await replay();
+  for (const { body, failure } of results.failures) throw new Error(`The case ${body} failed: ${failure}`);
+  const [time, memory] = ["time", "memory"].map((goal) => worstOf(results, goal)[0]);
+  return { time, memory };
+}
+
 /**
  * `slowest` is among single expressions. A rule set may spend `limits.totalCost`, which is ten times as much,
  * so `slowestRuleSet` stands apart.
@@ -88,5 +97,5 @@ if (process.argv[1] === fileURLToPath(import.meta.url)) {
     outcome ?? "",
   ]);
   console.log(table(["", "ms", "ns a unit", "outcome"], lines));
-  console.log(worst);
+  console.log(worst, process.argv[2] === undefined ? await searchReport() : "");
 }

@@ -1,4 +1,5 @@
 import { Env, compile } from "cel-wasm";
+import { optionals } from "cel-wasm/ext";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { envOf, expressions } from "./property/expressions.js";
@@ -191,4 +192,22 @@ test("the tree shows the shipped opaque values, and no field names as steps", ()
   const source = "Point{x: n}";
   const { steps } = new Env({ types: { Point: { fields: { x: "int" } } } }).compile(source).explain({ n: 1n });
   expect(steps.map(({ start, end }) => source.slice(start, end))).not.toContain("x");
+});
+
+test("tracing ends before it takes long, and the outcome is still right", () => {
+  const program = compile("l.all(a, l.all(b, a + b >= 0))");
+  const { value, steps } = program.explain({ l: Array(800).fill(1) });
+  expect([value, steps[0].value]).toEqual([true, true]);
+  expect(steps.filter((step) => step.truncated && !("value" in step)).length).toBeGreaterThan(0);
+  expect(steps.some((step) => step.error)).toBe(false);
+});
+
+test("a number that the checker makes adaptive is no step or function of its own", () => {
+  const program = new Env({ extensions: [optionals], variables: { cart: "dyn", rate: "double" } }).compile(
+    "cart.?fee.orValue(0) * rate + cart.?fee.orValue(1) * (1.0 / 4.0)",
+  );
+  const { value, steps } = program.explain({ cart: {}, rate: 1.5 });
+  expect([value, steps.at(-1).value]).toEqual([0.25, 0.25]);
+  expect(new Set(steps.map(({ start, end }) => `${start}:${end}`)).size).toBe(steps.length);
+  expect(program.references.functions).toEqual(["orValue"]);
 });

@@ -291,3 +291,73 @@ test("an adaptive result stays a call where no variable could be adaptive", () =
   const { residual, bindings } = env.compile("math_abs(x) / u").partial({ x: 5 }, { unknown: ["u"] });
   expect(env.compile(residual).evaluate({ ...bindings, u: 2 })).toBe(2.5);
 });
+
+test("a loop's variable may have the name of the binding whose value it is in", () => {
+  const program = compile("cel.bind(p, k.filter(p, p.n > 0), u || size(p) > 0)");
+  const { residual, bindings } = program.partial({ k: [{}] }, { unknown: ["u"] });
+  expect([residual, bindings]).toEqual(["u || size(k.filter(p, p.n > 0)) > 0", { k: [{}] }]);
+});
+
+test.each([
+  ["(a && u) || b", "true && u"],
+  ["[a].all(x, x && u)", "true && u"],
+  ["!((a && u) || b)", "!u"],
+])("%s still fails if u is no bool", (source, residual) => {
+  expect(compile(source).partial({ a: true, b: false }, { unknown: ["u"] }).residual).toBe(residual);
+  expect(compile(residual).tryEvaluate({ u: "yes" }).ok).toBe(false);
+});
+
+test.each([
+  ["cart.?fee.orValue(0) * r.rate", 0],
+  ["cel.bind(fee, cart.?fee.orValue(2), fee * r.rate)", 3],
+  ["(has(cart.fee) ? cart.fee : r.count) * 1.5", 6],
+])("%s keeps the fallback that lets its numbers mix", (source, value) => {
+  const env = open.extend({ variables: { cart: "dyn", r: { rate: "double", count: "int" } } });
+  const r = { rate: 1.5, count: 4 };
+  const { residual, bindings } = env.compile(source).partial({ cart: {} }, { unknown: ["r"] });
+  expect(env.compile(source).evaluate({ cart: {}, r })).toBe(value);
+  expect(env.compile(residual).evaluate({ ...bindings, r })).toBe(value);
+});
+
+test('with nulls: "absent", what lies beside an unknown is known, and an unknown may be null', () => {
+  const program = open.extend({ nulls: "absent" }).compile("!has(m.a) && m.?b.orValue(1) == 1 && has(m.c)");
+  expect(program.references).toMatchObject({ paths: ["m.a", "m.b", "m.c"], functions: ["orValue"] });
+  expect(program.partial({ m: { a: null, b: null, c: 1 } }, { unknown: ["m.c"] }).residual).toBe("has(m.c)");
+});
+
+describe("bindings hide what the types hide", () => {
+  const types = { User: { fields: { name: "string", boss: "User?", extra: "dyn" } } };
+  const ada = { name: "ada", hash: "x" };
+  const bindingOf = (type, k, limits) =>
+    open
+      .extend({ types, variables: { k: type, r: "dyn" } })
+      .compile("dyn(k) == r")
+      .partial({ k }, { unknown: ["r"], limits }).bindings.k;
+
+  test.each([
+    ["User", new Map(Object.entries(ada)), { name: "ada" }],
+    ["User", { ...ada, boss: ada, extra: ada }, { name: "ada", boss: { name: "ada" }, extra: ada }],
+    ["list(User?)", [ada, null], [{ name: "ada" }, null]],
+    ["map(string, User)", { 1023: ada }, { 1023: { name: "ada" } }],
+    ["map(int, User)", new Map([[1n, ada]]), new Map([[1n, { name: "ada" }]])],
+    ["optional_type(User)", Optional.of(ada), Optional.of({ name: "ada" })],
+    ["optional_type(User)", ada, { name: "ada" }],
+    ["list(User)", ada, {}],
+    ["User", [ada], []],
+  ])("%s", (type, value, visible) => expect(bindingOf(type, value)).toStrictEqual(visible));
+
+  test("a cycle stays one, a getter that throws still throws, and the copy is charged", () => {
+    const circle = { ...ada };
+    const copy = bindingOf("User", Object.assign(circle, { boss: circle }));
+    expect([copy.boss === copy, Object.keys(copy)]).toEqual([true, ["name", "boss"]]);
+    const failing = Object.defineProperty({}, "name", { enumerable: true, get: () => JSON.parse("") });
+    expect(() => bindingOf("User", failing).name).toThrow(SyntaxError);
+    expect(() =>
+      bindingOf(
+        "list(User)",
+        range(10_000).map(() => ({ ...ada })),
+        { cost: 100_000 },
+      ),
+    ).toThrow(CelLimitError);
+  });
+});

@@ -2,6 +2,7 @@ import { CelCompileError, CelLimitError, Env, Uint } from "cel-wasm";
 import { lists } from "cel-wasm/ext";
 import { load } from "cel-wasm/runtime";
 import { describe, expect, test, vi } from "vitest";
+import { Choices } from "./property/choices.js";
 import { thrownBy } from "./support/cases.js";
 
 const env = new Env({ extensions: [lists] });
@@ -231,4 +232,53 @@ describe("changes", () => {
 test("a stored set names a missing function at load", () => {
   const bytes = new Env({ functions: { "ok(): bool": () => true } }).compileRules({ a: "ok()" }).serialize();
   expect(() => load(bytes)).toThrow(/needs the function ok\(\)/);
+});
+
+describe("a run of changes", () => {
+  /** How many entries are put in Maps, which is what copying a set does. */
+  function insertionsOf(act) {
+    const { set } = Map.prototype;
+    let count = 0;
+    Map.prototype.set = function (key, value) {
+      count++;
+      return set.call(this, key, value);
+    };
+    try {
+      act();
+    } finally {
+      Map.prototype.set = set;
+    }
+    return count;
+  }
+
+  test("does work in proportion to its length, also when rejected is read each time", () => {
+    const change = (count) => () => {
+      let set = env.compileRules({ bad: "(" });
+      for (let i = 0; i < count; i++) expect((set = set.with({ [`r${i}`]: "x" })).rejected).toHaveLength(1);
+      for (let i = 1; i < count; i++) set = set.without(`r${i}`);
+      expect(set.ids).toEqual(["r0"]);
+    };
+    expect(insertionsOf(change(2000))).toBeLessThan(15 * insertionsOf(change(200)));
+  });
+
+  test("leaves each earlier set as it was, whenever that is first used", () => {
+    const [sets, models] = [[env.compileRules({})], [new Map()]];
+    const choose = Choices.seeded(1, Infinity);
+    for (let i = 0; i < 400; i++) {
+      const from = choose.oneIn(8) ? choose.below(sets.length) : i;
+      const [id, source, model] = [
+        `r${choose.below(9)}`,
+        choose.pick(["true", "false", "(", ""]),
+        new Map(models[from]),
+      ];
+      sets.push(source ? sets[from].with({ [id]: source }) : sets[from].without(id));
+      models.push(source ? model.set(id, source) : (model.delete(id), model));
+      if (choose.oneIn(6)) void sets.at(-1).rejected;
+    }
+    for (const [i, set] of [...sets.entries()].reverse()) {
+      const idsOf = (...sources) => [...models[i].keys()].filter((id) => sources.includes(models[i].get(id)));
+      expect({ ...set }).toMatchObject({ ids: idsOf("true", "false"), rejected: idsOf("(").map((id) => ({ id })) });
+      expect(set.match().matched).toEqual(idsOf("true"));
+    }
+  });
 });

@@ -61,3 +61,13 @@ test("misuse is an error", () => {
   expect(() => cel("1 + 1")).toThrow(/cel is a tag/);
   expect(() => cel`${1} + ${undefined}`).toThrow(/interpolation 2 is undefined/);
 });
+
+test("text past the limit is refused before it is read", () => {
+  const raw = [`'${"a".repeat(300_000)}`, "'"];
+  expect(thrownBy(() => cel({ raw }, 1)).issues).toMatchObject([{ code: "limit" }]);
+});
+
+test("toFunction takes only its own options", () => {
+  expect(cel`n + ${1}`.toFunction({ as: "n", limits: { cost: 10 } })(1)).toBe(2);
+  expect(() => cel`1`.toFunction({ limit: {} })).toThrow(/no option "limit"/);
+});

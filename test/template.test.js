@@ -227,3 +227,19 @@ describe("one budget", () => {
     expect(limitOf(template, { v: doubled }, { cost: 10_000 }, { escape: "url" })).toBe("cost");
   });
 });
+
+test("a placeholder is read no further than the limit", () => {
+  const short = new Env({ limits: { sourceLength: 20 } });
+  const codeOf = (template) => thrownBy(() => short.compileTemplate(template)).issues[0].code;
+  // What follows the limit would be another error, if it were read.
+  for (const start of ["a + ", "'", "// "]) expect(codeOf(`{{ ${start}${"a".repeat(30)}\n => }}`)).toBe("limit");
+  expect(codeOf("{{ 12345678 }}{{ 12345678 }}")).toBe("limit");
+  expect(codeOf("{{ a")).toBe("incomplete");
+  expect(short.compileTemplate(`{{ 12345678 }}{{ 1234567 }}${".".repeat(50)}`).render()).toHaveLength(65);
+});
+
+test("the keys of a template count as its size", () => {
+  const small = new Env({ limits: { memory: 1 << 20 } });
+  const shared = { ["k".repeat(10_000)]: 1 };
+  expect(() => small.compileTemplate(Array(200).fill(shared))).toThrow(/limits.memory/);
+});

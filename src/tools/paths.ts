@@ -17,16 +17,23 @@ export function keyOf(value: unknown): Key | undefined {
   return typeof value === "string" || typeof value === "bigint" || typeof value === "boolean" ? value : undefined;
 }
 
-export function isIndexing(node: Node): boolean {
+/** `a[?k]` or `a.?k`, whatever the option `nulls` says. */
+export function isOptionalIndexing(node: Node): boolean {
   const builtin = soleBuiltin(node);
-  return builtin === Builtin.Index || builtin === Builtin.OptionalIndex;
+  return builtin === Builtin.OptionalIndex || builtin === Builtin.NonNullIndex;
 }
+
+export const isIndexing = (node: Node): boolean => soleBuiltin(node) === Builtin.Index || isOptionalIndexing(node);
+
+/** `has(a.b)`, whatever the option `nulls` says. */
+export const isPresenceTest = (node: Node): boolean =>
+  node.code === Code.Has || soleBuiltin(node) === Builtin.HasNonNull;
 
 /** The key that a node takes from its first operand, if the source gives it. */
 export function fixedKeyOf(node: Node): Key | undefined {
   if (node.code === Code.Select || node.code === Code.Has) return node.key;
   const key = node.operands.at(1);
-  return isIndexing(node) && key?.code === Code.Constant ? keyOf(key.value) : undefined;
+  return (isIndexing(node) || isPresenceTest(node)) && key?.code === Code.Constant ? keyOf(key.value) : undefined;
 }
 
 function formatStep(step: Step): string {

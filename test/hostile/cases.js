@@ -1,7 +1,8 @@
 // Expressions and inputs that are meant to hang, crash or exhaust an engine, and large ones that must still work.
 // A row is [name, source, expected, input?, settings?]. `input` makes the variables. In `settings`, `env` makes more
 // Env options, and `run(env, source, input)` stands in for compiling and evaluating.
-import { toJson } from "cel-wasm";
+import { format, toJson } from "cel-wasm";
+import { collidingInts, longKeys } from "../support/keys.js";
 import { fails, limit, rejected } from "./outcomes.js";
 
 const range = (count, make = (i) => i) => Array.from({ length: count }, (_, i) => make(i));
@@ -471,6 +472,40 @@ const ORDINARY = [
   ["a 5 MB string changed and returned", "s.replace('ipsum', 'IPSUM').upperAscii() + '!'", 5_000_017, prose, sized],
 ];
 
-export const CASES = [...LOOPS, ...ERRORS, ...INPUTS, ...PATTERNS, ...COMPILING, ...RULES, ...ORDINARY].map(
+const rendered = (template, options) => ({
+  run: (env, source, input) => env.compileTemplate(template(source), options).render(input).length,
+});
+const colliding = () => ({ m: new Map(collidingInts(5000).map((key) => [key, 1])) });
+
+const TOOLS = [
+  ["index keys in a template", "", 100_000, undefined, rendered(() => Array(100_000).fill({ 1023: 0 }))],
+  [
+    "index keys in an escaped value",
+    "{{ l }}",
+    100_000,
+    () => ({ l: Array(100_000).fill({ 1023: 0 }) }),
+    rendered(String, { escape: "html" }),
+  ],
+  ["a placeholder without end", `{{ ${"a ".repeat(1e7)}`, rejected("limit"), undefined, rendered(String)],
+  ["formatting a long list", `[${"a,".repeat(1e6)}]`, rejected("limit"), undefined, { run: (_, text) => format(text) }],
+  ["merging keys that collide", forever("merge(m, m)"), COST, colliding],
+  [
+    "decoding keys that collide",
+    forever("parse_json(s)"),
+    SIZE,
+    () => ({
+      s: JSON.stringify(longKeys(500)).replace(/^\[|,|\]$/g, (mark) => ({ "[": "{", ",": ":0,", "]": ":0}" })[mark]),
+    }),
+  ],
+  [
+    "explaining a long loop",
+    "l.all(a, l.all(b, a + b >= 0))",
+    true,
+    () => ({ l: range(1000) }),
+    { run: (env, source, input) => env.compile(source).explain(input).value },
+  ],
+];
+
+export const CASES = [...TOOLS, ...LOOPS, ...ERRORS, ...INPUTS, ...PATTERNS, ...COMPILING, ...RULES, ...ORDINARY].map(
   ([name, source, expected, input, settings]) => ({ name, source, expected, input, ...settings }),
 );

@@ -31,6 +31,7 @@ async function fuzz({ minutes, only, seed: fixedSeed }) {
       if (failure) live.delete(name);
     }
   } while (fixedSeed === undefined && live.size > 0 && Date.now() < deadline);
+  for (const { afterRuns } of live.values()) afterRuns?.();
 }
 
 async function supervise(job) {

@@ -35,9 +35,11 @@ function without(value, paths, decoy) {
   return value instanceof Map ? new Map(kept) : Object.fromEntries(kept);
 }
 
+const NULLS = ["value", "value", "absent"];
+
 const splits = chosen((choose) => {
   const split = choose.fork(60);
-  const it = { ...settingOf(choose), source: sourceOf(choose) };
+  const it = { nulls: split.pick(NULLS), ...settingOf(choose), source: sourceOf(choose) };
   const { paths } = envOf(it).compile(it.source).references;
   const unknown =
     paths.length === 0 ? [] : [0, ...split.many(2, () => 0)].map(() => unknownPath(split, paths, it.variables));
@@ -46,7 +48,22 @@ const splits = chosen((choose) => {
 
 /** Few names and no types, so that names hide each other, known parts fail, and operands are not what they should be. */
 const NAMES = ["p", "q", "p", "k", "u"];
-const ANY_VALUES = [true, false, true, false, "yes", 1n, null, [], [true, 1n], [false], [{}], { n: true }, { n: 1n }];
+const ANY_VALUES = [
+  true,
+  false,
+  true,
+  false,
+  "yes",
+  1n,
+  null,
+  [],
+  [true, 1n],
+  [false],
+  [{}],
+  { n: true },
+  { n: 1n },
+  { n: null },
+];
 const UNTYPED = [
   ...["(_ && _)", "(_ || _)", "(_ && _)", "(_ || _)", "(_ && _ && _)", "(!_)", "(_ ? _ : _)"],
   ...["cel.bind($, _, @)", "cel.bind($, _, @)", "cel.bind($, _, (@ || @))", "optional.of(_).optMap($, @).value()"],
@@ -70,6 +87,7 @@ const untypedSplits = chosen((choose) => {
     variables: { ...values, data: {} },
     unknown: choose.pick([[["u"]], [["u"], ["v"]], [["u"], ["k", "n"]]]),
     isUntyped: true,
+    nulls: choose.pick(NULLS),
     source: untypedSource(choose, 2 + choose.below(3), []),
   };
 });
@@ -80,7 +98,7 @@ const resultOf = ({ ok, value }) => (ok ? { value } : "an error");
 const counts = { known: 0, residual: 0 };
 
 function agreesWithTheWhole(it) {
-  const env = envOf(it);
+  const env = envOf(it, { nulls: it.nulls });
   const options = { check: !it.isUntyped };
   const program = env.compile(it.source, options);
   const whole = program.tryEvaluate(it.variables);

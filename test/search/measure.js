@@ -6,7 +6,13 @@ import { startTimer } from "../hostile/run.js";
 import { EVALUATING, READING, baseEnv } from "./entry-points.js";
 import { declarationsOf, inputsOf } from "./inputs.js";
 
-export const DEFAULT_LIMITS = { cost: 10_000_000, memory: 64 << 20, sourceLength: 100_000 };
+const limitsAt = (scale) => ({ cost: 10_000_000 * scale, memory: (64 << 20) * scale, sourceLength: 100_000 * scale });
+const envs = new Map();
+
+function envAt(scale) {
+  if (!envs.has(scale)) envs.set(scale, baseEnv.extend({ limits: limitsAt(scale) }));
+  return envs.get(scale);
+}
 
 const bound = (body) => `cel.bind(x, j, ${body})`;
 
@@ -93,8 +99,8 @@ function* counts(env, source, variables, { cost, memory }) {
 async function measureEvaluating({ entry, driver, body }, limits, scale, gauge) {
   const source = REPEATING[driver](body);
   const variables = { ...inputsOf(body, scale), n: 3n, u: 1n };
-  // A declared variable for each input, or else none, since `partial` names known values only in an open Env.
-  const env = baseEnv.extend({ limits, ...(/\brows_/.test(body) && { variables: declarationsOf(variables) }) });
+  // Variables are declared only for the sake of a record, since that keeps `partial` from making new ones.
+  const env = /\brows_/.test(body) ? envAt(scale).extend({ variables: declarationsOf(variables) }) : envAt(scale);
   const { result: taking } = await settled(() => EVALUATING[entry](env, source, limits));
   if (taking instanceof Error) return 0;
   let most = 0;
@@ -113,13 +119,13 @@ async function measureEvaluating({ entry, driver, body }, limits, scale, gauge) 
  * be at the default limits if work were linear, and "memory" gives a multiple of `limits.memory`.
  */
 export async function measure(it, goal, scale = 1) {
-  const limits = Object.fromEntries(Object.entries(DEFAULT_LIMITS).map(([name, most]) => [name, most * scale]));
+  const limits = limitsAt(scale);
   // Wasm memory does not shrink from case to case, so it would swamp a small limit.
   const gauge = goal === "time" ? timed : (act) => weighed(act, scale === 1);
   let amount;
   if (it.entry in EVALUATING) amount = await measureEvaluating(it, limits, scale, gauge);
   else {
-    const [env, source] = [baseEnv.extend({ limits }), JOINING[it.driver](it.body, limits.sourceLength)];
+    const [env, source] = [envAt(scale), JOINING[it.driver](it.body, limits.sourceLength)];
     ({ amount } = await gauge(() => READING[it.entry](env, source, limits)));
   }
   return goal === "time" ? amount / scale : amount / limits.memory;

@@ -14,7 +14,8 @@ const KEPT = new URL("../hostile/found.json", import.meta.url);
 
 /** Adds to `results`. A case that kills the child is a failure, and the child does not go on. */
 async function runChild(job, results) {
-  const flags = ["--max-old-space-size=512", "--expose-gc"];
+  // With one thread, the time that collecting takes does not depend on how many cores are free.
+  const flags = ["--max-old-space-size=512", "--expose-gc", "--single-threaded-gc"];
   const child = spawn(process.execPath, [...flags, CHILD, JSON.stringify(job)], { stdio: ["ignore", "pipe", "pipe"] });
   const closed = new Promise((resolve) => child.on("close", resolve));
   let errors = "";

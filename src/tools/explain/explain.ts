@@ -1,6 +1,6 @@
 // `program.explain`.
 import type { CelEvalError } from "../../../bindings/base/errors.js";
-import { withLimits } from "../../../bindings/base/limits.js";
+import { DEFAULT_LIMITS, withLimits } from "../../../bindings/base/limits.js";
 import { ownOption } from "../../../bindings/base/options.js";
 import type { Span } from "../../../bindings/base/source.js";
 import { Code, type Node, type Unit } from "../../../bindings/code/nodes.js";
@@ -12,6 +12,7 @@ import {
   type Seen,
   type Snapshot,
   checkActivation,
+  currentCall,
   trace,
   tryEvaluate,
 } from "../../../bindings/internal.js";
@@ -30,7 +31,7 @@ export interface ExplanationStep extends Span {
   readonly iteration?: number;
   readonly value?: unknown;
   readonly error?: CelEvalError;
-  /** The value is too large to copy, or a part of it is bad. `value` is then its beginning, or is absent. */
+  /** The value is too large to copy, a part of it is bad, or tracing ended before it. `value` is then its beginning, or is absent. */
   readonly truncated?: true;
 }
 
@@ -45,6 +46,9 @@ export type Explanation<T = unknown> = Outcome<T> & {
 const TRACING_COST = 4;
 const SPARE_COST = 200_000;
 const SPARE_MEMORY = 1 << 20;
+/** Tracing is not metered, so its work and its number of steps are held to these parts of `limits.cost`, or of its default. */
+const WORK_SHARE = 1 / 3;
+const STEP_SHARE = 1 / 5;
 
 const isSameSpan = (a: Span, b: Span): boolean => a.start === b.start && a.end === b.end;
 
@@ -125,14 +129,21 @@ export function explain(
   const given = withLimits(settings.limits, ownOption(options, "limits"));
   const stop = !outcome.ok && outcome.error.code === "limit" ? outcome.error : undefined;
   const roomy = { cost: TRACING_COST * outcome.cost + SPARE_COST, memory: 2 * given.memory + SPARE_MEMORY };
+  const wanted = stop ? given : { ...given, ...roomy };
+  const budget = Math.max(given.cost, DEFAULT_LIMITS.cost);
+  const cost = Math.min(wanted.cost, Math.floor(WORK_SHARE * budget));
+  let stepsLeft = STEP_SHARE * budget;
   const traced = linked(tape.replaying(code.root));
   const seen = trace(
     traced,
     activation,
-    { limits: stop ? given : { ...given, ...roomy } },
+    { limits: { ...wanted, cost } },
     {
-      report: (id, snapshot) => recorder.report(id, snapshot),
-      finish: (look, limit) => toBranch(recorder.finish(), look, { error: stop ?? limit }),
+      report: (id, snapshot) => (--stepsLeft < 0 ? currentCall().exceed("cost") : recorder.report(id, snapshot)),
+      finish(look) {
+        const metTheSameLimit = stop && stepsLeft >= 0 && cost === wanted.cost;
+        return toBranch(recorder.finish(), look, metTheSameLimit ? { error: stop } : { truncated: true });
+      },
     },
   );
 

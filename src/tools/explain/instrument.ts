@@ -1,5 +1,6 @@
 // Puts a Trace node around each subexpression that an explanation shows.
 import { Code, NO_OPERANDS, type Node, boundIn, constantNode, withOperands } from "../../../bindings/code/nodes.js";
+import { isAdaptation } from "../../check/adaptive.js";
 import { fixedKeyOf } from "../paths.js";
 
 /** A subexpression that is traced. Its index among the sites is the id of its Trace node. */
@@ -85,6 +86,10 @@ export function instrument(checked: Node, compiled: Node, source: string): Instr
   }
 
   function visit(original: Node, actual: Node, parent: Site | undefined, repeats: boolean): Node {
+    // The source has nothing that corresponds to an adaptation.
+    if (isAdaptation(actual))
+      return withOperands(actual, [visit(original.operands[0], actual.operands[0], parent, repeats)]);
+    if (isAdaptation(original) && !callsHost(original)) return visit(original, original, parent, repeats);
     if (parent && !repeats && !choosesOperands(parent.node) && isLiteral(original, source)) return actual;
     const site: Site = { node: original, parent, repeats, children: [] };
     const id = sites.push(site) - 1;

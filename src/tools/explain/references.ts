@@ -1,8 +1,9 @@
 // What an expression names.
 import { Code, type Node } from "../../../bindings/code/nodes.js";
 import { IF_SET_ID, builderId, constantId } from "../../../bindings/code/registry.js";
+import { isAdaptation } from "../../check/adaptive.js";
 import { IN } from "../../syntax/operators.js";
-import { type Key, fixedKeyOf, formatPath } from "../paths.js";
+import { type Key, fixedKeyOf, formatPath, isPresenceTest } from "../paths.js";
 
 /** Each list is sorted. */
 export interface References {
@@ -19,6 +20,7 @@ const OPERATOR = /^[!-]_$|^_\W/;
 function functionOf(node: Node): string | undefined {
   if (node.code === Code.OrElse) return node.unwrap ? "orValue" : "or";
   if (node.code !== Code.Call || node.name === IN || OPERATOR.test(node.name)) return undefined;
+  if (isAdaptation(node) || isPresenceTest(node)) return undefined;
   const target = node.targets.at(0);
   const id = typeof target === "object" ? target.overload.id : undefined;
   return id === IF_SET_ID || id === constantId(node.name) || id === builderId(node.name)

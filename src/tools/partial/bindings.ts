@@ -56,9 +56,10 @@ export class VisibleCopier {
 
   #begin(value: unknown, type: Type): unknown {
     if (typeof value !== "object" || value === null || !holdsRecord(type)) return value;
+    type = type.nonNull ?? type;
     if (type.kind === Kind.Optional && value instanceof Optional)
       return new Optional(this.#begin(value.value, type.params[0]));
-    if (type.kind === Kind.Optional || type.kind === Kind.Wrapper) return this.#begin(value, type.params[0]);
+    if (type.kind === Kind.Optional) return this.#begin(value, type.params[0]);
     const copies = this.#copies.get(type) ?? new Map<object, object>();
     this.#copies.set(type, copies);
     let copy = copies.get(value);

@@ -3,7 +3,17 @@ import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Code, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { DYN } from "../../../bindings/code/type.js";
 import { type Cell, cellOf, exactOf, hasFailed, isListCell, isMapCell, truthOf } from "../../../bindings/internal.js";
-import { ANY, type Key, type Step, fixedKeyOf, formatPath, isIndexing, keyOf } from "../paths.js";
+import {
+  ANY,
+  type Key,
+  type Step,
+  fixedKeyOf,
+  formatPath,
+  isIndexing,
+  isOptionalIndexing,
+  isPresenceTest,
+  keyOf,
+} from "../paths.js";
 import { type Known, type Mixed, type Open, type Part, type Write, isKnown, lazy } from "./parts.js";
 import type { Specializer } from "./specializer.js";
 import { type Term, withSubexpressions } from "./terms.js";
@@ -90,12 +100,12 @@ export function lookInto(specializer: Specializer, term: Term, parts: readonly P
   if (builtin === Builtin.Size)
     return hasAllKeys(specializer, owner) ? inputAt({ ...owner, patterns: [], given, place }, false) : undefined;
 
-  const isTest = node.code === Code.Has || (builtin === Builtin.In && isMapCell(owner.given()));
+  const isTest = isPresenceTest(node) || (builtin === Builtin.In && isMapCell(owner.given()));
   if (!isTest && node.code !== Code.Select && !isIndexing(node)) return undefined;
   const key = fixedKeyOf(node) ?? keyInCell((parts[1 - at] as Known).cell);
   if (key === undefined) return undefined;
   const member = memberOf(owner, key, given, place);
-  const mayBeNone = builtin === Builtin.OptionalIndex && member.patterns.length === 0;
+  const mayBeNone = isOptionalIndexing(node) && member.patterns.length === 0;
   if (!isTest && !mayBeNone) return inputAt(member, specializer.givesBool(term));
   const part = presence(owner, member);
   return isKnown(part) ? part : { write: part.write, isBool: isTest };

@@ -28,7 +28,7 @@ export enum Listing {
 const wordsOf = (text: string): string[] => text.match(/[A-Za-z_]\w*/g) ?? [];
 
 /** A copy whose free variables are holes, with their distances as ids. */
-function closed(node: Node, bound = 0): Node {
+export function closed(node: Node, bound = 0): Node {
   if (node.code === Code.Local && node.distance >= bound) return hole(node.distance - bound, node);
   return { ...node, operands: node.operands.map((operand, i) => closed(operand, bound + boundIn(node, i))) };
 }
@@ -47,7 +47,7 @@ function stepOf({ node, operands }: Term): Node {
   return cut(node);
 }
 
-function listingOf({ hasKey, operands: [{ start, end }] }: LoopNode | FoldNode): Node {
+export function listingOf({ hasKey, operands: [{ start, end }] }: LoopNode | FoldNode): Node {
   const span = { start, end };
   function told(id: Listing, distance: number): Node {
     const variable: Node = { code: Code.Local, operands: NO_OPERANDS, ...span, distance };

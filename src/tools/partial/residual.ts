@@ -9,6 +9,7 @@ import { type Compiler, guarded } from "../../compile/compiler.js";
 import type { Expr } from "../../syntax/ast.js";
 import { unparse } from "../../syntax/unparse.js";
 import { AS_TEST, AS_VALUE, type Open } from "./parts.js";
+import { mayAdapt } from "./terms.js";
 import { type Manner, UNWRITABLE, Writer } from "./writer.js";
 
 export interface Residual {
@@ -66,13 +67,19 @@ function asksForMaps({ kind, params }: Type): boolean {
 function verdictOn({ source, writer }: Residual, { compiler, options, type }: Original): "fine" | "large" | "wrong" {
   const names = new Set<string>();
   let own = type;
+  let adaptingCalls = 0;
   const issues = issuesOf(() => {
     const unit = guarded(source, (found) => compiler.compile(found, options));
     own = unit.type;
-    visitNodes(unit.root, (node) => node.code === Code.Variable && names.add(node.name));
+    visitNodes(unit.root, (node) => {
+      if (node.code === Code.Variable) names.add(node.name);
+      if (mayAdapt(node)) adaptingCalls++;
+    });
   });
   if (issues.length > 0) return issues.some(({ code }) => code === "limit") ? "large" : "wrong";
   if (asksForMaps(own) && !asksForMaps(type)) return "wrong";
+  // Once a fallback is folded away, the checker no longer mixes its int with a double.
+  if (adaptingCalls < writer.adaptingCalls) return "wrong";
   const meant = [...writer.variables.keys(), ...writer.made.keys()];
   return names.size === meant.length && meant.every((name) => names.has(name)) ? "fine" : "wrong";
 }

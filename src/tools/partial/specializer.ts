@@ -30,7 +30,7 @@ import {
   lazy,
 } from "./parts.js";
 import type { Pieces } from "./pieces.js";
-import { type Term, declaredTypeOf, givesBool, isPlace, withSubexpressions } from "./terms.js";
+import { type Term, adapts, declaredTypeOf, givesBool, isPlace, withSubexpressions } from "./terms.js";
 
 /** The terms that may be visited before loops are no longer unrolled. */
 const MAX_EFFORT = 100_000;
@@ -159,6 +159,7 @@ export class Specializer {
     const { node, expr } = term;
     if (node.code === Code.Call && node.name.includes("@") && node.name !== IN) this.expansions.needCall(term);
     const write: Write = (writer, use) => {
+      if (adapts(term)) writer.adaptingCalls++;
       if (parts.length === 0) writer.copy(expr);
       else if (expr.kind === "select" || expr.kind === "has") writer.copy({ start: 0, end: expr.field.length });
       function operand(part: Part, i: number): Expr {

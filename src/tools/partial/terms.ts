@@ -1,12 +1,13 @@
 // Pairs the syntax tree, from which a residual is written, with the compiled code, which the VM runs.
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Kind } from "../../../assembly/shared/layout.js";
+import { Double } from "../../../bindings/base/exact.js";
 import { Code, type Node, boundIn, isQuantifier, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { BOOL, DYN, type Type, fieldType } from "../../../bindings/code/type.js";
 import { isAdaptation } from "../../check/adaptive.js";
 import type { Declarations } from "../../check/declarations.js";
 import type { CallExpr, Expr } from "../../syntax/ast.js";
-import { fixedKeyOf } from "../paths.js";
+import { fixedKeyOf, isPresenceTest } from "../paths.js";
 
 export interface Term {
   readonly expr: Expr;
@@ -147,9 +148,22 @@ export function givesBool(node: Node, declarations: Declarations): boolean {
     case Code.Bind:
       return node.operands.slice(1).every((operand) => givesBool(operand, declarations));
     case Code.Call:
+      if (isPresenceTest(node)) return true;
       if (declarations.overloads(node.name)?.every(({ result }) => result === BOOL)) return true;
       return declaredTypeOf(node) === BOOL;
     default:
       return declaredTypeOf(node) === BOOL;
   }
 }
+
+const isAdaptiveConstant = (node: Node): boolean =>
+  node.code === Code.Constant && node.value instanceof Double && node.value.isAdaptive;
+
+/** Whether the checker may have made an operand adaptive, because another may be an int from a fallback. */
+export const mayAdapt = ({ operands }: Node): boolean =>
+  operands.some((operand) => isAdaptation(operand) || isAdaptiveConstant(operand));
+
+/** Whether it has. A constant that is no literal may be adaptive of itself. */
+export const adapts = ({ node, operands }: Term): boolean =>
+  node.operands.some(isAdaptation) ||
+  operands.some((operand) => operand.expr.kind === "literal" && isAdaptiveConstant(operand.node));

@@ -41,6 +41,8 @@ export class Writer {
   readonly made = new Map<string, unknown>();
   /** The macros' variables that have been written since each was declared. Two of them may share a name. */
   readonly locals = new Set<Part>();
+  /** How many of the calls that were written have an operand that the checker made adaptive. */
+  adaptingCalls = 0;
   readonly manner: Manner;
   readonly #around: Surroundings;
   readonly #names = new Map<Known, string>();
