@@ -119,3 +119,9 @@ describe("positions", () => {
     expect(retainedBy(() => times(4, () => errors.push(program.tryEvaluateJson(document).error)))).toBeLessThan(4);
   });
 });
+
+test("the path of a mismatch in a document is cut short, however long its keys", () => {
+  const program = new Env({ variables: { m: "map(string, list(int))" } }).compile("m");
+  const document = JSON.stringify({ m: { "a,:[": [1], ["é".repeat(1e6)]: [1, 2, "x"] } });
+  expect(program.tryEvaluateJson(document).error.summary).toMatch(/^m\["é{59}…"\]\[2\] /);
+});

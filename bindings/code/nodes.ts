@@ -29,7 +29,7 @@ export enum Code {
   Bind = 13, // value, body; the body sees the value, which is computed at most once
   OrElse = 14, // optional, alternative
   Match = 15, // text
-  // Made for one run, and never stored.
+  // `partial` and `explain` make these for one run. They are never stored.
   Unknown = 100,
   Trace = 101, // any
 }
@@ -52,7 +52,7 @@ export const shortCircuits = (form: Form): boolean => form === Form.All || form 
 
 export interface HostTarget {
   readonly overload: Overload;
-  /** With its type parameters filled in for this call. */
+  /** The result type, with its type parameters filled in for this call. */
   readonly result: Type;
 }
 
@@ -108,7 +108,7 @@ export function boundIn(node: Node, index: number): number {
   return node.code === Code.Bind ? index : 0;
 }
 
-/** How many of the enclosing variables a node reaches out to, given the same of its operands. */
+/** The distance to the outermost local variable that a node reads from outside itself, or 0 if it reads none. */
 export function reachOf(node: Node, operandReach: readonly number[]): number {
   let reach = node.code === Code.Local ? node.distance + 1 : 0;
   for (let i = 0; i < operandReach.length; i++) reach = Math.max(reach, operandReach[i] - boundIn(node, i));

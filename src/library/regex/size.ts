@@ -1,5 +1,6 @@
 // Measures a pattern before re2js compiles it, since a few characters can expand to millions of instructions.
 // This reads the syntax as re2js does, up to the first error. test/property/pattern-size.js holds the two together.
+import { detached } from "../../../bindings/base/bounded-cache.js";
 import { DEFAULT_LIMITS, type Limits } from "../../../bindings/base/limits.js";
 
 const COUNT = String.raw`(0|[1-9]\d*)`;
@@ -233,6 +234,7 @@ export const maxWorkOf = ({ regexSize }: Readonly<Limits>): number => Math.max(r
 /** The pattern's size, or `undefined` if it is too large. A very long one is refused without being read. */
 export function sizeWithin(source: string, limits: Readonly<Limits>): PatternSize | undefined {
   if (source.length * Work.SourceCharacter > maxWorkOf(limits)) return undefined;
-  const measured = sizeOfPattern(source);
+  // V8 keeps the subject of the latest RegExp match, which must not be a slice of a large input.
+  const measured = sizeOfPattern(detached(source));
   return measured.size <= limits.regexSize && measured.work <= maxWorkOf(limits) ? measured : undefined;
 }

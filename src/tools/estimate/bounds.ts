@@ -11,29 +11,29 @@ export const NUMBERS = tagBits(Tag.Int, Tag.Uint) | FLOATS;
 export const TEXTS = tagBits(Tag.String, Tag.Bytes, Tag.Type);
 export const CONTAINERS = tagBits(Tag.List, Tag.Map);
 
-/** Whatever lies deeper in a value counts as unbounded. */
-export const DEEPEST = 48;
+/** The parts of a value that lie deeper than this count as unbounded. */
+export const MAX_DEPTH = 48;
 
 /** A list, a map or a message that a value may be. */
 export interface Container {
-  /** Elements or entries. */
+  /** The maximum number of elements or entries. */
   readonly count: number;
   readonly keyBytes: number;
-  /** The host's own, of no declared type, so that it can go back unconverted. */
+  /** Whether it is the host's own and has no declared type, so that it can go back to the host unconverted. */
   readonly isUntyped: boolean;
-  /** What lies under this key; without one, under any. */
+  /** The bound of the member under this key, or without a key, of any member. */
   member(key?: string): Bound;
 }
 
-/** An optional counts as what it holds, with the Optional tag as well. */
+/** Upper bounds on a value. An optional has the bounds of its content, and the Optional tag as well. */
 export interface Bound {
   /** The set of tags that it may have. */
   readonly tags: number;
-  /** In UTF-8. */
+  /** The maximum size of a string in UTF-8, or of bytes. */
   readonly bytes: number;
-  /** Of a number, whatever its sign. */
+  /** The maximum absolute value of a number. */
   readonly magnitude: number;
-  /** Optionals around it. */
+  /** How many optionals may be nested around it. */
   readonly wraps: number;
   readonly containers: readonly Container[];
 }
@@ -51,13 +51,13 @@ export function takeSteps(count: number): void {
   if ((stepsLeft -= count) < 0) throw new OutOfSteps();
 }
 
-/** A product in which nothing times Infinity is nothing. */
+/** Multiplies, but gives 0 and not NaN for 0 times Infinity. */
 export const times = (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b);
 
 export const may = (bound: Bound, tag: Tag): boolean => (bound.tags & (1 << tag)) !== 0;
 export const isOnly = (bound: Bound, tags: number): boolean => (bound.tags & ~tags) === 0;
 
-/** What an expression that always fails gives. */
+/** The bound of an expression that always fails, and of an argument that was not given. */
 export const NO_VALUE: Bound = { tags: 0, bytes: 0, magnitude: 0, wraps: 0, containers: [] };
 export const UNBOUNDED: Bound = {
   tags: ANY_TAG,
@@ -91,8 +91,8 @@ class Built implements Container {
     const depth = 1 + (members.containers.find((inner) => inner instanceof Built)?.depth ?? 0);
     this.count = count;
     this.keyBytes = keyBytes;
-    this.members = depth > DEEPEST ? UNBOUNDED : members;
-    this.depth = depth > DEEPEST ? 1 : depth;
+    this.members = depth > MAX_DEPTH ? UNBOUNDED : members;
+    this.depth = depth > MAX_DEPTH ? 1 : depth;
   }
 
   member(): Bound {
@@ -128,7 +128,7 @@ export function keyOf(bound: Bound): Bound {
   return { ...scalar(tagBits(Tag.Bool, Tag.Int, Tag.Uint, Tag.String)), bytes: keyBytesOf(bound) };
 }
 
-/** Covers each of them. The containers that the expression makes merge into one. */
+/** The union of these bounds. The containers that the expression makes merge into one. */
 export function anyOf(bounds: readonly Bound[]): Bound {
   takeSteps(1);
   if (bounds.every((bound) => bound === bounds[0])) return bounds.at(0) ?? NO_VALUE;

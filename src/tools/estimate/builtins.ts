@@ -8,7 +8,7 @@ import {
   BOOL,
   type Bound,
   CONTAINERS,
-  DEEPEST,
+  MAX_DEPTH,
   NO_VALUE,
   NUMBERS,
   UNBOUNDED,
@@ -24,7 +24,7 @@ import {
   times,
   wrapped,
 } from "./bounds.js";
-import { LONGEST_SCALAR, asText, bytesCost, comparisonCost, equalityCost, lookupCost, sortingCost } from "./deep.js";
+import { MAX_SCALAR_BYTES, asText, bytesCost, comparisonCost, equalityCost, lookupCost, sortingCost } from "./deep.js";
 import { BYTES_PER_CHARACTER, TYPE_NAME_BYTES } from "./inputs.js";
 
 export interface Step {
@@ -36,7 +36,7 @@ const STRING = 1 << Tag.String;
 const TIMES = tagBits(Tag.Timestamp, Tag.Duration);
 const HASHED = tagBits(Tag.Null, Tag.Bool, Tag.String) | NUMBERS;
 /** The length of the greatest double when it is written with a hundred decimals. */
-const LONGEST_CLAUSE = 420;
+const MAX_CLAUSE_BYTES = 420;
 
 const safely = (cost: number, value: Bound): Step => ({ cost, value });
 /** The bound of an operation that may end in an error. `safely` is for one that cannot. */
@@ -90,7 +90,7 @@ function toNumber(a: Bound, parsingCost: number): Step {
 }
 
 function toText(a: Bound): Step {
-  const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : LONGEST_SCALAR;
+  const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : MAX_SCALAR_BYTES;
   const formatting = isOnly(a, tagBits(Tag.String, Tag.Bytes, Tag.Bool, Tag.Int, Tag.Uint)) ? 0 : Cost.Formatting;
   const instance = a.tags & TIMES ? Cost.Instance : 0;
   const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + instance + bytesCost(written));
@@ -102,7 +102,7 @@ function format(template: Bound, values: Bound, literal: string | undefined): St
   const argument = memberOf(values);
   const { bytes, cost } = asText(argument);
   const mayRound = argument.tags & NUMBERS && (literal === undefined || /%[^sd]/.test(literal));
-  const each = Math.max(bytes, 2 * argument.bytes, mayRound ? LONGEST_CLAUSE : 0);
+  const each = Math.max(bytes, 2 * argument.bytes, mayRound ? MAX_CLAUSE_BYTES : 0);
   const size = template.bytes + times(clauses, each);
   const work = times(clauses, Cost.Lookup + Math.max(cost, mayRound ? Cost.Rounding + 100 : 0));
   return step(bytesCost(template.bytes) + work + bytesCost(size), text(size));
@@ -114,7 +114,7 @@ const writing = (work: number, bytes: number): Step => step(work + bytesCost(byt
 function flatten(nested: Bound, levels: number): Step {
   let [count, cost, members] = [countOf(nested), countOf(nested), memberOf(nested)];
   for (let level = 0; level < levels && count > 0 && may(members, Tag.List); level++) {
-    if (level === DEEPEST) return step(Infinity, list(Infinity, UNBOUNDED));
+    if (level === MAX_DEPTH) return step(Infinity, list(Infinity, UNBOUNDED));
     count = times(count, Math.max(1, countOf(members)));
     cost += count;
     members = isOnly(members, 1 << Tag.List) && levels === 1 ? memberOf(members) : anyOf([members, memberOf(members)]);
@@ -180,7 +180,7 @@ const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals
   toTime: (a) => step(scanCost(a), scalar(TIMES)),
   identity: (a) => safely(0, a),
   adapt: (a) => safely(0, { ...a, tags: a.tags | (1 << Tag.Adaptive) }),
-  typeOf: () => safely(Cost.Lookup + bytesCost(LONGEST_SCALAR), text(TYPE_NAME_BYTES, 1 << Tag.Type)),
+  typeOf: () => safely(Cost.Lookup + bytesCost(MAX_SCALAR_BYTES), text(TYPE_NAME_BYTES, 1 << Tag.Type)),
 
   timePart: (_, zone) =>
     step(zone === NO_VALUE ? 0 : Cost.TimeZone + Cost.NewTimeZone + bytesCost(zone.bytes), int(Infinity)),

@@ -1,4 +1,4 @@
-// The most that the operations cost which go through all of a value.
+// The maximum cost of the operations that traverse a whole value.
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Kind, Tag } from "../../../assembly/shared/layout.js";
 import { DYN, type Type } from "../../../bindings/code/type.js";
@@ -8,8 +8,8 @@ import {
   type Bound,
   CONTAINERS,
   type Container,
-  DEEPEST,
   FLOATS,
+  MAX_DEPTH,
   TEXTS,
   countOf,
   keyBytesOf,
@@ -27,7 +27,7 @@ export function comparisonCost(a: Bound, b: Bound): number {
   return Math.floor(Math.min(a.bytes, b.bytes) / Cost.ComparedBytesPerUnit);
 }
 
-/** Each comparison on the way passes over the keys once. */
+/** The cost of the comparisons that sorting makes, each of which reads two keys once. */
 export function sortingCost(count: number, keys: Bound): number {
   return times(count, Math.ceil(Math.log2(count + 1)) * (1 + comparisonCost(keys, keys)));
 }
@@ -42,7 +42,7 @@ export function equalityCost(a: Bound, b: Bound, depth = 0): number {
   const areMessages = may(a, Tag.Object) && may(b, Tag.Object) && (hasFields(a) || hasFields(b));
   if (shared & CONTAINERS || areMessages) {
     const count = Math.min(countOf(a), countOf(b));
-    if (count === Infinity || (count > 0 && depth > DEEPEST)) return Infinity;
+    if (count === Infinity || (count > 0 && depth > MAX_DEPTH)) return Infinity;
     const isKeyed = areMessages || shared & (1 << Tag.Map);
     const each = count === 0 ? 0 : equalityCost(memberOf(a), memberOf(b), depth + 1);
     const walk =
@@ -69,7 +69,7 @@ function containerReadingCost(container: Container, isKeyed: boolean, type: Type
   const isOpen = type.kind !== Kind.Record && type.params.every(({ kind }) => kind === Kind.Dyn);
   if (container.isUntyped && (isOpen || type.kind === Kind.Host)) return 0;
   const { count, keyBytes } = container;
-  if (count === Infinity || depth > DEEPEST) return Infinity;
+  if (count === Infinity || depth > MAX_DEPTH) return Infinity;
   const each =
     type.kind === Kind.Record
       ? most(type.fields ?? [], ([name, field]) => readingCost(container.member(name), field, depth + 1))
@@ -78,7 +78,7 @@ function containerReadingCost(container: Container, isKeyed: boolean, type: Type
   return mapCost(count) + times(count, Cost.Instance + bytesCost(keyBytes) + keyCost(keyBytes) + each);
 }
 
-/** Of handing the value to the host as this type. */
+/** The cost of converting the value to JavaScript as this type. */
 export function readingCost(bound: Bound, wanted: Type, depth = 0): number {
   let type = wanted;
   while (type.kind === Kind.Optional || type.kind === Kind.Wrapper) type = type.params[0];
@@ -96,21 +96,21 @@ export function readingCost(bound: Bound, wanted: Type, depth = 0): number {
 }
 
 /** The least double, written without an exponent, is the longest of the scalars. */
-const LONGEST_DOUBLE = 330;
-export const LONGEST_SCALAR = 32;
+const MAX_DOUBLE_BYTES = 330;
+export const MAX_SCALAR_BYTES = 32;
 
 /** The length of the value as `%s` writes it, and what that costs beyond the writing of those bytes. */
 export function asText(bound: Bound, depth = 0): { bytes: number; cost: number } {
   // A byte that is not UTF-8 becomes three.
   let bytes = bound.bytes * (may(bound, Tag.Bytes) ? 3 : 1);
   if (bound.tags & ~(TEXTS | CONTAINERS))
-    bytes = Math.max(bytes, bound.tags & FLOATS ? LONGEST_DOUBLE : LONGEST_SCALAR);
+    bytes = Math.max(bytes, bound.tags & FLOATS ? MAX_DOUBLE_BYTES : MAX_SCALAR_BYTES);
   let cost = bound.tags & (FLOATS | tagBits(Tag.Timestamp, Tag.Duration)) ? Cost.Formatting + Cost.Instance : 0;
   if (bound.tags & CONTAINERS) {
     const count = countOf(bound);
-    if (count === Infinity || depth > DEEPEST) return { bytes: Infinity, cost: Infinity };
+    if (count === Infinity || depth > MAX_DEPTH) return { bytes: Infinity, cost: Infinity };
     const each = count === 0 ? { bytes: 0, cost: 0 } : asText(memberOf(bound), depth + 1);
-    const keyBytes = may(bound, Tag.Map) ? Math.max(keyBytesOf(bound), LONGEST_SCALAR) : 0;
+    const keyBytes = may(bound, Tag.Map) ? Math.max(keyBytesOf(bound), MAX_SCALAR_BYTES) : 0;
     const keysCost =
       Cost.Lookup +
       times(count, Cost.MapEntry + bytesCost(keyBytes) + lookupCost(keyBytes)) +

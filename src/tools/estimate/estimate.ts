@@ -79,7 +79,7 @@ class FixedCosts {
     return this.each.get(node) ?? 0;
   }
 
-  /** Where a failure can be absorbed, the node need not run to its end. */
+  /** The minimum cost of a node. Where `&&` or `||` can absorb its error, it may stop early, and `mustSucceed` is false. */
   least(node: Node, mustSucceed: boolean): number {
     const { operands } = node;
     const own = this.of(node);
@@ -122,13 +122,13 @@ function stringLiteral(node: Node): string | undefined {
   return node.code === Code.Constant && typeof node.value === "string" ? node.value : undefined;
 }
 
-/** Finds the most that each node can cost, and bounds on its value. */
+/** Finds the maximum cost of each node, and bounds on its value. */
 class Estimator {
   private readonly image: Image;
   private readonly fixed: FixedCosts;
   private readonly hints: Hint;
   private readonly scope: Bound[] = [];
-  /** Of each variable, by name, and of each constant. */
+  /** These memoise the bound of each variable, by name, and of each constant. */
   private readonly variables = new Map<string, Bound>();
   private readonly constants = new Map<unknown, Bound>();
   /** By source, the steps of the patterns that have no DFA. */
@@ -237,7 +237,7 @@ class Estimator {
     const builtins = node.targets.flatMap((target) =>
       typeof target === "number" ? builtinStep(target, args, literals) : [],
     );
-    // An overload that turns out not to fit has cost something, and a host's may be tried a second time.
+    // An overload that turns out not to fit still has a cost, and a host function may be tried a second time.
     const tries = node.targets.length > 1 ? 2 : 1;
     const refusal = node.targets.length === 1 && hosts.length === 0 ? 0 : Cost.Error;
     return {

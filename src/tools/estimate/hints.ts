@@ -9,7 +9,7 @@ export type SizeHints = { readonly [path: string]: number };
 
 export class Hint {
   size: number | undefined;
-  /** For all that lies within, and has no hint of its own. */
+  /** The size of each value within this one that has no hint of its own. */
   within: number | undefined;
   keys: number | undefined;
   any: Hint | undefined;

@@ -1,4 +1,4 @@
-// The most that a call to a host function costs, and bounds on its result.
+// The maximum cost of a call to a host function, and bounds on its result.
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Kind, Tag } from "../../../assembly/shared/layout.js";
 import type { FunctionDeclaration } from "../../../bindings/code/declarations.js";
@@ -23,7 +23,7 @@ export function hostStep({ overload, result }: HostTarget, args: readonly Bound[
   const typeAt = (i: number): Type => params.at(i) ?? rest ?? DYN;
   const own = estimate?.(...args.map((argument, i) => sizeOf(argument, typeAt(i))));
   const hint = hints.named.get(`${name}()`);
-  // An estimate may multiply an empty size by an unbounded one.
+  // A function's estimate gives NaN if it multiplies a size of 0 by Infinity.
   const known = (amount: number | undefined): number => (amount !== undefined && amount >= 0 ? amount : Infinity);
   const size = own?.size ?? (result.kind === Kind.Host && !result.fields && !result.host?.message ? 0 : Infinity);
   const place = hint ? new Place([hint]) : Place.upTo(Math.ceil(known(size)));

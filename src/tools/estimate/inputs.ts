@@ -6,12 +6,12 @@ import { type Bound, type Container, NO_VALUE, TEXTS, anyOf, scalar, takeSteps, 
 import { Hint } from "./hints.js";
 
 export const BYTES_PER_CHARACTER = 4;
-/** No type's name is taken to be longer. */
+/** The estimate assumes that no type has a longer name. */
 export const TYPE_NAME_BYTES = 200;
 
 /** A path in the input. */
 export class Place {
-  /** Those that apply here, the most specific first. */
+  /** The hints that apply here, the most specific first. */
   private readonly hints: readonly Hint[];
   /** The size, where no hint names the path. */
   private readonly fallback: number | undefined;
@@ -34,13 +34,13 @@ export class Place {
     return this.first("size") ?? this.fallback;
   }
 
-  /** Of an undeclared value. One whose members have hints is no string. */
+  /** The length of an undeclared value, if it is a string. A value whose members have hints is not one. */
   get textSize(): number {
     const hasMembers = this.hints.some(({ any, named, keys }) => any || named.size > 0 || keys !== undefined);
     return this.size ?? (hasMembers ? 0 : Infinity);
   }
 
-  /** What is undeclared may be a list or a map, so the hint for its members covers its keys too. */
+  /** An undeclared value may be a list or a map, so the hint for its members covers its keys too. */
   keySize(isDeclared: boolean): number {
     const within = this.first("within") ?? this.fallback;
     return this.first("keys") ?? (isDeclared ? (within ?? Infinity) : Math.max(within ?? 0, this.child().textSize));
@@ -50,7 +50,7 @@ export class Place {
     return this.hints.flatMap(({ named }) => [...named.keys()]);
   }
 
-  /** Without a key, a member that no hint names. */
+  /** The place of a member. Without a key, it stands for any member that no hint names. */
   child(key?: string): Place {
     takeSteps(8 + this.hints.length);
     const hints = this.hints.flatMap(({ named, any }) => [key === undefined ? key : named.get(key), any]);
