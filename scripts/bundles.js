@@ -93,6 +93,8 @@ export async function writeBundles() {
       plugins: [re2jsByCondition],
     }),
   ]);
+  // esbuild would have put a function of its own in place of `require`, which other bundlers cannot follow.
+  platforms["platform-node.js"] = platforms["platform-node.js"].replaceAll("BUNDLERS_REQUIRE", "require");
   const commonJs = await commonJsCopy({ ...library, "platform-default.js": platforms["platform-default.js"] });
   for (const entry of Object.keys(ENTRIES)) library[`${entry}.js`] = withSharing(entry, library[`${entry}.js`]);
   for (const name of Object.keys(library)) library[name] = await minify(library[name]);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ROOT, bareProject, projectWith, run, suiteProject, tarball, tool } from "./projects.js";
 
@@ -61,6 +61,14 @@ async function runPruned(script) {
     assert.equal(await run(pruned, process.execPath, [...flags, script]), "true\n");
 }
 
+/** Bundlers that do not set the condition `module` get Node's own files, which must then work with nothing beside them. */
+async function runBundled(bundler, args) {
+  const folder = await bareProject();
+  const bundle = `${folder}-${bundler}.mjs`;
+  await run(folder, tool(bundler), [...args, bundle, "pattern.js"]);
+  assert.equal(await run(dirname(bundle), process.execPath, [bundle]), "true\n");
+}
+
 const WITH_GLOBALS = ["consumer.ts", "consumer-with-globals.ts"];
 
 export const packagingChecks = {
@@ -89,6 +97,8 @@ export const packagingChecks = {
     checkForEs2020(TSC_5, ["entries.ts", "imported.ts", "required.cts"], { module: "node16" }),
   "types: ES2020 and bundler": () =>
     checkForEs2020(TSC_5, ["entries.ts"], { module: "esnext", moduleResolution: "bundler" }),
-  "pruned by a tracer: import": () => runPruned("pruned.js"),
-  "pruned by a tracer: require": () => runPruned("pruned.cjs"),
+  "pruned by a tracer: import": () => runPruned("pattern.js"),
+  "pruned by a tracer: require": () => runPruned("pattern.cjs"),
+  "bundled for Node by Bun": () => runBundled("bun", ["build", "--target=node", "--outfile"]),
+  "bundled for Node by Rolldown": () => runBundled("rolldown", ["--platform=node", "--file"]),
 };

@@ -1,5 +1,5 @@
 // For Node and Jest, where the time to start counts and size does not.
-// A few bundlers also choose this file, so it must work in a bundle, where it can require nothing.
+// A few bundlers also choose this file, so it must work in a bundle, away from the package's other files.
 import { createRequire } from "node:module";
 import type * as Re2js from "re2js";
 import base64 from "#wasm-base64";
@@ -23,16 +23,19 @@ export function sharing(file: string): Share {
   }
 }
 
+/** The build renames this to `require`, which an ES module has only once it is bundled. */
+declare const BUNDLERS_REQUIRE: ((name: string) => unknown) | undefined;
+
+/** Both calls are written so that a bundler, or a tool that prunes a deployment, sees the dependency. */
+function loadRe2js(): unknown {
+  // `node --eval` has a global `require`, which looks in the working directory.
+  const isBundled = typeof BUNDLERS_REQUIRE === "function" && BUNDLERS_REQUIRE !== globalThis.require;
+  return isBundled ? BUNDLERS_REQUIRE("re2js") : createRequire(import.meta.url)("re2js");
+}
+
 let re2js: typeof Re2js | undefined;
 
 /** Stands in for re2js until the first pattern is compiled, because loading it takes a fifth of the start. */
 export const RE2JS: Pick<typeof Re2js.RE2JS, "compile"> = {
-  compile(source, flags) {
-    if (!re2js) {
-      // In this form the tools that prune a deployment see the dependency.
-      const require = createRequire(import.meta.url);
-      re2js = require("re2js") as typeof Re2js;
-    }
-    return re2js.RE2JS.compile(source, flags);
-  },
+  compile: (source, flags) => (re2js ??= loadRe2js() as typeof Re2js).RE2JS.compile(source, flags),
 };
