@@ -1,43 +1,36 @@
-// Drives the page that `npm run build` made.
 import assert from "node:assert/strict";
-import { after, test } from "node:test";
-import { chromium } from "playwright-core";
-import { preview } from "vite";
-import { chromiumOptions } from "../../test/support/chromium.js";
+import { HOME, editor, link, onPage, screenshot, shows } from "./pages.js";
 import { EXAMPLES } from "./src/examples.js";
 
-const browser = await chromium.launch(chromiumOptions());
-const headers = { "Content-Security-Policy": "script-src 'self' 'wasm-unsafe-eval'" };
-const server = await preview({ logLevel: "error", preview: { host: "127.0.0.1", port: 0, headers } });
-const [HOME] = server.resolvedUrls.local;
-after(() => Promise.all([browser.close(), server.close()]));
-
-const link = (expression, input = "") => `${HOME}#${new URLSearchParams({ expression, input })}`;
-const editor = (page, name) => page.getByRole("textbox", { name });
-const shows = (page, selector, hasText) => page.locator(selector, { hasText }).first().waitFor();
-
-/** A test on a page of its own, which must log no error. */
-function onPage(name, url, steps, options = {}) {
-  test(name, async (t) => {
-    const page = await browser.newPage({ permissions: ["clipboard-read", "clipboard-write"], ...options });
-    t.after(() => page.close());
-    const errors = [];
-    page.on("pageerror", (error) => errors.push(error.message));
-    page.on("console", (message) => message.type() === "error" && errors.push(message.text()));
-    await page.goto(url);
-    await steps(page);
-    assert.deepEqual(errors, []);
-  });
-}
-
 onPage("each example gives its result", HOME, async (page) => {
-  const results = [/^true$/, /^false$/, /"BREAD",\s+"total": 2.25/, "Due at 19:00", /^"Ada"$/, /^true$/, /cost/];
+  const results = [
+    /^true$/,
+    /^false$/,
+    /"BREAD",\s+"total": 2.25/,
+    "Due at 19:00",
+    /^true$/,
+    /^"Ada"$/,
+    /^true$/,
+    /cost/,
+  ];
   assert.equal(results.length, EXAMPLES.length);
   for (const [i, { name }] of EXAMPLES.entries()) {
     await page.getByLabel("Example").selectOption(name);
     await shows(page, "#result", results[i]);
   }
 });
+
+onPage(
+  "the first example describes its fields",
+  HOME,
+  async (page) => {
+    await shows(page, "#result", /^true$/);
+    await page.locator("#expression .cel-field", { hasText: "size" }).hover();
+    await shows(page, ".cel-hover", "size: intThe length of the body");
+    await screenshot(page, "playground");
+  },
+  { viewport: { width: 1280, height: 800 } },
+);
 
 onPage("the result, its cost and its explanation follow the input", link("age >= 18", '{"age": 21}'), async (page) => {
   await shows(page, "#result", /^true$/);
@@ -51,7 +44,7 @@ onPage("the result, its cost and its explanation follow the input", link("age >=
   }
 });
 
-onPage("mistakes are marked where they are", HOME, async (page) => {
+onPage("mistakes are marked where they are", link("", '{"user": {"name": "Ada"}}'), async (page) => {
   await editor(page, "Expression").fill("'😀' == usr.name");
   await shows(page, ".cm-lintRange-error", /^usr$/);
   await shows(page, "#result", "did you mean 'user'");
@@ -60,13 +53,27 @@ onPage("mistakes are marked where they are", HOME, async (page) => {
   await shows(page, "#result", "no such key");
   await editor(page, "Expression").fill("has(user.age)");
   await shows(page, "#result", /^false$/);
-  assert.equal(await page.locator(".cm-lintRange-error").count(), 0);
+  await page.locator(".cm-lintRange-error").waitFor({ state: "detached" });
 });
 
 onPage("completion knows the input's fields", link("", '{"users": [{"name": "Ada", "age": 36}]}'), async (page) => {
   await editor(page, "Expression").pressSequentially("users.map(u, u.n");
   await page.getByRole("option", { name: "name" }).click();
   await shows(page, "#result", '["Ada"]');
+});
+
+onPage("declarations and schemas give the input its types", link("n / 2", '{"n": 5}'), async (page) => {
+  await shows(page, "#result", /^2.5$/);
+  for (const [declarations, result] of [
+    ['{"variables": {"n": "int"}}', /^2$/],
+    ['{"properties": {"n": {"type": "number"}}}', /^2.5$/],
+    ['{"properties": {"n": {"$ref": "other.json"}}}', /declarations cannot be used.*another document/],
+    ['{"variables": {"n": "integer"}}', /declarations cannot be used.*unknown type/],
+    ['{"variables": {"n": "int"}, "limits": {"cost": 1e99}}', /declarations cannot be used.*limits/],
+  ]) {
+    await editor(page, "Declarations").fill(declarations);
+    await shows(page, "#result", result);
+  }
 });
 
 onPage("any key and any result can be shown", HOME, async (page) => {
@@ -84,13 +91,14 @@ onPage("any key and any result can be shown", HOME, async (page) => {
 onPage("the keyboard reaches every part", link("1+x", '{"x": 1}'), async (page) => {
   await page.getByRole("button", { name: "Format" }).press("Enter");
   await shows(page, "#expression .cm-line", /^1 \+ x$/);
-  for (const key of ["Tab", "Tab", "Tab", "Tab", "ArrowRight"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Tab", "Tab", "ArrowRight"]) await page.keyboard.press(key);
   assert.match(await page.getByRole("tabpanel", { name: "Bytecode" }).textContent(), /Variable +x/);
 });
 
 const MARKUP = "<img src=x onerror=alert(1)> & é #%";
-onPage("a link brings back both texts, and markup in them stays text", HOME, async (page) => {
+onPage("a link brings back all three texts, and markup in them stays text", HOME, async (page) => {
   await editor(page, "Input").fill(JSON.stringify({ a: MARKUP }));
+  await editor(page, "Declarations").fill('{"variables": {"a": "string"}}');
   await editor(page, "Expression").fill(`a + '${MARKUP}'`);
   await page.getByRole("button", { name: "Copy link" }).click();
   await shows(page, "#shared", "Link copied");
@@ -99,6 +107,7 @@ onPage("a link brings back both texts, and markup in them stays text", HOME, asy
   await page.goto(copied);
   await shows(page, "#result", MARKUP + MARKUP);
   await shows(page, "#explanation", MARKUP);
+  await shows(page, "#declarations", '"a": "string"');
   assert.equal(await page.locator("img[src=x]").count(), 0);
 });
 
@@ -109,6 +118,7 @@ onPage(
     await shows(page, "#result", /^true$/);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     assert.equal(await page.evaluate(() => getComputedStyle(document.body).backgroundColor), "rgb(15, 18, 24)");
+    await screenshot(page, "phone");
   },
   { viewport: { width: 360, height: 740 }, colorScheme: "dark" },
 );

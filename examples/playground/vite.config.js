@@ -1,2 +1,7 @@
-// A relative base lets the built page be served from any folder.
-export default { base: "./", build: { chunkSizeWarningLimit: 1000 } };
+export default {
+  // A relative base lets the built pages be served from any folder.
+  base: "./",
+  // cel-wasm is a link to the repository's root, which has copies of its own. CodeMirror works with only one.
+  resolve: { dedupe: ["@codemirror/autocomplete", "@codemirror/lint", "@codemirror/state", "@codemirror/view"] },
+  build: { chunkSizeWarningLimit: 5000, rolldownOptions: { input: ["index.html", "monaco.html"] } },
+};

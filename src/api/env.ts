@@ -98,11 +98,6 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
     return new Template(this.#compiler, template, options);
   }
 
-  /** @internal What the editor functions work from. */
-  get introspection(): { compiler: Compiler; container: string } {
-    return { compiler: this.#compiler, container: this.#configuration.container };
-  }
-
   /** @internal */
   static compilerOf(env: Env<string, IntStyle>): Compiler {
     return env.#compiler;
@@ -120,6 +115,6 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
 
   /** What could be typed at an offset of unfinished text, by default at its end. Never throws. */
   complete(source: string, position?: number): Completions {
-    return complete(this.#compiler, this.#configuration.container, source, position);
+    return complete(this.#compiler, source, position);
   }
 }

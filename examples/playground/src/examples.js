@@ -18,6 +18,15 @@ export const EXAMPLES = [
     "size": 18244
   }
 }`,
+    declarations: `{
+  "variables": {
+    "user": { "team": "string", "roles": "list(string)" },
+    "request": { "path": "string", "size": "int" }
+  },
+  "descriptions": {
+    "request.size": "The length of the body, in bytes."
+  }
+}`,
   },
   {
     name: "Validation",
@@ -52,6 +61,23 @@ containers.all(c,
   "Due at %d:00 in Oslo".format([due.getHours("Europe/Oslo")])
 )`,
     input: `{ "opened": "2026-03-09T14:00:00Z", "within": "4h" }`,
+  },
+  {
+    name: "Types from a schema",
+    expression: `// The schema makes placed a timestamp.
+placed.getDayOfWeek() in [0, 6] && coupon == null`,
+    input: `{ "placed": "2026-03-07T14:00:00Z", "coupon": null }`,
+    declarations: `{
+  "type": "object",
+  "properties": {
+    "placed": {
+      "type": "string",
+      "format": "date-time",
+      "description": "When the order was placed."
+    },
+    "coupon": { "type": ["string", "null"] }
+  }
+}`,
   },
   {
     name: "Optional fields",

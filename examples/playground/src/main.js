@@ -1,23 +1,25 @@
-import { CelCompileError, format } from "cel-wasm";
-import { expressionEditor, inputEditor, markIssues, setText, textOf } from "./editors.js";
+import { formatCel } from "cel-wasm/codemirror";
+import { expressionEditor, jsonEditor, setText, textOf, useSession } from "./editors.js";
 import { EXAMPLES } from "./examples.js";
+import { linkTo, linkedExample } from "./link.js";
 import { setUpTabs, showOutcome } from "./output.js";
 import { Session } from "./session.js";
 
 const PAUSE_IN_TYPING = 120;
-const [picker, status] = ["examples", "shared"].map((id) => document.getElementById(id));
+const byId = (id) => document.getElementById(id);
+const [picker, status] = ["examples", "shared"].map(byId);
 
 let session;
 let timer;
 
-const currentSession = () => (session ??= new Session(textOf(input)));
-const expression = expressionEditor(document.getElementById("expression"), changed, (source, position) =>
-  currentSession().complete(source, position),
-);
-const input = inputEditor(document.getElementById("input"), () => {
+const expression = expressionEditor(byId("expression"), changed);
+const input = jsonEditor(byId("input"), sessionChanged, "{}");
+const declarations = jsonEditor(byId("declarations"), sessionChanged, '{"variables": {"age": "int"}}');
+
+function sessionChanged() {
   session = undefined;
   changed();
-});
+}
 
 function changed() {
   picker.value = "";
@@ -28,26 +30,21 @@ function changed() {
 
 function run() {
   clearTimeout(timer);
-  const outcome = currentSession().run(textOf(expression));
-  markIssues(expression, outcome.issues);
-  showOutcome(outcome);
+  if (!session) useSession(expression, (session = new Session(textOf(input), textOf(declarations))));
+  showOutcome(session.run(textOf(expression)));
 }
 
 function open(example) {
   setText(expression, example.expression);
   setText(input, example.input);
+  setText(declarations, example.declarations ?? "");
   picker.value = example.name ?? "";
   run();
 }
 
-/** The link holds both texts after its `#`, so no server sees them. */
-function openLink() {
-  const link = new URLSearchParams(location.hash.slice(1));
-  open(link.has("expression") ? { expression: link.get("expression"), input: link.get("input") ?? "" } : EXAMPLES[0]);
-}
-
 async function share() {
-  history.replaceState(null, "", `#${new URLSearchParams({ expression: textOf(expression), input: textOf(input) })}`);
+  const texts = { expression: textOf(expression), input: textOf(input), declarations: textOf(declarations) };
+  history.replaceState(null, "", linkTo(texts));
   try {
     await navigator.clipboard.writeText(location.href);
     status.textContent = "Link copied";
@@ -58,18 +55,13 @@ async function share() {
 
 function formatExpression() {
   const room = expression.contentDOM.clientWidth / expression.defaultCharacterWidth;
-  try {
-    setText(expression, format(textOf(expression), { width: Math.max(30, Math.floor(room) - 3) }));
-  } catch (error) {
-    // A syntax error is on show already.
-    if (!(error instanceof CelCompileError)) throw error;
-  }
+  formatCel(expression, { width: Math.max(30, Math.floor(room) - 3) });
 }
 
 picker.append(...EXAMPLES.map(({ name }) => new Option(name)));
 picker.addEventListener("change", () => open(EXAMPLES.find(({ name }) => name === picker.value)));
-document.getElementById("share").addEventListener("click", share);
-document.getElementById("format").addEventListener("click", formatExpression);
-addEventListener("hashchange", openLink);
+byId("share").addEventListener("click", share);
+byId("format").addEventListener("click", formatExpression);
+addEventListener("hashchange", () => open(linkedExample()));
 setUpTabs();
-openLink();
+open(linkedExample());

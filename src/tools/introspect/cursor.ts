@@ -1,13 +1,7 @@
 // Reads unfinished text as far as a position: what is being typed there, after what, and inside which brackets.
-import { CelCompileError } from "../../../bindings/base/errors.js";
-import type { Span } from "../../../bindings/base/source.js";
-import { Lexer, type TokenKind } from "../../syntax/lexer.js";
+import type { TokenKind } from "../../syntax/lexer.js";
 import { KEYWORDS } from "../../syntax/operators.js";
-import { QuietIssues } from "../../syntax/quiet-issues.js";
-
-interface Token extends Span {
-  readonly kind: TokenKind;
-}
+import { type Token, isClosing, isOpening } from "./tokens.js";
 
 /** A bracket that is still open. */
 export interface Bracket {
@@ -18,15 +12,17 @@ export interface Bracket {
   readonly target: string | undefined;
   /** Those that a comma has ended. */
   readonly items: string[];
+  /** Those after the one at the position, where the caller has read that far. */
+  readonly laterItems?: readonly string[];
 }
 
 export interface Cursor {
-  /** Where the name that is being typed starts. */
-  readonly start: number;
-  /** What may stand there. `item` is an operand that begins an item of the innermost bracket. */
+  /** What may stand at the position. `item` is an operand that begins an item of the innermost bracket. */
   readonly expects: "operand" | "item" | "operator" | "member" | "field" | "root name";
   /** For a member or a field, what stands before the dot. */
   readonly receiver: string;
+  /** Where the operand that the position may continue starts: at `a` in `1 + a.b[0].`. */
+  readonly operandStart: number;
   /** The outermost first. */
   readonly brackets: readonly Bracket[];
 }
@@ -36,30 +32,19 @@ interface Level extends Bracket {
   itemStart: number | undefined;
 }
 
-const OPERAND_END = /^(?:name|quoted name|u?int|double|string|bytes|true|false|null|[)\]}])$/;
+const OPERAND_END = /^(?:.*name|u?int|double|.*string|bytes|true|false|null|[)\]}])$/;
 
-/** The tokens before the name that is being typed, and where that starts. `undefined` in a literal or a comment. */
-function tokensBefore(text: string): [Token[], number] | undefined {
-  const lexer = new Lexer(new QuietIssues(text));
-  const tokens: Token[] = [];
-  try {
-    for (lexer.advance(); lexer.kind !== "end"; lexer.advance())
-      tokens.push({ kind: lexer.kind, start: lexer.start, end: lexer.end });
-  } catch (thrown) {
-    if (!(thrown instanceof CelCompileError)) throw thrown;
-    return /^`[\w./ -]*$/.test(text.slice(lexer.start)) ? [tokens, lexer.start] : undefined;
-  }
-  if (!text.includes("\n", lexer.comments.at(-1)?.end) && lexer.comments.length > 0) return undefined;
+/** Where the name that the tokens end in starts, or else `end`. `undefined` in a literal or a comment. */
+export function typedNameStart(tokens: readonly Token[], end: number): number | undefined {
   const last = tokens.at(-1);
-  const isTyping = last?.end === text.length && (last.kind === "name" || KEYWORDS.has(last.kind));
-  return isTyping ? [tokens.slice(0, -1), last.start] : [tokens, text.length];
+  if (last?.end !== end) return end;
+  if (last.kind === "name" || last.kind === "unfinished name" || KEYWORDS.has(last.kind)) return last.start;
+  return last.kind === "comment" || last.kind === "unfinished string" ? undefined : end;
 }
 
-/** `text` ends at the position. */
-export function cursorAt(text: string): Cursor | undefined {
-  const found = tokensBefore(text);
-  if (!found) return undefined;
-  const [tokens, start] = found;
+/** Reads the tokens of `text` that end by `start`. */
+export function cursorAt(text: string, all: readonly Token[], start: number): Cursor {
+  const tokens = all.filter(({ kind, end }) => end <= start && kind !== "comment");
   const levels: Level[] = [{ kind: "", name: undefined, target: undefined, items: [], operandStart: 0, itemStart: 0 }];
   let expects: Cursor["expects"] = "operand";
   let receiverEnd: number | undefined;
@@ -77,7 +62,7 @@ export function cursorAt(text: string): Cursor | undefined {
       receiverEnd = before === "operator" ? previous.end : undefined;
     } else if (kind === "?" && (before === "member" || before === "item")) {
       expects = before === "member" ? "field" : "item";
-    } else if (kind === "(" || kind === "[" || kind === "{") {
+    } else if (isOpening(token)) {
       const name = previous?.kind === "name" ? text.slice(previous.start, previous.end) : undefined;
       const target = name && receiverEnd !== undefined ? text.slice(level.operandStart, receiverEnd) : undefined;
       levels.push({ kind, name, target, items: [], operandStart: token.end, itemStart: undefined });
@@ -86,8 +71,9 @@ export function cursorAt(text: string): Cursor | undefined {
       level.items.push(text.slice(level.itemStart, previous?.end));
       level.itemStart = undefined;
       expects = "item";
-    } else if ((kind === ")" || kind === "]" || kind === "}") && levels.length > 1) levels.pop();
+    } else if (isClosing(token) && levels.length > 1) levels.pop();
   }
-  const receiver = text.slice(levels[levels.length - 1].operandStart, receiverEnd ?? 0);
-  return { start, expects, receiver, brackets: levels.slice(1) };
+  const { operandStart } = levels[levels.length - 1];
+  const receiver = text.slice(operandStart, receiverEnd ?? 0);
+  return { expects, receiver, operandStart, brackets: levels.slice(1) };
 }

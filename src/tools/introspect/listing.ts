@@ -7,6 +7,7 @@ import { type Declarations, OWN } from "../../check/declarations.js";
 import type { Macro } from "../../syntax/macros.js";
 import { IN } from "../../syntax/operators.js";
 
+/** A declared variable or constant. */
 export interface VariableInfo {
   name: string;
   kind: "variable" | "constant";
@@ -14,6 +15,7 @@ export interface VariableInfo {
   description: string | undefined;
 }
 
+/** One signature of a function, a macro or an operator. */
 export interface OverloadInfo {
   /** As it is declared: `"contains(this string, string): bool"`, or for a macro `"all(this, x, test)"`. */
   signature: string;
@@ -25,6 +27,7 @@ export interface OverloadInfo {
   extension: string | undefined;
 }
 
+/** A function, a macro or an operator, with all its overloads. */
 export interface FunctionInfo {
   /** With its namespace. An operator goes by its symbol: `+`, `in`, `[]`. */
   name: string;
@@ -48,9 +51,12 @@ export function listVariables(declarations: Declarations): VariableInfo[] {
     .sort(byName);
 }
 
+export const signatureOf = (declared: Overload | Macro): string =>
+  "expand" in declared ? declared.shape : formatSignature(declared);
+
 function overloadInfo(declared: Overload | Macro): OverloadInfo {
   const { isMethod, description, example, origin } = declared;
-  const signature = "expand" in declared ? declared.shape : formatSignature(declared);
+  const signature = signatureOf(declared);
   return { signature, isMethod, description, example, extension: origin === OWN ? undefined : origin };
 }
 
