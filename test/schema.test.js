@@ -312,6 +312,16 @@ describe("hostile schemas", () => {
     expect(String(new Env(fromSchema(schema, { as: "v" })).check(source).type)).toBe(type);
   });
 
+  test("a long name is not copied for each field under it, nor for each record that has it", () => {
+    const long = "x".repeat(1_000_000);
+    const described = object(definitions(1000, () => ({ description: "a" })));
+    const { descriptions } = fromSchema(object({ [long]: described }), { as: "v" });
+    expect(Object.keys(descriptions).join().length).toBeLessThan(200_000);
+    const wide = object({ [long]: integer });
+    const extending = object(definitions(1000, () => ({ allOf: [wide, object({ a: integer })] })));
+    expect(() => fromSchema(extending)).toThrow(/too complex/);
+  });
+
   test("unions that nest too deeply are refused", () => {
     expect(() => specOf(nested(5000, (inner) => ({ anyOf: [inner, string] })))).toThrow(/nested more than 100 deep/);
   });

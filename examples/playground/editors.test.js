@@ -67,10 +67,17 @@ for (const [name, ui] of Object.entries(EDITORS)) {
       }, word);
   }
 
-  async function pointAt(page, word) {
+  /** Monaco sets its hover up only once the page is idle, and misses a mouse that has come earlier. */
+  async function hoverShows(page, word, text, tries = 10) {
     const { x, y } = await find(page, word);
     await page.mouse.move(x, y + 200);
     await page.mouse.move(x, y, { steps: 2 });
+    try {
+      await page.locator(ui.hover, { hasText: text }).first().waitFor({ timeout: 3000 });
+    } catch (error) {
+      if (tries === 1) throw error;
+      await hoverShows(page, word, text, tries - 1);
+    }
   }
 
   async function assertNoMarkup(page, selector) {
@@ -95,13 +102,11 @@ for (const [name, ui] of Object.entries(EDITORS)) {
 
   onPage(`${name}: hover shows a type, and a description as text`, at("user.note != user.odd ||"), async (page) => {
     await page.locator(ui.error).waitFor({ state: "attached" });
-    await pointAt(page, "note");
-    await shows(page, ui.hover, /note:\sstring/);
+    await hoverShows(page, "note", /note:\sstring/);
     await shows(page, ui.hover, MARKUP);
     await assertNoMarkup(page, ui.hover);
     await screenshot(page, `${name}-hover`);
-    await pointAt(page, "odd");
-    await shows(page, ui.hover, "![a](x)");
+    await hoverShows(page, "odd", "![a](x)");
     await assertNoMarkup(page, ui.hover);
   });
 
@@ -116,10 +121,9 @@ for (const [name, ui] of Object.entries(EDITORS)) {
 
   onPage(`${name}: errors and warnings are marked, and follow the Env`, at("'😀' == user.nmae"), async (page) => {
     await page.locator(ui.error).waitFor();
-    await pointAt(page, "nmae");
-    await shows(page, ui.hover, "did you mean 'name'");
+    await hoverShows(page, "nmae", "did you mean 'name'");
     await screenshot(page, `${name}-error`);
-    await page.goto(at("'😀' == user.nmae", '{"variables": {"user": "dyn"}}').replace("%22name%22", "%22nmae%22"));
+    await page.goto(link("'😀' == user.nmae", '{"user": {"nmae": ""}}', '{"variables": {"user": "dyn"}}', ui.page));
     await page.locator(ui.error).waitFor({ state: "detached" });
     await page.goto(at("true || user.name.matches('[a-')"));
     await page.locator(ui.warning).waitFor();

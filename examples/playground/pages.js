@@ -32,5 +32,6 @@ export function onPage(name, url, steps, options = {}) {
 
 /** Saves a picture, if `SCREENSHOTS` names a folder for them. */
 export async function screenshot(page, name) {
-  if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png`, animations: "disabled" });
 }

@@ -10,8 +10,8 @@ export interface SchemaDeclarations {
   descriptions: Record<string, string>;
 }
 
-/** A record that lies deeper than this in other records is named, which keeps the recursion and the paths short. */
-const MAX_INLINE_DEPTH = 8;
+/** A record with a longer path is named. That bounds the recursion, and the keys of its fields' descriptions. */
+const MAX_PATH_LENGTH = 200;
 const MAX_NAME_LENGTH = 80;
 
 /** No built-in type begins with a capital, and a name with a dot could pose as a field of a variable. */
@@ -99,24 +99,24 @@ class Declarer {
     return name;
   };
 
-  private specOf({ shape, description }: Described, path: string, depth: number): TypeSpec {
+  private specOf({ shape, description }: Described, path: string): TypeSpec {
     if (description !== undefined) this.descriptions.set(path, description);
     const record = shape.kind === "record" ? this.canonical.get(shape) : undefined;
-    const isInPlace = record && !this.needsName.has(record) && depth < MAX_INLINE_DEPTH;
-    return isInPlace ? this.specsOf(record.fields, `${path}.`, depth + 1) : spellShape(shape, this.nameOf);
+    const isInPlace = record && !this.needsName.has(record) && path.length <= MAX_PATH_LENGTH;
+    return isInPlace ? this.specsOf(record.fields, `${path}.`) : spellShape(shape, this.nameOf);
   }
 
-  private specsOf(fields: ReadonlyMap<string, Described>, pathPrefix: string, depth: number): Record<string, TypeSpec> {
-    return Object.fromEntries([...fields].map(([name, field]) => [name, this.specOf(field, pathPrefix + name, depth)]));
+  private specsOf(fields: ReadonlyMap<string, Described>, pathPrefix: string): Record<string, TypeSpec> {
+    return Object.fromEntries([...fields].map(([name, field]) => [name, this.specOf(field, pathPrefix + name)]));
   }
 
   declare(roots: readonly Shape[], variables: ReadonlyMap<string, Described>): SchemaDeclarations {
     this.findNamed(roots);
-    const specs = this.specsOf(variables, "", 0);
+    const specs = this.specsOf(variables, "");
     const types: SchemaDeclarations["types"] = {};
     // Writing a type's fields may name further records, which this loop then reaches.
     for (const [{ fields, description }, name] of this.names)
-      types[name] = { fields: this.specsOf(fields, `${name}.`, 0), ...(description !== undefined && { description }) };
+      types[name] = { fields: this.specsOf(fields, `${name}.`), ...(description !== undefined && { description }) };
     return { variables: specs, types, descriptions: Object.fromEntries(this.descriptions) };
   }
 }

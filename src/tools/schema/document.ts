@@ -18,6 +18,8 @@ interface Location {
 }
 
 const ANONYMOUS_BASE = "schema:/";
+/** Each relative `$id` and reference copies its base. */
+const MAX_URI_LENGTH = 2000;
 const DEFINITION_KEYWORDS = ["$defs", "definitions", "schemas"];
 const NAME_KEYWORDS = [...DEFINITION_KEYWORDS, "properties", "patternProperties", "dependentSchemas", "dependencies"];
 const DATA_KEYWORDS = ["const", "enum", "default", "example", "examples"];
@@ -33,7 +35,8 @@ export const isSchemaObject = (value: unknown): value is SchemaObject => isConta
 function splitReference(reference: string, base: string): [uri: string, fragment: string] | undefined {
   const [path] = reference.split("#", 1);
   try {
-    return [path === "" ? base : new URL(path, base).href, decodeURIComponent(reference.slice(path.length + 1))];
+    const uri = path === "" ? base : new URL(path, base).href;
+    return uri.length > MAX_URI_LENGTH ? undefined : [uri, decodeURIComponent(reference.slice(path.length + 1))];
   } catch {
     return undefined;
   }

@@ -27,6 +27,7 @@ const MATCHES_EVERY_KEY = /^\^?\(?(?:\.[*+])?\)?\$?$/;
 
 /** Lists and maps that nest deeper than this, with no record between them, hold dyn. */
 const MAX_NESTING = 32;
+const CHARACTERS_PER_STEP = 64;
 
 function firstText(parts: readonly SchemaObject[], keyword: string): string | undefined {
   return parts.map((part) => ownOption(part, keyword)).find((text) => typeof text === "string");
@@ -126,7 +127,8 @@ export class Inference {
       const isDraft7Tuple = Array.isArray(ownOption(part, "items"));
       const leading = document.list(part, isDraft7Tuple ? "items" : "prefixItems");
       const rest = document.one(part, isDraft7Tuple ? "additionalItems" : "items");
-      const isFull = Number(ownOption(part, "maxItems")) <= leading.length;
+      const maxItems = ownOption(part, "maxItems");
+      const isFull = typeof maxItems === "number" && maxItems <= leading.length;
       if (leading.length === 0) uniform.push(...rest);
       else tuple ??= [...leading, !isFull && (rest.at(0) ?? document.one(part, "unevaluatedItems").at(0) ?? true)];
     }
@@ -223,6 +225,8 @@ export class Inference {
       if (typeof name === "string" && !fields.has(name) && !certain.has(name))
         fields.set(name, { shape: ANY, description: undefined });
     }
+    // Each record that has a field spells its name out again.
+    for (const name of fields.keys()) this.document.spend(name.length / CHARACTERS_PER_STEP);
     return fields;
   }
 }
