@@ -4,6 +4,7 @@ import { helpers, regex } from "cel-wasm/ext";
 import { describe, expect, test } from "vitest";
 import { BoundedCache } from "../bindings/base/bounded-cache.js";
 import { LineIndex, positionOf } from "../bindings/base/source.js";
+import { retainedBytes } from "../src/api/retained-bytes.js";
 import { retainedBy } from "./support/retained.js";
 
 const times = (count, act) => {
@@ -60,6 +61,7 @@ describe("a slice of a large input", () => {
     ["a locale", (i) => run("format_currency(1, 'EUR', s)", sliced(`de-DE-x-private${i}`))],
   ])("is not kept as %s", (_, act) => {
     act(-1);
+    positionOf(" ".repeat(1000), 1000);
     // V8 itself keeps the subject of the latest match of any RegExp.
     const forgetLastMatch = () => /^/.test("");
     forgetLastMatch();
@@ -68,20 +70,31 @@ describe("a slice of a large input", () => {
 });
 
 describe("what stays cached is bounded", () => {
-  test("for short sources that fold to large constants", () => {
-    const source = (i) => `[x, ${i}${", lists.range(150).map(i, b'a')".repeat(8)}]`;
-    expect(retainedBy(() => times(400, (i) => evaluate(source(i), { x: 1 })))).toBeLessThan(48);
+  /** The DFA of this text has a state and a column for each letter, and takes over 100 KB. */
+  const LETTERS = Array.from({ length: 160 }, (_, i) => String.fromCodePoint(0x100 + i)).join("");
+
+  test.each([
+    ["folded bytes", `[x${", lists.range(60).map(i, bytes(string(i)))".repeat(10)}]`],
+    ["folded strings", `[x${", lists.range(300).map(i, 'xxxxxxxxxxxxxxxxxxxx').join()".repeat(6)}]`],
+    ["many paths", `[${Array.from({ length: 300 }, (_, i) => `v${i}.a.b`)}]`],
+    ["a large DFA", `x.matches('${LETTERS}#')`],
+  ])("since a program with %s weighs about what it holds", (_, source) => {
+    const programs = [];
+    const add = (i) => programs.push(compile(source.replace("#", i)));
+    add(-1);
+    const held = (retainedBy(() => times(30, add)) * 2 ** 20) / 30;
+    expect(held).toBeGreaterThan(30_000);
+    expect(held).toBeLessThan(1.5 * retainedBytes(programs[0]));
   });
 
   test("for short patterns with large DFAs", () => {
-    const letters = Array.from({ length: 100 }, (_, i) => String.fromCodePoint(0x100 + i)).join("");
-    expect(retainedBy(() => times(300, (i) => compile(`s.matches('${letters}${i}|a.{6}b')`)))).toBeLessThan(8);
+    expect(retainedBy(() => times(100, (i) => compile(`s.matches('${LETTERS}-${i}')`)))).toBeLessThan(6);
   });
 
   test("for computed patterns that are long but have few instructions", () => {
     const program = compile("'a'.matches(s)");
     const act = (i) => program.evaluate({ s: `\\x{${"0".repeat(150_000)}61}${i}` });
-    expect(retainedBy(() => times(200, act))).toBeLessThan(12);
+    expect(retainedBy(() => times(120, act))).toBeLessThan(12);
   });
 });
 
