@@ -2,11 +2,13 @@ import { CelCompileError, CelLimitError, Env, Uint } from "cel-wasm";
 import { lists } from "cel-wasm/ext";
 import { load } from "cel-wasm/runtime";
 import { describe, expect, test, vi } from "vitest";
+import { RunnableRuleSet } from "../bindings/rule-set.js";
 import { Choices } from "./property/choices.js";
 import { thrownBy } from "./support/cases.js";
 
 const env = new Env({ extensions: [lists] });
 const reasons = (errors) => errors.map(({ id, error }) => [id, error.limit ?? error.code]);
+const indexedCount = (rules) => RunnableRuleSet.imageOf(rules).guards.filter(Boolean).length;
 const numbered = (count, sourceOf) =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [`r${i}`, sourceOf(i)]));
 
@@ -127,18 +129,21 @@ describe("work that is done once", () => {
       among: "x in [1, 'a', true]",
       text: "x == '1'",
     });
+    expect(indexedCount(rules)).toBe(4);
     for (const x of [1, 1n, new Uint(1n)]) expect(rules.match({ x }).matched).toEqual(["int", "double", "among"]);
     const matched = ["1", true, null, [1], NaN].map((x) => rules.match({ x }).matched);
     expect(matched).toEqual([["text"], ["among"], [], [], []]);
   });
 
   test("an indexed rule still reports or absorbs an error", () => {
-    const { errors } = env.compileRules({ fails: "x == 1 && y", absorbs: "x == 2 && !y" }).match({ y: true });
-    expect(reasons(errors)).toEqual([["fails", "no_such_variable"]]);
+    const rules = env.compileRules({ fails: "x == 1 && y", absorbs: "x == 2 && !y" });
+    expect(indexedCount(rules)).toBe(2);
+    expect(reasons(rules.match({ y: true }).errors)).toEqual([["fails", "no_such_variable"]]);
   });
 
   test("a thousand indexed rules", () => {
     const rules = env.compileRules(numbered(1000, (i) => `tenant == 't${i % 500}' && n > ${i}`));
+    expect(indexedCount(rules)).toBe(1000);
     expect(rules.match({ tenant: "t63", n: 1000 }).matched).toEqual(["r63", "r563"]);
     expect(rules.matchJson('{"tenant": "t499", "n": 500}').matched).toEqual(["r499"]);
   });

@@ -4,6 +4,7 @@ import { Choices } from "../property/choices.js";
 import { EVALUATING, READING } from "./entry-points.js";
 import { grow, mutate, sourceOf } from "./genes.js";
 import { JOINING, REPEATING, confirm, measure } from "./measure.js";
+import { SEEDS } from "./seeds.js";
 
 /** Cases are tried at this part of the default limits, and the best of them at the defaults. */
 const SCALE = 1 / 16;
@@ -38,6 +39,7 @@ async function confirmAndTell(it, goal, goodEnough) {
 class Population {
   #niches = new Map();
   #worst = 0;
+  #seeds = [...SEEDS];
 
   constructor(goal, choose, entries) {
     Object.assign(this, { goal, choose, entries });
@@ -62,6 +64,10 @@ class Population {
 
   #offspring() {
     const { choose } = this;
+    if (this.#seeds.length > 0 && !choose.oneIn(3)) {
+      const [form] = this.#seeds.splice(choose.below(this.#seeds.length), 1);
+      return this.#placed({ type: "dyn", form, operands: [] });
+    }
     if (this.#niches.size < 20 || choose.oneIn(3)) return this.#placed(grow(choose, "dyn", 1 + choose.below(2)));
     const parent = this.#fittest(choose.pick([2, 8, 30]));
     if (choose.oneIn(5)) return this.#placed(parent.tree);

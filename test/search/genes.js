@@ -70,19 +70,19 @@ function typeOf(text) {
 }
 
 /** Every declared overload becomes a form, so that a new function is searched as soon as it exists. */
-function addOverload(name, { signature, isMethod }) {
-  const parts = /^[^(]*\((.*)\): (.+)$/.exec(signature);
-  if (!parts || name.includes("[") || (name.startsWith("@") && name !== "@in")) return;
-  let flat = parts[1];
+function addOverload({ signature, isMethod }) {
+  const [, name, params, result] = /^([^(]*)\((.*)\): (.+)$/.exec(signature) ?? [];
+  if (!name || name.includes("[") || (name.startsWith("@") && name !== "@in")) return;
+  let flat = params;
   while (flat.includes("(")) flat = flat.replace(/\([^()]*\)/g, "");
   const holes = flat === "" ? [] : flat.split(", ").map((param) => `«${typeOf(param.replace("...", ""))}»`);
   let form = isMethod ? `${holes[0]}.${name}(${holes.slice(1).join(", ")})` : `${name}(${holes.join(", ")})`;
   if (name === "@in") form = `(${holes.join(" in ")})`;
   else if (/^_\W|^\W_/.test(name)) form = `(${name.replace(/_/g, () => holes.shift())})`;
-  (FORMS[typeOf(parts[2])] ??= []).push(form);
+  (FORMS[typeOf(result)] ??= []).push(form);
 }
 
-for (const { name, overloads } of baseEnv.listFunctions()) for (const each of overloads) addOverload(name, each);
+for (const { overloads } of baseEnv.listFunctions()) overloads.forEach(addOverload);
 const ALL_FORMS = Object.values(FORMS).flat();
 
 function leafOf(choose, type) {
@@ -118,8 +118,8 @@ function changed(choose, node, mate) {
   const way = choose.below(6);
   if (way === 0) return choose.pick(nodesOf(mate));
   if (way === 1) return choose.pick(nodesOf(node));
-  if (way === 2 && /_\d+$/.test(node.form))
-    return { ...node, form: node.form.replace(/\d+$/, () => choose.pick(SIZES)) };
+  if (way === 2 && /[a-z]_\d/.test(node.form))
+    return { ...node, form: node.form.replace(/(?<=[a-z]_)\d+\b/g, () => choose.pick(SIZES)) };
   if (way !== 3) return grow(choose, node.type, choose.below(2));
   const wrapper = grow(choose, node.type, 1);
   return wrapper.operands.length === 0 ? wrapper : replaced(wrapper, choose.pick(wrapper.operands), node);

@@ -93,16 +93,23 @@ class JsonReader {
       return word;
     }
     const [digits, fraction, exponent] = match;
-    const isInteger = !fraction && !exponent;
-    if (!isInteger && !Number.isFinite(Number(digits))) this.fail("a number is out of range for a double");
+    const value = fraction || exponent ? this.double(digits) : (intOfDigits(digits) ?? digits);
     this.at += digits.length;
-    return isInteger ? (intOfDigits(digits) ?? digits) : new Double(Number(digits), this.call.numbers === "adaptive");
+    return value;
+  }
+
+  private double(text: string): Double {
+    this.call.charge(VALUE_COST);
+    const value = Number(text);
+    if (!Number.isFinite(value)) this.fail("a number is out of range for a double");
+    return new Double(value, this.call.numbers === "adaptive");
   }
 
   /** A container is given empty. */
   private value(): unknown {
-    this.call.charge(VALUE_COST);
-    this.call.reserve(this.peek() === "{" ? MAP_BYTES : VALUE_BYTES);
+    const isMap = this.peek() === "{";
+    this.call.charge(isMap ? 2 * VALUE_COST : VALUE_COST);
+    this.call.reserve(isMap ? MAP_BYTES : VALUE_BYTES);
     return this.take("[") ? new ExactList() : this.take("{") ? new ExactMap() : this.scalar();
   }
 
@@ -147,5 +154,5 @@ export function decodeJson(call: Call, text: string): unknown {
 
 /** The most that decoding so many code points costs. */
 export function decodingCost(size: number): number {
-  return (size + 1) * (VALUE_COST + 1);
+  return (size + 2) * (VALUE_COST + 1);
 }

@@ -14,6 +14,7 @@ import { type Entry, elementAt, entriesOf, isMapValue, numericOf, shown } from "
 const NUMBER_COST = 16;
 const TIME_COST = 50;
 const CONTAINER_COST = 6;
+const FIELD_COST = 10;
 const MEMBER_BYTES = 16;
 
 /**
@@ -54,7 +55,7 @@ function shownForm(call: Call, value: unknown): unknown {
 function fieldsOf(call: Call, opaque: Opaque): Entry[] {
   const names = opaque.fieldNames();
   if (names.length === 0 && !opaque.type.host?.message) throw new TypeError(`${shown(opaque)} has no JSON form`);
-  call.charge(CONTAINER_COST * names.length);
+  call.charge(FIELD_COST * names.length);
   return names.filter((name) => opaque.has(name)).map((name) => [name, opaque.field(name)]);
 }
 

@@ -27,7 +27,7 @@ function numberedEntry(call: Call, map: Map<unknown, unknown>, number: bigint): 
 
 /** `undefined` if there is none, as for an owner that can have no members. */
 export function memberOf(call: Call, owner: unknown, key: string): unknown {
-  call.charge(STEP_COST + Math.floor(key.length / Cost.BytesPerUnit) + longKeyCost(key));
+  call.charge(Cost.Instance + Math.floor(key.length / Cost.BytesPerUnit) + longKeyCost(key));
   const seen = inspect(owner);
   if (Array.isArray(seen)) return DIGITS.test(key) && Number(key) < seen.length ? elementAt(seen, +key) : undefined;
   if (seen instanceof Opaque) return seen.field(key);

@@ -2,7 +2,7 @@
 import { type DescExtension, type DescMessage, type Registry, fromBinary, getExtension } from "@bufbuild/protobuf";
 import { quote } from "../../../bindings/base/describe.js";
 import type { Message, UnknownField } from "./descriptors.js";
-import { EXTENSION_COST, type Meter, chargeBytes, chargeInstance } from "./metering.js";
+import { EXTENSION_COST, type Meter, PACKING_COST, chargeBytes, chargeInstance } from "./metering.js";
 import { WireScan } from "./wire-scan.js";
 
 export function packedType(meter: Meter, registry: Registry, any: Message): DescMessage | undefined {
@@ -15,6 +15,7 @@ export function unpack(meter: Meter, registry: Registry, any: Message): Message 
   const desc = packedType(meter, registry, any);
   if (!desc) throw new Error(`the type of an Any, ${quote(any.typeUrl as string)}, is not in the registry`);
   const bytes = any.value as Uint8Array;
+  meter.charge(PACKING_COST);
   new WireScan(meter, bytes).message(desc, bytes.length);
   return fromBinary(desc, bytes) as Message;
 }

@@ -7,7 +7,7 @@ import { ANY, type Message } from "./descriptors.js";
 import { type Meter, chargeTree, dearer } from "./metering.js";
 
 /** Writing a message as JSON takes about this many times as long as encoding it. */
-const JSON_PRICE = 5;
+const JSON_PRICE = 7;
 
 function messageToJson(meter: Meter, registry: Registry, desc: DescMessage, message: object): Json {
   chargeTree(meter, registry, message, (part, partDesc) => {

@@ -20,7 +20,7 @@ import {
   holdsJson,
   isUnboxed,
 } from "./descriptors.js";
-import { EXTENSION_COST, chargeBytes, chargeInstance, chargeKey, chargeTree } from "./metering.js";
+import { EXTENSION_COST, PACKING_COST, chargeBytes, chargeInstance, chargeKey, chargeTree } from "./metering.js";
 import { Misfit, Operands } from "./operands.js";
 import type { Schema } from "./schema.js";
 import { scalarType, wrappedScalar } from "./well-known.js";
@@ -187,6 +187,7 @@ export class Literal {
     const { schema } = this;
     if (value instanceof EnumValue) value = BigInt(value.value);
     const desc = schema.descriptorOf(value) ?? (schema.registry.getMessage(boxName(value)) as DescMessage);
+    this.call.charge(PACKING_COST);
     const bytes = toBinary(desc, this.message(desc, value));
     chargeBytes(this.call, bytes.length);
     this.call.reserve(bytes.length);

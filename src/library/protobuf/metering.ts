@@ -10,7 +10,9 @@ export type Meter = Pick<Call, "charge" | "reserve" | "exceed"> & { readonly lim
 
 /** protobuf-es makes up a message type each time that it encodes or decodes an extension. */
 export const EXTENSION_COST = 200;
-/** About what the engine takes for a member of a message, which may be an empty list or map. */
+/** protobuf-es sets up a writer or a reader for each `Any` that it encodes or decodes. */
+export const PACKING_COST = 150;
+/** About what V8 takes for a member of a message, which may be an empty list or map. */
 const MEMBER_BYTES = 40;
 /** Each level of an encoding copies the bytes of the levels below; this many levels cost as much as writing them. */
 const LEVELS_PER_COPY = 16;
@@ -53,7 +55,7 @@ export function meteredMap(meter: Meter, entries: readonly (readonly [unknown, u
 
 /** For making one empty message. */
 export function chargeInstance(meter: Meter, { members }: DescMessage): void {
-  meter.charge(Cost.Instance + members.length);
+  meter.charge(Cost.Instance + 2 * members.length);
   meter.reserve(MEMBER_BYTES * (members.length + 1));
 }
 

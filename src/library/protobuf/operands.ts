@@ -43,6 +43,7 @@ export class Operands {
   /** One level of a value: a scalar in the exact form, an array, a `Map`, or a message that is not well known. */
   open(value: unknown, depth: number): unknown {
     const { call, schema } = this;
+    call.charge(typeof value === "object" ? Cost.Instance : 2);
     if (typeof value === "number") {
       const isInt = call.numbers === "whole" && Number.isSafeInteger(value);
       return isInt ? BigInt(value) : new Double(value, call.numbers === "adaptive");

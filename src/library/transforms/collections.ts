@@ -1,5 +1,6 @@
 // Building maps, and choosing among values.
 import { Builtin } from "../../../assembly/shared/builtins.js";
+import { Cost } from "../../../assembly/shared/costs.js";
 import { Duration, Timestamp } from "../../../bindings/base/classes.js";
 import { CelEvalError } from "../../../bindings/base/errors.js";
 import type { ExactMap } from "../../../bindings/base/exact.js";
@@ -55,8 +56,10 @@ function firstNonEmpty(this: Call, ...values: unknown[]): unknown {
 /** Negative, zero or positive; NaN for values that have no order. */
 function compare(call: Call, a: unknown, b: unknown): number {
   if (typeof a === "string" && typeof b === "string") return compareText(call, a, b);
-  if ((a instanceof Timestamp && b instanceof Timestamp) || (a instanceof Duration && b instanceof Duration))
-    return Number(a.seconds - b.seconds) || a.nanos - b.nanos;
+  if ((a instanceof Timestamp && b instanceof Timestamp) || (a instanceof Duration && b instanceof Duration)) {
+    call.charge(Cost.Instance);
+    return a.seconds === b.seconds ? a.nanos - b.nanos : a.seconds < b.seconds ? -1 : 1;
+  }
   const x = numericOf(a) ?? NaN;
   const y = numericOf(b) ?? NaN;
   return x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN;
