@@ -18,7 +18,7 @@ import { encode } from "./stored/encode.js";
 export type LineOutcome<T = unknown> = Outcome<T> & { readonly line: number };
 
 /** A compiled expression that can run and be stored. `load` gives one of these. */
-export class RunnableProgram<T = unknown> {
+export class RunnableProgram<T = unknown, Declared extends object = object> {
   readonly #executable: Executable;
 
   /** @internal */
@@ -46,12 +46,12 @@ export class RunnableProgram<T = unknown> {
   }
 
   /** The value, or throws a `CelEvalError`. */
-  evaluate(variables?: Activation, options?: EvaluateOptions): T {
+  evaluate(variables?: Activation | Declared, options?: EvaluateOptions): T {
     return evaluate(this.#executable, variables, options) as T;
   }
 
   /** The value or the error, and the cost. Builds no stack trace. */
-  tryEvaluate(variables?: Activation, options?: EvaluateOptions): Outcome<T> {
+  tryEvaluate(variables?: Activation | Declared, options?: EvaluateOptions): Outcome<T> {
     return tryEvaluate(this.#executable, variables, options) as Outcome<T>;
   }
 
@@ -83,7 +83,7 @@ export class RunnableProgram<T = unknown> {
   }
 
   /** As `evaluate`, but awaits the promises that host functions and the activation give. */
-  evaluateAsync(variables?: Activation, options?: AsyncOptions): Promise<T> {
+  evaluateAsync(variables?: Activation | Declared, options?: AsyncOptions): Promise<T> {
     return evaluateAsync(this.#executable, variables, options) as Promise<T>;
   }
 

@@ -20,3 +20,11 @@ export function ownOption<T extends object, K extends keyof T>(options: T | unde
   const value = options?.[name];
   return value === undefined || Object.hasOwn(options as T, name) ? value : undefined;
 }
+
+/** A property of a declaration, or of its class, but never one of a polluted `Object.prototype`. */
+export function declared<T extends object, K extends keyof T>(declaration: T, name: K): T[K] | undefined {
+  return name in Object.prototype ? ownOption(declaration, name) : declaration[name];
+}
+
+/** A declaration with every key as its own, so that no later read reaches the prototype. */
+export type Complete<T> = T & { [K in keyof Required<T>]: unknown };

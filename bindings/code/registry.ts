@@ -2,10 +2,10 @@
 import { describe } from "../base/describe.js";
 import { CelEvalError } from "../base/errors.js";
 import { ownOption } from "../base/options.js";
-import type { BuiltinDeclaration, Call, FunctionDeclaration, Functions, Library, Overload } from "./declarations.js";
+import type { Call, Library, Overload } from "./declarations.js";
+import { FunctionTable, createOverload } from "./function-table.js";
 import { TypeRegistry } from "./type-registry.js";
-import { type Signature, formatCall, parseSignature } from "./type-text.js";
-import { DYN, STRING, type Type, instantiate, mapOf } from "./type.js";
+import { DYN, STRING, type Type, mapOf } from "./type.js";
 
 /** Ids of the functions that stand for message literals, and for constants that bytecode cannot hold. */
 const NEW = "@new:";
@@ -32,98 +32,31 @@ export function inDependencyOrder<T extends Library>(libraries: readonly T[]): T
   return ordered;
 }
 
-function createOverload(signature: Signature, origin: string, row: FunctionDeclaration | BuiltinDeclaration): Overload {
-  const host = "impl" in row ? row : undefined;
-  // Hundreds of these are made at each start, where a spread is slow.
-  const { name, isMethod, typeParameters, params, rest, result } = signature;
-  const call = formatCall(signature);
-  const isGeneric = typeParameters.length > 0;
-  return {
-    name,
-    isMethod,
-    typeParameters,
-    params,
-    rest,
-    result,
-    id: host?.id ?? call,
-    shape: isGeneric ? formatCall({ ...signature, params: params.map((param) => instantiate(param)) }) : call,
-    origin,
-    description: row.description,
-    example: row.example,
-    builtin: host ? undefined : (row as BuiltinDeclaration).builtin,
-    host,
-  };
-}
-
-/** Libraries whose signatures name no declared type mean the same in every Env. */
-const parsed = new WeakMap<Library, Overload[]>();
-
-function overloadsOf(library: Library, functions: Functions, types: TypeRegistry): Overload[] {
-  let isPortable = true;
-  const named = (name: string): Type | undefined => {
-    isPortable = false;
-    return types.named(name);
-  };
-  const overloads = Object.entries(functions).map(([text, row]) => {
-    if (typeof row === "function") row = { impl: row };
-    if (
-      typeof (row as FunctionDeclaration | undefined)?.impl !== "function" &&
-      typeof (row as BuiltinDeclaration | undefined)?.builtin !== "number"
-    ) {
-      throw new TypeError(`Function "${text}": expected a function, or an object with one as \`impl\``);
-    }
-    return createOverload(parseSignature(text, named), library.name, row);
-  });
-  if (isPortable) parsed.set(library, overloads);
-  return overloads;
-}
-
 export class Registry {
   readonly types: TypeRegistry;
-  readonly functions = new Map<string, Overload[]>();
+  readonly functions: FunctionTable;
   readonly variables = new Map<string, Type>();
   readonly constants = new Map<string, unknown>();
-  private readonly byId = new Map<string, Overload>();
+  /** The overloads that no library declares, by id. */
+  private readonly made = new Map<string, Overload>();
 
   /** The libraries are in dependency order. */
   constructor(libraries: readonly Library[], nullsAreAbsent = false) {
     this.types = new TypeRegistry(libraries, nullsAreAbsent);
+    this.functions = new FunctionTable(libraries, this.types.named);
     for (const library of libraries) {
       for (const [name, spec] of Object.entries(ownOption(library, "variables") ?? {}))
         this.variables.set(name, this.types.resolveInput(spec, `Variable ${name}`));
       for (const [name, value] of Object.entries(ownOption(library, "constants") ?? {}))
         this.constants.set(name, value);
-      const own = new Set<string>();
-      for (const overload of parsed.get(library) ??
-        overloadsOf(library, ownOption(library, "functions") ?? {}, this.types)) {
-        if (own.has(overload.shape)) throw new TypeError(`${library.name} declares ${overload.shape} twice`);
-        own.add(overload.shape);
-        this.add(overload);
-      }
     }
-  }
-
-  private add(overload: Overload): void {
-    let siblings = this.functions.get(overload.name);
-    if (!siblings) this.functions.set(overload.name, (siblings = []));
-    const replaced = siblings.findIndex((other) => other.shape === overload.shape);
-    const clash = this.byId.get(overload.id);
-    if (clash && clash.shape !== overload.shape) {
-      throw new TypeError(
-        `The overload id "${overload.id}" is used twice: for ${formatCall(clash)} in ${clash.origin}, and for ${formatCall(overload)} in ${overload.origin}`,
-      );
-    }
-    // A program stored with the old id links to what replaced it.
-    if (replaced >= 0) this.byId.set(siblings[replaced].id, overload);
-    siblings[replaced >= 0 ? replaced : siblings.length] = overload;
-    this.byId.set(overload.id, overload);
   }
 
   overload(id: string): Overload | undefined {
-    const known = this.byId.get(id);
+    const known = this.made.get(id) ?? this.functions.withId(id);
     if (known) return known;
     const made = this.make(id);
-    if (made) this.byId.set(id, made);
+    if (made) this.made.set(id, made);
     return made;
   }
 

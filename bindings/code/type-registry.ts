@@ -1,17 +1,23 @@
 // The named types of an Env or of a loaded program.
 import { Kind } from "../../assembly/shared/layout.js";
 import { describe } from "../base/describe.js";
-import { ownOnly } from "../base/options.js";
+import { type Complete, declared, ownOption } from "../base/options.js";
 import type { Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
 import { isStandardTypeName, parseType } from "./type-text.js";
 import { DYN, type HostType, type Type, createType, mapParams, nullableOf, withParams } from "./type.js";
 
-function checkedDeclaration(head: string, declaration: TypeDeclaration): TypeDeclaration {
+function checkedDeclaration(head: string, declaration: TypeDeclaration): Complete<TypeDeclaration> {
   const keys = typeof declaration === "object" && declaration !== null ? Object.keys(declaration) : ["?"];
   if (!keys.every((key) => ["fields", "is", "instanceOf", "equals", "description"].includes(key))) {
     throw new TypeError(`Type "${head}": expected an object with fields, is, instanceOf, equals or description`);
   }
-  return ownOnly(declaration);
+  return {
+    fields: declared(declaration, "fields"),
+    is: declared(declaration, "is"),
+    instanceOf: declared(declaration, "instanceOf"),
+    equals: declared(declaration, "equals"),
+    description: declared(declaration, "description"),
+  };
 }
 
 function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
@@ -53,10 +59,11 @@ export class TypeRegistry {
   constructor(libraries: readonly Library[], nullsAreAbsent = false) {
     this.nullsAreAbsent = nullsAreAbsent;
     const unfilled: [Type, TypeDeclaration][] = [];
-    for (const { types = {}, provider } of libraries.map(ownOnly)) {
+    for (const library of libraries) {
+      const provider = ownOption(library, "provider");
       if (provider) this.providers.unshift(provider);
       this.inspectsPlainObjects ||= provider !== undefined;
-      for (const [head, given] of Object.entries(types)) {
+      for (const [head, given] of Object.entries(ownOption(library, "types") ?? {})) {
         const declaration = checkedDeclaration(head, given);
         const type = this.declare(head, declaration);
         unfilled.push([type, declaration]);

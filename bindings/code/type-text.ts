@@ -99,7 +99,7 @@ class TypeReader {
 
   private nonNullType(): Type {
     const name = this.tokens.at(this.at) ?? "";
-    if (!/^\w/.test(name)) this.fail(`expected a type before ${this.next()}`);
+    if (!STANDARD_TYPES.has(name) && !/^\w/.test(name)) this.fail(`expected a type before ${this.next()}`);
     this.at++;
     if (this.parameters.includes(name)) return parameter(name);
     const base =
@@ -130,17 +130,20 @@ export function parseType(text: string, what: string, named: NamedTypes, paramet
   return type;
 }
 
-const OPERATOR = /^\s*(?:_(?:[-+*/%]|[<>=!]=|[<>]|\[\??_\])_?|[-!]_)/;
-const NAME = /^\s*@?[A-Za-z_]\w*(?:\.@?[A-Za-z_]\w*)*/;
+/** An operator or a name, and then perhaps the type parameters. */
+const HEAD = /^\s*(_(?:[-+*/%]|[<>=!]=|[<>]|\[\??_\])_?|[-!]_|@?[A-Za-z_]\w*(?:\.@?[A-Za-z_]\w*)*)(?:\s*<([\w\s,]+)>)?/;
 
 /** `name<T>(this T, ...dyn): T`. A bare name takes any arguments and gives dyn. */
 export function parseSignature(text: string, named: NamedTypes): Signature {
-  const head = (OPERATOR.exec(text) ?? NAME.exec(text))?.[0] ?? "";
-  const generics = /^\s*<([\w\s,]+)>/.exec(text.slice(head.length));
-  const typeParameters = generics?.[1].split(",").map((name) => name.trim()) ?? [];
-  const tail = text.slice(head.length + (generics?.[0].length ?? 0));
+  const head = HEAD.exec(text);
+  const typeParameters =
+    head
+      ?.at(2)
+      ?.split(",")
+      .map((name) => name.trim()) ?? [];
+  const tail = text.slice(head?.[0].length ?? 0);
   const reader = new TypeReader(tail, `Function "${text}"`, named, typeParameters);
-  const name = head.trim();
+  const name = head?.[1] ?? "";
   if (name === "") reader.fail("a signature begins with a name, or an operator such as _+_");
   if (tail.trim() === "") return { name, isMethod: false, typeParameters, params: [], rest: DYN, result: DYN };
 

@@ -1,21 +1,33 @@
 // An Env's options, and how those of `extend` add to its parent's.
 import { Numbers } from "../../assembly/shared/layout.js";
-import { describe } from "../../bindings/base/describe.js";
+import { describe, isIdentifier } from "../../bindings/base/describe.js";
 import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/base/limits.js";
 import { checkedOptions } from "../../bindings/base/options.js";
 import { inDependencyOrder } from "../../bindings/code/registry.js";
 import { Declarations, OWN } from "../check/declarations.js";
-import type { Extension, IntStyle, TypedFunctions } from "../check/extension.js";
+import type { Extension } from "../check/extension.js";
+import type { IntStyle, TypeDeclarations, TypedFunctions, VariableSpecs } from "../check/inference.js";
 import { Compiler } from "../compile/compiler.js";
+import { STANDARD_MACROS } from "../library/standard-macros.js";
 import { standard } from "../library/standard.js";
+import { trustMacros } from "../syntax/macros.js";
 
 const NUMBER_MODES = { adaptive: Numbers.Adaptive, strict: Numbers.Strict, whole: Numbers.Whole };
 
-export interface EnvOptions<Signatures extends string = string, Ints extends IntStyle = IntStyle> extends Pick<
-  Extension,
-  "variables" | "constants" | "types" | "macros" | "descriptions"
-> {
+/** The options of `new Env` and of `extend`. */
+export interface EnvOptions<
+  Signatures extends string = string,
+  Ints extends IntStyle = IntStyle,
+  Variables extends VariableSpecs = VariableSpecs,
+  Types extends TypeDeclarations = TypeDeclarations,
+> extends Pick<Extension, "constants" | "macros" | "descriptions"> {
+  /** Types by name, such as `{ age: "int", user: { name: "string?" } }`. With this option, any other name is an error. */
+  readonly variables?: Variables;
+  /** Named records, and classes whose instances stay opaque. */
+  readonly types?: Types;
+  /** Host functions by signature, such as `"shout(this string): string"`. */
   functions?: TypedFunctions<Signatures, NoInfer<Ints>>;
+  /** Libraries from `cel-wasm/ext`, or your own. */
   extensions?: readonly Extension[];
   /** The namespace in which names are looked up first, such as `"acme.v1"`. */
   container?: string;
@@ -25,6 +37,7 @@ export interface EnvOptions<Signatures extends string = string, Ints extends Int
   nulls?: "value" | "absent";
   /** How ints come out. */
   ints?: Ints;
+  /** Changes to the default limits on size, cost and memory. */
   limits?: Partial<Limits>;
   /** Functions, operators and macros to leave out, by name. */
   exclude?: readonly string[];
@@ -66,6 +79,7 @@ function demand(holds: boolean, option: string, wanted: string, value: unknown):
 }
 
 function defaults(): Configuration {
+  trustMacros(STANDARD_MACROS);
   return {
     extensions: [standard],
     container: "",
@@ -94,7 +108,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
   demand(Array.isArray(extensions), "extensions", "an array", extensions);
   demand(Array.isArray(exclude), "exclude", "an array", exclude);
   demand(
-    typeof container === "string" && /^(?:[A-Za-z_]\w*(?:\.[A-Za-z_]\w*)*)?$/.test(container),
+    container === "" || (typeof container === "string" && container.split(".").every(isIdentifier)),
     "container",
     'a name such as "acme.v1"',
     container,

@@ -4,7 +4,7 @@ import { checkedOptions } from "../../bindings/base/options.js";
 import type { TypeSpec } from "../../bindings/code/declarations.js";
 import { publicType } from "../../bindings/code/type.js";
 import type { CheckOptions } from "../check/checker.js";
-import type { IntStyle, ValueOf } from "../check/extension.js";
+import type { InputOf, IntStyle, Merged, TypeDeclarations, ValueOf, VariableSpecs } from "../check/inference.js";
 import { type CompileOptions, type Compiler, PLAIN, type WarningOptions, guarded } from "../compile/compiler.js";
 import type { Expr } from "../syntax/ast.js";
 import { type Completions, complete } from "../tools/introspect/completions.js";
@@ -30,12 +30,33 @@ export interface CheckResult {
   warnings: readonly Issue[];
 }
 
-/** What expressions may name, and how they run. An Env never changes. */
-export class Env<Signatures extends string = string, Ints extends IntStyle = "bigint"> {
+/**
+ * The variables that an Env declares, as JavaScript may pass them.
+ *
+ * @example
+ * const env = new Env({ variables: { user: { name: "string", age: "number?" } } });
+ * const input: VariablesOf<typeof env> = { user: { name: "Ada", age: null } };
+ */
+export type VariablesOf<E> =
+  E extends Env<string, infer _Ints, infer Variables, infer Types> ? InputOf<Variables, Types> : never;
+
+/**
+ * What expressions may name, and how they run. An Env never changes.
+ *
+ * @example
+ * const env = new Env({ variables: { user: { age: "int" } } });
+ * env.compile("user.age >= 18").evaluate({ user: { age: 21 } }); // true
+ */
+export class Env<
+  Signatures extends string = string,
+  Ints extends IntStyle = "bigint",
+  const Variables extends VariableSpecs = VariableSpecs,
+  const Types extends TypeDeclarations = TypeDeclarations,
+> {
   readonly #configuration: Configuration;
   readonly #compiler: Compiler;
 
-  constructor(options?: EnvOptions<Signatures, Ints>);
+  constructor(options?: EnvOptions<Signatures, Ints, Variables, Types>);
   /** @internal */
   constructor(options: EnvOptions, parent: Configuration);
   constructor(options: object = {}, parent?: Configuration) {
@@ -44,9 +65,14 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
   }
 
   /** A new Env, with these options added to this one's. */
-  extend<More extends string = string, NewInts extends IntStyle = Ints>(
-    options: EnvOptions<More, NewInts>,
-  ): Env<string, NewInts> {
+  extend<
+    More extends string = string,
+    NewInts extends IntStyle = Ints,
+    const MoreVariables extends VariableSpecs = VariableSpecs,
+    const MoreTypes extends TypeDeclarations = TypeDeclarations,
+  >(
+    options: EnvOptions<More, NewInts, MoreVariables, MoreTypes>,
+  ): Env<string, NewInts, Merged<Variables, MoreVariables, VariableSpecs>, Merged<Types, MoreTypes, TypeDeclarations>> {
     return new Env(options as EnvOptions, this.#configuration);
   }
 
@@ -61,7 +87,7 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
     return guarded(source, (issues) => this.#compiler.parse(issues));
   }
 
-  /** The type of the expression, or all that `compile` would find wrong with it. */
+  /** The type of the expression, or all that `compile` would find wrong with it; and its warnings. */
   check(source: string, options?: CompileOptions): CheckResult {
     const [compiler, checkOptions] = this.#withOptions(options);
     try {
@@ -75,11 +101,16 @@ export class Env<Signatures extends string = string, Ints extends IntStyle = "bi
     }
   }
 
-  /** Throws a `CelCompileError`. */
+  /**
+   * Parses, checks and compiles an expression. Throws a `CelCompileError`.
+   *
+   * @example
+   * env.compile("user.age >= 18", { expect: "bool" }).evaluate({ user }); // typed as boolean
+   */
   compile<const Expect extends TypeSpec = "dyn">(
     source: string,
     options?: CompileOptions<Expect>,
-  ): Program<ValueOf<Expect, Ints, unknown>> {
+  ): Program<ValueOf<Expect, Ints, unknown, Types>, Variables, Types> {
     const [compiler, checkOptions] = this.#withOptions(options);
     return guarded(
       source,

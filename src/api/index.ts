@@ -1,9 +1,9 @@
 // `cel-wasm`. Whatever is exported here stays.
 export { CelCompileError, type Issue, type IssueCode } from "../../bindings/base/errors.js";
 export * from "../../bindings/public.js";
-export type { CompileOptions } from "../compile/compiler.js";
+export type { CompileOptions, WarningOptions } from "../compile/compiler.js";
 export type { CostEstimate, SizeHints } from "../tools/estimate/estimate.js";
-export { type CheckResult, Env } from "./env.js";
+export { type CheckResult, Env, type VariablesOf } from "./env.js";
 export type { EnvOptions } from "./env-options.js";
 export { type Extension, defineExtension } from "../check/extension.js";
 export { type FormatOptions, format } from "../tools/format/format.js";

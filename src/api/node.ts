@@ -6,7 +6,7 @@ import { CelCompileError } from "../../bindings/base/errors.js";
 import { checkedOptions } from "../../bindings/base/options.js";
 import { printable } from "../../bindings/base/source.js";
 import type { TypeSpec } from "../../bindings/code/declarations.js";
-import type { IntStyle, ValueOf } from "../check/extension.js";
+import type { IntStyle, ValueOf } from "../check/inference.js";
 import type { CompileOptions } from "../compile/compiler.js";
 import { decodeText } from "./decode-text.js";
 import type { Env } from "./env.js";

@@ -2,6 +2,7 @@ import type { Unit } from "../../bindings/code/nodes.js";
 import type { Activation, EvaluateOptions } from "../../bindings/internal.js";
 import { RunnableProgram } from "../../bindings/program.js";
 import type { CheckOptions } from "../check/checker.js";
+import type { Suggested } from "../check/inference.js";
 import { type Compiler, guarded } from "../compile/compiler.js";
 import { type CostEstimate, estimateCost } from "../tools/estimate/estimate.js";
 import type { SizeHints } from "../tools/estimate/hints.js";
@@ -9,8 +10,17 @@ import { type Explanation, explain } from "../tools/explain/explain.js";
 import { type References, findReferences } from "../tools/explain/references.js";
 import { PartialEvaluator, type PartialOptions, type PartialResult } from "../tools/partial/partial.js";
 
-/** A compiled expression. It can be used any number of times, and needs no disposal. */
-export class Program<T = unknown> extends RunnableProgram<T> {
+/**
+ * A compiled expression. It can be used any number of times, and needs no disposal.
+ *
+ * @example
+ * const isAdult = compile("age >= 18");
+ * people.filter((person) => isAdult.evaluate(person));
+ */
+export class Program<T = unknown, Variables = object, Types = object> extends RunnableProgram<
+  T,
+  Suggested<Variables, Types>
+> {
   readonly #compiler: Compiler;
   readonly #options: CheckOptions;
   #references: References | undefined;
@@ -34,7 +44,7 @@ export class Program<T = unknown> extends RunnableProgram<T> {
   }
 
   /** As `tryEvaluate`, with the value of each subexpression. `String(explanation)` shows them as a tree. */
-  explain(variables?: Activation, options?: EvaluateOptions): Explanation<T> {
+  explain(variables?: Activation | Suggested<Variables, Types>, options?: EvaluateOptions): Explanation<T> {
     return explain(RunnableProgram.executableOf(this), this.#checked(), variables, options) as Explanation<T>;
   }
 
@@ -42,7 +52,7 @@ export class Program<T = unknown> extends RunnableProgram<T> {
    * Evaluates with some of the input unknown. Gives the value if that does not matter, or throws as `evaluate` does;
    * else an expression for the rest, with the known parts folded in.
    */
-  partial(variables: Activation | undefined, options: PartialOptions): PartialResult<T> {
+  partial(variables: Activation | Suggested<Variables, Types> | undefined, options: PartialOptions): PartialResult<T> {
     this.#partial ??= new PartialEvaluator(RunnableProgram.executableOf(this), this.#compiler, this.#options);
     return this.#partial.evaluate(variables, options) as PartialResult<T>;
   }

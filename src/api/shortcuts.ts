@@ -2,10 +2,11 @@
 import { BoundedCache } from "../../bindings/base/bounded-cache.js";
 import type { TypeSpec } from "../../bindings/code/declarations.js";
 import type { Activation, EvaluateOptions } from "../../bindings/internal.js";
-import type { ValueOf } from "../check/extension.js";
+import type { ValueOf } from "../check/inference.js";
 import type { CompileOptions } from "../compile/compiler.js";
 import { CEL_GO_EXTENSIONS } from "../library/cel-go.js";
 import type { Expr } from "../syntax/ast.js";
+import { trustMacros } from "../syntax/macros.js";
 import { Env } from "./env.js";
 import type { Program } from "./program.js";
 import { retainedBytes } from "./retained-bytes.js";
@@ -17,7 +18,9 @@ const programs = /* @__PURE__ */ new BoundedCache<Program>(CACHE_BYTES);
 let env: Env | undefined;
 
 export function defaultEnv(): Env {
-  return (env ??= new Env({ extensions: CEL_GO_EXTENSIONS }));
+  if (env) return env;
+  for (const { macros } of CEL_GO_EXTENSIONS) if (macros) trustMacros(macros);
+  return (env = new Env({ extensions: CEL_GO_EXTENSIONS }));
 }
 
 /** The syntax tree. Throws a `CelCompileError`. */

@@ -4,16 +4,17 @@ import { Kind } from "../../assembly/shared/layout.js";
 import type { Overload } from "../../bindings/code/declarations.js";
 import { type CallNode, Code, type Node } from "../../bindings/code/nodes.js";
 import { BOOL, DYN } from "../../bindings/code/type.js";
-import { type CallExpr, type Expr, qualifiedName } from "../syntax/ast.js";
+import { type CallExpr, type Expr, qualifiedName, targetOf } from "../syntax/ast.js";
 import { AND, CONDITIONAL, INDEX, OPTIONAL_INDEX, OR } from "../syntax/operators.js";
-import { adaptArguments, adaptiveResult, asAdaptive } from "./adaptive.js";
+import { adaptArguments, asAdaptive } from "./adaptive.js";
 import { ERROR, NOTHING, join } from "./assignability.js";
 import type { Context } from "./context.js";
 import type { Typed } from "./declarations.js";
 import { missingExtension, missingNamespace, noOverload, shownType, unknownFunction } from "./diagnostics.js";
 import { asPresent, isOptionalAccess, typeOfField } from "./names.js";
 import { isMixed } from "./number-origins.js";
-import { candidates, resolve, takesCount } from "./overloads.js";
+import { candidates, takesCount } from "./overloads.js";
+import { resolveCall } from "./resolutions.js";
 
 export function checkCondition(context: Context, expr: Expr, what: string): Node {
   const checked = context.value(expr);
@@ -56,7 +57,8 @@ function checkConditional(context: Context, expr: CallExpr): Typed {
 /** `math.abs(x)` is a function in a namespace, unless it only fits a method of a variable called `math`. */
 function namespacedOverloads(
   { declarations }: Context,
-  { name, target, args }: CallExpr,
+  { name, args }: CallExpr,
+  target: Expr | undefined,
 ): readonly Overload[] | undefined {
   const namespace = target && declarations.mayHaveNamespace(name) ? qualifiedName(target) : undefined;
   const overloads = namespace && declarations.overloads(`${namespace.join(".")}.${name}`);
@@ -65,7 +67,8 @@ function namespacedOverloads(
 }
 
 function checkUnknown(context: Context, expr: CallExpr): Typed {
-  const { name, target, args } = expr;
+  const { name, args } = expr;
+  const target = targetOf(expr);
   if (name === OPTIONAL_INDEX) return context.fail(missingExtension("'[?'", "optionals"), expr);
   const namespace = target && qualifiedName(target);
   const site = {
@@ -88,8 +91,9 @@ function lowered(node: CallNode): Node {
 
 function checkFunction(context: Context, expr: CallExpr): Typed {
   const { declarations, isLenient } = context;
-  const { target, start, end } = expr;
-  const namespaced = namespacedOverloads(context, expr);
+  const { start, end } = expr;
+  const target = targetOf(expr);
+  const namespaced = namespacedOverloads(context, expr, target);
   const overloads = namespaced ?? declarations.overloads(expr.name);
   if (!overloads && !isLenient) return checkUnknown(context, expr);
   const name = overloads?.[0].name ?? expr.name;
@@ -105,12 +109,12 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
       type: typeOfField(context, types[0], key, args[1]),
     };
   }
-  let resolution = resolve(overloads ?? [], isMethod, types);
+  let resolution = overloads && resolveCall(declarations, overloads, isMethod, types);
   if (resolution && args.length === 2) operands = context.asVariablesIfSet(args, operands);
   else if (!resolution && !isLenient) {
     operands = operands.map((operand, i) => reinterpret(context, args[i], operand));
     types = operands.map(({ type }) => type);
-    resolution = resolve(overloads ?? [], isMethod, types);
+    resolution = overloads && resolveCall(declarations, overloads, isMethod, types);
     if (!resolution) {
       const missing = isMethod && target.kind === "ident" && missingNamespace(`${target.name}.${name}`, declarations);
       return context.fail(missing || noOverload(name, isMethod, types, overloads ?? [], declarations), expr);
@@ -123,7 +127,6 @@ function checkFunction(context: Context, expr: CallExpr): Typed {
   let targets = resolution?.targets ?? [];
   let type = resolution?.result ?? DYN;
   if (type !== BOOL && types.includes(ERROR)) type = ERROR;
-  else if (resolution && declarations.hasAdaptiveNumbers) type = adaptiveResult(resolution, types);
   if (declarations.nullsAreAbsent && (name === OPTIONAL_INDEX || (name === INDEX && isOptionalAccess(operands[0])))) {
     targets = targets.map((target) => (typeof target === "number" ? Builtin.NonNullIndex : target));
     type = asPresent(type);

@@ -1,7 +1,7 @@
 // Everything that an Env's expressions can name, and how a container qualifies names.
 import { Kind, Numbers } from "../../assembly/shared/layout.js";
 import { CelType } from "../../bindings/base/classes.js";
-import { ownOnly, ownOption } from "../../bindings/base/options.js";
+import { ownOption } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
 import type { MessageBuilder, Overload } from "../../bindings/code/declarations.js";
 import { Code, NO_OPERANDS, type Node, constantNode } from "../../bindings/code/nodes.js";
@@ -57,8 +57,8 @@ export class Declarations {
   private readonly constants = new Map<string, Constant | undefined>();
   /** The first names of the declared names with dots, unless a container or a schema may complete any name. */
   private readonly roots: Set<string> | undefined;
-  /** The last names of the functions that have a namespace. */
-  private readonly namespaced = new Set<string>();
+  /** The names of the constants and types, unless a schema may have any name. */
+  private readonly otherNames: Set<string> | undefined;
   private readonly ordered = new Map<string, readonly Overload[]>();
   private names: readonly string[] | undefined;
 
@@ -72,10 +72,12 @@ export class Declarations {
     this.hasAdaptiveNumbers =
       this.adaptsFallbacks || extensions.some((each) => ownOption(each, "givesAdaptiveNumbers"));
     this.extensionNames = new Set(extensions.map(({ name }) => name));
-    const { types, functions, constants } = this.registry;
-    for (const { name, macros = {}, descriptions = {} } of extensions.map(ownOnly)) {
-      for (const [described, text] of Object.entries(descriptions)) this.descriptions.set(described, text);
-      this.macros.add(macros, name);
+    const { types, constants } = this.registry;
+    for (const extension of extensions) {
+      const descriptions = ownOption(extension, "descriptions") ?? {};
+      for (const described of Object.keys(descriptions)) this.descriptions.set(described, descriptions[described]);
+      const macros = ownOption(extension, "macros");
+      if (macros) this.macros.add(macros, extension.name);
     }
     for (const [name, value] of constants) {
       if (this.variables.has(name)) throw new TypeError(`"${name}" is declared both as a variable and as a constant`);
@@ -84,12 +86,15 @@ export class Declarations {
     this.excluded = new Set(exclude.map((name) => this.leaveOut(name)));
     for (const part of container === "" ? [] : container.split("."))
       this.prefixes.unshift(`${this.prefixes[0]}${part}.`);
-    for (const name of functions.keys())
-      if (name.includes(".")) this.namespaced.add(name.slice(name.lastIndexOf(".") + 1));
-    if (container === "" && !extensions.some((extension) => ownOption(extension, "provider"))) {
-      const names = [...TYPE_NAMES.keys(), ...this.variables.keys(), ...constants.keys(), ...types.declared.keys()];
-      this.roots = new Set(names.filter((name) => name.includes(".")).map(firstName));
-    }
+    if (extensions.some((extension) => ownOption(extension, "provider"))) return;
+    this.otherNames = new Set([
+      ...TYPE_NAMES.keys(),
+      OPTIONAL_TYPE.name,
+      ...constants.keys(),
+      ...types.declared.keys(),
+    ]);
+    const names = [...this.otherNames, ...this.variables.keys()];
+    if (container === "") this.roots = new Set(names.filter((name) => name.includes(".")).map(firstName));
   }
 
   private leaveOut(written: string): string {
@@ -98,9 +103,7 @@ export class Declarations {
     const hadMacro = this.macros.remove(name, OWN);
     if (!hadMacro && !functions.has(name))
       throw new TypeError(`exclude: there is no function or macro "${written}" to leave out`);
-    const kept = functions.get(name)?.filter(({ origin }) => origin === OWN) ?? [];
-    if (kept.length > 0) functions.set(name, kept);
-    else functions.delete(name);
+    functions.remove(name, OWN);
     return name;
   }
 
@@ -129,7 +132,7 @@ export class Declarations {
   }
 
   mayHaveNamespace(functionName: string): boolean {
-    return this.namespaced.has(functionName);
+    return this.registry.functions.mayHaveNamespace(functionName);
   }
 
   mayBeginQualifiedName(name: string): boolean {
@@ -145,6 +148,7 @@ export class Declarations {
 
   /** A declared variable, a constant, or a type. */
   value(name: string, span: Span): Typed | undefined {
+    if (this.prefixes.length === 1 && !name.startsWith(".")) return this.exactly(name, span);
     return this.search(name, (qualified) => this.exactly(qualified, span));
   }
 
@@ -152,6 +156,7 @@ export class Declarations {
     const variable = this.variables.get(name);
     if (variable) return variableOf(name, variable, span);
     const { types } = this.registry;
+    if (this.otherNames?.has(name) === false) return undefined;
     const provided = types.constant(name);
     const constant = provided?.type.kind === Kind.Int ? provided : this.constants.get(name);
     if (constant) return { node: constantNode(constant.value, span), type: constant.type };

@@ -5,11 +5,18 @@ import type { Span } from "../../bindings/base/source.js";
 import { Code, NO_OPERANDS, type Node, constantNode, soleBuiltin } from "../../bindings/code/nodes.js";
 import { BOOL, DYN, type Type, fieldType, optionalOf } from "../../bindings/code/type.js";
 import { type HasExpr, type IdentExpr, type SelectExpr, qualifiedName } from "../syntax/ast.js";
+import { isWordCharacter } from "../syntax/lexer.js";
 import { OPTIONAL_INDEX } from "../syntax/operators.js";
 import { ERROR, isOpen, memberOfOpen } from "./assignability.js";
 import type { Context } from "./context.js";
 import { type Typed, variableOf } from "./declarations.js";
 import { missingNamespace, shown, shownType, suggestion } from "./diagnostics.js";
+
+/** Whether an expression can write this name. The names that macros make up begin with a symbol. */
+function isWritable(name: string): boolean {
+  for (let i = 0; i < name.length; i++) if (!isWordCharacter(name.charCodeAt(i))) return false;
+  return name !== "";
+}
 
 export function checkIdent(context: Context, expr: IdentExpr): Typed {
   const { declarations, locals } = context;
@@ -25,7 +32,7 @@ export function checkIdent(context: Context, expr: IdentExpr): Typed {
   if (declared) return declared;
   const bare = name.startsWith(".") ? name.slice(1) : name;
   // A macro's own names are never the host's.
-  if ((!declarations.isClosed || context.isLenient) && /^\w+$/.test(bare)) return variableOf(bare, DYN, expr);
+  if ((!declarations.isClosed || context.isLenient) && isWritable(bare)) return variableOf(bare, DYN, expr);
   return undeclared(context, expr);
 }
 

@@ -7,7 +7,7 @@ import { type Bindings, NOTHING, accepts, bounded, isDefinite, isNumber, isOpen,
 import { dynFrom, originsOf, withoutOrigins } from "./number-origins.js";
 
 export interface Resolution {
-  readonly targets: CallTarget[];
+  readonly targets: readonly CallTarget[];
   readonly result: Type;
 }
 

@@ -2,7 +2,13 @@
 import { Kind } from "../../assembly/shared/layout.js";
 import { Code, Form, NO_OPERANDS, type Node, isQuantifier } from "../../bindings/code/nodes.js";
 import { BOOL, DYN, INT, type Type, listOf, mapOf } from "../../bindings/code/type.js";
-import type { BindExpr, ComprehensionExpr, ComprehensionMacro, ReduceExpr } from "../syntax/ast.js";
+import {
+  type BindExpr,
+  type ComprehensionExpr,
+  type ComprehensionMacro,
+  type ReduceExpr,
+  filterOf,
+} from "../syntax/ast.js";
 import { asMap, bounded, isOpen, join, memberOfOpen } from "./assignability.js";
 import { checkCondition } from "./calls.js";
 import type { Context, Local } from "./context.js";
@@ -48,7 +54,8 @@ function checkBody(context: Context, expr: ComprehensionExpr, form: Form, locals
     const element: Node = { code: Code.Local, operands: NO_OPERANDS, start, end, distance: 0 };
     return [[element, checkCondition(context, expr.body, what)], listOf(locals[locals.length - 1].type)];
   }
-  const filter = expr.filter ? [checkCondition(context, expr.filter, what)] : [];
+  const condition = filterOf(expr);
+  const filter = condition ? [checkCondition(context, condition, what)] : [];
   const body = context.check(expr.body);
   if (form === Form.List) return [[body.node, ...filter], listOf(body.type)];
   if (form === Form.Map) return [[body.node, ...filter], mapOf(locals[0].type, body.type)];
@@ -57,7 +64,8 @@ function checkBody(context: Context, expr: ComprehensionExpr, form: Form, locals
 }
 
 export function checkComprehension(context: Context, expr: ComprehensionExpr): Typed {
-  const { macro, filter, start, end } = expr;
+  const { macro, start, end } = expr;
+  const filter = filterOf(expr);
   const form = FORMS[macro] as Form | undefined;
   const hasKey = expr.variables.length === 2;
   if (form === undefined || (form === Form.Map && !hasKey) || (filter && (isQuantifier(form) || macro === "filter"))) {

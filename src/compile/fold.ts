@@ -1,5 +1,4 @@
 // Constant folding. What does not depend on the input is run once, on the VM, under a small budget.
-import { Kind } from "../../assembly/shared/layout.js";
 import { ExactMap, exactList, isExact } from "../../bindings/base/exact.js";
 import {
   Code,
@@ -7,12 +6,13 @@ import {
   type Node,
   type Settings,
   type Unit,
+  boundIn,
   constantNode,
   isPure,
   reachOf,
   withOperands,
 } from "../../bindings/code/nodes.js";
-import { DYN, type Type } from "../../bindings/code/type.js";
+import { DYN, type Type, isNominal } from "../../bindings/code/type.js";
 import { Executable, type Outcome, Style, tryEvaluate } from "../../bindings/internal.js";
 import { Image } from "../../bindings/link/image.js";
 
@@ -23,23 +23,17 @@ const RUN_COST = 100;
 const MAX_MEMORY = 32 << 10;
 /** Folding copies an Env's constant each time that it is named, so it takes in only this many parts of them. */
 const MAX_PARTS = 50_000;
-
-interface Folded {
-  readonly node: Node;
-  /** How many enclosing variables it reaches out to; Infinity if it needs the input or the host. */
-  readonly reach: number;
-}
+const NO_REACH: readonly number[] = [];
 
 /** A constant cannot hold a host's value, nor remember that a map is a record. */
-function isNominal(type: Type): boolean {
-  return type.kind === Kind.Host || type.kind === Kind.Record || type.params.some(isNominal);
+function holdsNominal(type: Type): boolean {
+  return isNominal(type.kind) || type.params.some(holdsNominal);
 }
 
 function canRunEarly(node: Node): boolean {
-  if (node.code === Code.Variable || node.code === Code.Unknown || !isPure(node)) return false;
-  return (
-    node.code !== Code.Call || node.targets.every((target) => typeof target === "number" || !isNominal(target.result))
-  );
+  if (node.code !== Code.Call) return node.code !== Code.Variable && node.code !== Code.Unknown && isPure(node);
+  for (const target of node.targets) if (typeof target !== "number" && holdsNominal(target.result)) return false;
+  return isPure(node);
 }
 
 const partCounts = new WeakMap<object, number>();
@@ -87,34 +81,42 @@ export function foldConstants(unit: Unit, settings: Settings): Node {
   let room = MAX_PARTS;
 
   /** A subtree that fails stays, to fail when it is reached. */
-  function run({ node, reach }: Folded): Node {
-    if (reach > 0 || isConstant(node) || budget <= 0) return node;
+  function run(node: Node): Node {
+    if (isConstant(node) || budget <= 0) return node;
     const outcome = runClosed(unit.source, node, settings, budget, MAX_MEMORY);
     budget -= outcome.cost;
     return outcome.ok && isExact(outcome.value) ? constantNode(outcome.value, node) : node;
   }
 
-  // Only the largest closed subtrees run, so each node runs at most once.
-  function visit(node: Node): Folded {
+  /** Of the node that was visited last: how many enclosing variables it reads, or Infinity if it needs the input. */
+  let lastReach = 0;
+
+  // Only the largest closed subtrees run, so each node runs at most once. Most nodes allocate nothing here.
+  function visit(node: Node): Node {
     if (isConstant(node)) {
       const parts = countParts(node.value);
       room = Math.max(0, room - parts);
-      return { node, reach: parts > 0 && room === 0 ? Infinity : 0 };
+      lastReach = parts > 0 && room === 0 ? Infinity : 0;
+      return node;
     }
-    if (node.operands.length === 0) return { node, reach: canRunEarly(node) ? reachOf(node, []) : Infinity };
-    const operands = node.operands.map(visit);
-    const reach = canRunEarly(node)
-      ? reachOf(
-          node,
-          operands.map((operand) => operand.reach),
-        )
-      : Infinity;
-    const folded = withOperands(
-      node,
-      operands.map((operand) => (reach > 0 ? run(operand) : operand.node)),
-    );
-    return { node: reach > 0 ? folded : asLiteral(folded), reach };
+    let reach = canRunEarly(node) ? reachOf(node, NO_REACH) : Infinity;
+    let operands: Node[] | undefined;
+    let closed: number[] | undefined;
+    for (let i = 0; i < node.operands.length; i++) {
+      const operand = visit(node.operands[i]);
+      if (operand !== node.operands[i]) (operands ??= [...node.operands])[i] = operand;
+      if (lastReach > 0) reach = Math.max(reach, lastReach - boundIn(node, i));
+      else if (!isConstant(operand)) (closed ??= []).push(i);
+    }
+    if (reach > 0 && closed) {
+      operands ??= [...node.operands];
+      for (const i of closed) operands[i] = run(operands[i]);
+    }
+    lastReach = reach;
+    const folded = operands ? withOperands(node, operands) : node;
+    return reach > 0 ? folded : asLiteral(folded);
   }
 
-  return run(visit(unit.root));
+  const root = visit(unit.root);
+  return lastReach > 0 ? root : run(root);
 }

@@ -1,4 +1,5 @@
 // The syntax tree: plain data, with a span on every node.
+import { ownOption } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
 
 export type LiteralValue =
@@ -143,3 +144,7 @@ export function qualifiedName(expr: Expr): string[] | undefined {
   names.push(expr.name);
   return names.reverse();
 }
+
+// These two keys may be absent, and what a polluted `Object.prototype` has under them must not change a program.
+export const targetOf = (call: CallExpr): Expr | undefined => ownOption(call, "target");
+export const filterOf = (loop: ComprehensionExpr): Expr | undefined => ownOption(loop, "filter");

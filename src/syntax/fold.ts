@@ -1,6 +1,6 @@
 // A fold over the syntax tree, from the leaves up.
 import { describe } from "../../bindings/base/describe.js";
-import type { Expr, ListElement, MacroExpr } from "./ast.js";
+import { type Expr, type ListElement, type MacroExpr, filterOf, targetOf } from "./ast.js";
 
 type FoldedPart<Part, T> = Part extends Expr
   ? T
@@ -36,8 +36,12 @@ function mapChildren<T>(node: Expr, map: (child: Expr) => T): Folded<Expr, T> {
     case "has":
       return { ...node, operand: map(node.operand) };
     case "call": {
-      const { target, ...rest } = node;
-      return { ...rest, ...(target && { target: map(target) }), args: node.args.map((arg) => map(arg)) };
+      const target = targetOf(node);
+      return {
+        ...(node as Omit<typeof node, "target">),
+        ...(target && { target: map(target) }),
+        args: node.args.map((arg) => map(arg)),
+      };
     }
     case "list":
       return { ...node, elements: node.elements.map(mapValue) };
@@ -49,7 +53,8 @@ function mapChildren<T>(node: Expr, map: (child: Expr) => T): Folded<Expr, T> {
     case "message":
       return { ...node, fields: node.fields.map(mapValue) };
     case "comprehension": {
-      const { filter, ...rest } = node;
+      const filter = filterOf(node);
+      const rest: Omit<typeof node, "filter"> = node;
       return { ...rest, range: map(node.range), ...(filter && { filter: map(filter) }), body: map(node.body) };
     }
     case "bind":

@@ -14,10 +14,10 @@ const UNFINISHED_NAME = /(?<=[.{,?]\s?)`[\w./ -]*$/y;
 const BLOCK_NAME = /@(?:block|index\d+)\b/y;
 const CURLY_STRING = /[“”„][^“”"\r\n]*[“”"]?|[‘’][^‘’'\r\n]*[‘’']?/y;
 const STRING_PREFIX = /^(?:[bB]?[rR]|[bB])$/;
-const PUNCTUATION = "()[]{},.?:+-*/%";
 
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isLetter = (code: number): boolean => ((code | 32) >= 97 && (code | 32) <= 122) || code === 95;
+export const isWordCharacter = (code: number): boolean => isLetter(code) || isDigit(code);
 const isSpace = (code: number): boolean => code === 32 || code === 10 || code === 9 || code === 13 || code === 12;
 const isQuote = (code: number): boolean => code === 34 || code === 39;
 
@@ -76,7 +76,6 @@ export class Lexer {
     if (isQuote(code)) return this.string("");
     if (isDigit(code) || (code === 46 && isDigit(source.charCodeAt(start + 1)))) return this.number();
     const character = source[this.end++];
-    if (PUNCTUATION.includes(character)) return character;
     return this.operator(character) ?? this.unusual(character);
   }
 
@@ -101,6 +100,22 @@ export class Lexer {
 
   private operator(character: string): TokenKind | undefined {
     switch (character) {
+      case ".":
+      case "(":
+      case ")":
+      case ",":
+      case "[":
+      case "]":
+      case "{":
+      case "}":
+      case "?":
+      case ":":
+      case "+":
+      case "-":
+      case "*":
+      case "/":
+      case "%":
+        return character;
       case "<":
         if (this.take(">")) return this.slip("!=", "CEL writes '<>' as '!='");
         return this.take("=") ? "<=" : "<";
@@ -145,7 +160,7 @@ export class Lexer {
   private word(): TokenKind {
     const { source } = this;
     let at = this.start + 1;
-    while (at < source.length && (isLetter(source.charCodeAt(at)) || isDigit(source.charCodeAt(at)))) at++;
+    while (at < source.length && isWordCharacter(source.charCodeAt(at))) at++;
     const word = source.slice(this.start, (this.end = at));
     if (word.length <= 2 && isQuote(source.charCodeAt(at)) && STRING_PREFIX.test(word))
       return this.string(word.toLowerCase());
@@ -154,6 +169,14 @@ export class Lexer {
   }
 
   private number(): TokenKind {
+    const { source, start } = this;
+    let at = start;
+    while (at < source.length && isDigit(source.charCodeAt(at))) at++;
+    // Most numbers are digits alone, and need no regular expression.
+    if (at === source.length || (source[at] !== "." && !isLetter(source.charCodeAt(at)))) {
+      this.value = source.slice(start, (this.end = at));
+      return "int";
+    }
     const text = this.match(NUMBER) as string;
     const isUint = /u$/i.test(text);
     this.value = isUint ? text.slice(0, -1) : text;
@@ -168,20 +191,25 @@ export class Lexer {
     const quote = source[this.end + 1] === mark && source[this.end + 2] === mark ? mark.repeat(3) : mark;
     const first = this.end + quote.length;
     let at = first;
+    let isPlain = true;
     for (; source[at] !== mark || !source.startsWith(quote, at); at++) {
       if (at >= source.length)
         this.issues.stop("incomplete", `this string has no closing ${quote}`, {
           start: this.start,
           end: source.length,
         });
-      if (source[at] === "\\" && !isRaw) at++;
-      else if (quote === mark && (source[at] === "\n" || source[at] === "\r")) {
+      const code = source.charCodeAt(at);
+      if (code === 92 || code >= 0xd800) isPlain = false;
+      if (code === 92 && !isRaw) at++;
+      else if (quote === mark && (code === 10 || code === 13)) {
         const summary = `this string has no closing ${quote} on its line; write \\n, or use triple quotes`;
         this.issues.stop("syntax", summary, { start: this.start, end: at });
       }
     }
     this.end = at + quote.length;
-    this.value = unquote(source.slice(first, at), first, isRaw, isBytes, (summary, span) =>
+    this.value = source.slice(first, at);
+    if (isPlain && !isBytes) return "string";
+    this.value = unquote(this.value, first, isRaw, isBytes, (summary, span) =>
       this.issues.report("invalid_literal", summary, span),
     );
     return isBytes ? "bytes" : "string";

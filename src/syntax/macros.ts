@@ -1,6 +1,7 @@
 // Macros: how they are declared, found and expanded.
 import { Uint } from "../../bindings/base/classes.js";
 import { describe, messageOf } from "../../bindings/base/describe.js";
+import { declared } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
 import {
   type CallExpr,
@@ -9,6 +10,7 @@ import {
   type LiteralValue,
   type ReduceExpr,
   qualifiedName,
+  targetOf,
 } from "./ast.js";
 import type { Issues } from "./issues.js";
 
@@ -63,7 +65,7 @@ export class MacroCall {
 
   /** @internal */
   constructor(call: CallExpr, issues: Issues) {
-    this.target = call.target as Expr;
+    this.target = targetOf(call) as Expr;
     this.args = call.args;
     this.#span = { start: call.start, end: call.end };
     this.#issues = issues;
@@ -141,13 +143,17 @@ function parseMacro(shape: string, row: MacroExpander | MacroDeclaration, origin
   const parts = /^([A-Za-z_][\w.@]*)\(([^()]*)\)$/.exec(shape.trim());
   const declaration = typeof row === "function" ? { expand: row } : row;
   if (!parts) throw new TypeError(`Macro "${shape}": a shape is written as name(this, a, b) or name(a, ...rest)`);
-  if (typeof declaration?.expand !== "function")
+  const expand = declaration && declared(declaration, "expand");
+  if (typeof expand !== "function")
     throw new TypeError(`Macro "${shape}": expected a function, or an object with one as \`expand\``);
   const names = parts[2].match(/[^\s,]+/g) ?? [];
   const isMethod = names.at(0) === "this";
   const isVariadic = names.at(-1)?.startsWith("...") ?? false;
   return {
-    ...declaration,
+    expand,
+    description: declared(declaration, "description"),
+    example: declared(declaration, "example"),
+    isSelfDescribing: declared(declaration, "isSelfDescribing"),
     shape,
     name: parts[1],
     isMethod,
@@ -159,17 +165,40 @@ function parseMacro(shape: string, row: MacroExpander | MacroDeclaration, origin
 
 const lastName = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
-function fits(macro: Macro, { name, target, args }: CallExpr): boolean {
+function fits(macro: Macro, call: CallExpr): boolean {
+  const { name, args } = call;
+  const target = targetOf(call);
   if (args.length < macro.count || (args.length > macro.count && !macro.isVariadic)) return false;
   if (macro.isMethod || macro.name === name) return macro.isMethod === (target !== undefined);
   return target !== undefined && macro.name === `${qualifiedName(target)?.join(".")}.${name}`;
 }
 
+const trusted = new WeakSet<Macros>();
+
+/** Marks a shipped library's macros as well formed, so that an Env parses them only when it first meets a call. */
+export function trustMacros(macros: Macros): void {
+  trusted.add(macros);
+}
+
+const NO_MACROS: readonly Macro[] = [];
+
 export class MacroTable {
   /** By their name without its namespace; the latest first. */
   private readonly byName = new Map<string, Macro[]>();
+  /** The macros that are still to be parsed, in the order of their extensions. */
+  private readonly pending: (readonly [macros: Macros, origin: string])[] = [];
 
+  /** A user's macros are parsed at once, so that a mistake is reported at once. Trusted ones wait for the first call. */
   add(macros: Macros, origin: string): void {
+    this.pending.push([macros, origin]);
+    if (!trusted.has(macros) && Object.keys(macros).length > 0) this.parsePending();
+  }
+
+  private parsePending(): void {
+    for (const [macros, origin] of this.pending.splice(0)) this.parse(macros, origin);
+  }
+
+  private parse(macros: Macros, origin: string): void {
     for (const [shape, row] of Object.entries(macros)) {
       const macro = parseMacro(shape, row, origin);
       const name = lastName(macro.name);
@@ -188,11 +217,13 @@ export class MacroTable {
   }
 
   all(): Macro[] {
+    this.parsePending();
     return [...this.byName.values()].flat();
   }
 
   named(name: string): readonly Macro[] {
-    return this.byName.get(name) ?? [];
+    if (this.pending.length > 0) this.parsePending();
+    return this.byName.get(name) ?? NO_MACROS;
   }
 
   /** The call itself, if no macro takes it. */

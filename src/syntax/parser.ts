@@ -275,6 +275,8 @@ class Parser {
   private number(start: number, isNegative: boolean): Expr {
     const type = this.lexer.kind as "int" | "uint" | "double";
     const text = this.lexer.value as string;
+    if (type === "int" && text.length < 16)
+      return this.literal(start, { type, value: isNegative ? -BigInt(text) : BigInt(text) });
     let literal: LiteralValue;
     let fits: boolean;
     if (type === "double") {

@@ -1,7 +1,7 @@
 // A syntax tree back to source text.
 import { describe } from "../../bindings/base/describe.js";
 import { isStackOverflow } from "../../bindings/base/errors.js";
-import type { CallExpr, Expr, ListElement } from "./ast.js";
+import { type CallExpr, type Expr, type ListElement, filterOf, targetOf } from "./ast.js";
 import {
   BINARY_OPERATORS,
   type BinaryOperator,
@@ -67,14 +67,16 @@ function unary({ name, args }: CallExpr): string {
   return takesSign ? `-(${text})` : `-${text}`;
 }
 
-function demandOperands({ name, target, args }: CallExpr, fewest: number, most = fewest): void {
-  if (target) unwritable(`the operator ${name} cannot have a target`);
+function demandOperands(call: CallExpr, fewest: number, most = fewest): void {
+  const { name, args } = call;
+  if (targetOf(call)) unwritable(`the operator ${name} cannot have a target`);
   if (args.length < fewest || args.length > most)
     unwritable(`the operator ${name} cannot have ${args.length} operand${args.length === 1 ? "" : "s"}`);
 }
 
 function call(expr: CallExpr): string {
-  const { name, target, args } = expr;
+  const { name, args } = expr;
+  const target = targetOf(expr);
   const binary = binaryOperator(name);
   if (binary) {
     const { symbol, precedence } = binary;
@@ -122,7 +124,8 @@ function write(expr: Expr): string {
     case "message":
       return `${qualified(expr.typeName, "a message")}{${items(expr.fields, ({ name }) => `${field(name)}: `)}}`;
     case "comprehension": {
-      const operands = expr.filter ? [expr.filter, expr.body] : [expr.body];
+      const filter = filterOf(expr);
+      const operands = filter ? [filter, expr.body] : [expr.body];
       return method(expr.range, expr.macro, [...expr.variables.map(variable), ...operands.map(write)]);
     }
     case "bind":
