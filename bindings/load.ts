@@ -9,6 +9,7 @@ import { RunnableProgram } from "./program.js";
 import { RunnableRuleSet } from "./rule-set.js";
 import { decode, storesNullsAsAbsent } from "./stored/decode.js";
 
+/** What `load` links stored bytes to. */
 export interface LoadOptions extends Pick<Library, "functions" | "types" | "constants"> {
   /**
    * The variables that the program may read. Their types replace the stored ones, so pass them with bytes that you
@@ -28,6 +29,10 @@ export interface LoadOptions extends Pick<Library, "functions" | "types" | "cons
 /**
  * Verifies what `serialize` gave, and links it to the host's functions. Throws a `CelLoadError`.
  * Use `load<RunnableRuleSet>(bytes)` for a rule set.
+ *
+ * @example
+ * const bytes = env.compile("age >= 18").serialize();
+ * load(bytes, { variables: { age: "int" } }).evaluate({ age: 21 }); // true
  */
 export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgram>(
   bytes: Uint8Array | ArrayBuffer,

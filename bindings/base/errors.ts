@@ -1,6 +1,7 @@
 import type { Limits } from "./limits.js";
 import { type Position, type Span, positionOf, withCaret } from "./source.js";
 
+/** The kind of an issue or a warning. `incomplete` means that the text is only unfinished. */
 export type IssueCode =
   | "syntax"
   | "incomplete"
@@ -39,6 +40,7 @@ export class CelCompileError extends Error {
   }
 }
 
+/** The kind of a `CelEvalError`. Codes are stable, while messages may change. */
 export type EvalErrorCode =
   | "no_such_variable"
   | "no_such_key"
@@ -93,6 +95,7 @@ export class CelLimitError extends CelEvalError {
   }
 }
 
+/** The kind of a `CelLoadError`. */
 export type LoadErrorCode =
   "not_bytecode" | "newer_version" | "damaged" | "missing_function" | "missing_type" | "missing_variable" | "limit";
 

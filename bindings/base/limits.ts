@@ -1,3 +1,4 @@
+/** Bounds on an expression and on each evaluation. Passing one is an error that no expression can absorb. */
 export interface Limits {
   /** Code points of an expression. */
   sourceLength: number;

@@ -3,6 +3,7 @@ import { describe, extendPath, messageOf } from "./describe.js";
 import { Double } from "./exact.js";
 import { type Fields, isMap, setOwn } from "./objects.js";
 
+/** Data that `JSON.stringify` writes without loss. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
 
 const DEEPEST = 2000;
@@ -23,6 +24,9 @@ function integerToJson(value: bigint): Json {
 /**
  * A result as JSON-safe data, by the JSON mapping of the CEL specification.
  * Integers beyond 2^53, NaN and the infinities become strings, and bytes become base64.
+ *
+ * @example
+ * toJson(evaluate("[1, b'hi']")); // [1, "aGk="]
  */
 export function toJson(value: unknown): Json {
   // Shared parts are converted once, and stay shared.

@@ -9,6 +9,7 @@ import type { Type } from "./type.js";
 export type TypeSpec = string | { readonly [field: string]: TypeSpec };
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- a host's own values and parameters have the host's own types */
+/** A named record, or a kind of host value that expressions hold without converting it. */
 export interface TypeDeclaration {
   /** Alone, these make a named record. With `is` or `instanceOf`, they are what may be selected. */
   fields?: { readonly [field: string]: TypeSpec };
@@ -23,6 +24,7 @@ export interface TypeDeclaration {
 
 export type Implementation = (this: Call, ...args: any[]) => unknown;
 
+/** A host function with its options. A bare function serves where none is needed. */
 export interface FunctionDeclaration<Impl = Implementation> {
   impl: Impl;
   /** Stored programs link by this. The default is the signature without its result. */

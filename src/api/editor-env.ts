@@ -3,7 +3,7 @@ import { describe, shorten } from "../../bindings/base/describe.js";
 import { CelCompileError } from "../../bindings/base/errors.js";
 import type { Span } from "../../bindings/base/source.js";
 import type { TypeSpec } from "../../bindings/code/declarations.js";
-import type { IntStyle } from "../check/extension.js";
+import type { IntStyle } from "../check/inference.js";
 import type { Compiler } from "../compile/compiler.js";
 import type { Hover } from "../tools/editor/hover.js";
 import { format } from "../tools/format/format.js";

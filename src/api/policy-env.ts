@@ -5,7 +5,7 @@ import { visibleMember } from "../../bindings/base/objects.js";
 import { ownOnly } from "../../bindings/base/options.js";
 import { fieldType } from "../../bindings/code/type.js";
 import type { Activation } from "../../bindings/internal.js";
-import type { IntStyle } from "../check/extension.js";
+import type { IntStyle } from "../check/inference.js";
 import { guarded } from "../compile/compiler.js";
 import { standard } from "../library/standard.js";
 import type { Issues } from "../syntax/issues.js";

@@ -8,7 +8,7 @@ import type { Unit } from "../../bindings/code/nodes.js";
 import { DOUBLE, STRING, type Type, createType, listOf } from "../../bindings/code/type.js";
 import type { Activation } from "../../bindings/internal.js";
 import type { CheckOptions } from "../check/checker.js";
-import type { IntStyle, ValueOf } from "../check/extension.js";
+import type { IntStyle, ValueOf } from "../check/inference.js";
 import { type CompileOptions, guarded } from "../compile/compiler.js";
 import { bindings } from "../library/bindings.js";
 import { optionals } from "../library/optionals.js";

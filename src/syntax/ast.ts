@@ -10,8 +10,10 @@ export type LiteralValue =
   | { type: "string"; value: string }
   | { type: "bytes"; value: Uint8Array };
 
+/** A scalar literal, such as `1u` or `'a'`. */
 export type LiteralExpr = Span & { kind: "literal" } & LiteralValue;
 
+/** A name, such as `user`. */
 export interface IdentExpr extends Span {
   kind: "ident";
   /** A leading dot is part of the name. */
@@ -50,6 +52,7 @@ export interface ListElement {
   optional: boolean;
 }
 
+/** A list literal, such as `[a, ?b]`. */
 export interface ListExpr extends Span {
   kind: "list";
   elements: ListElement[];
@@ -59,6 +62,7 @@ export interface MapEntry extends ListElement {
   key: Expr;
 }
 
+/** A map literal, such as `{'a': 1}`. */
 export interface MapExpr extends Span {
   kind: "map";
   entries: MapEntry[];
@@ -69,6 +73,7 @@ export interface MessageField extends ListElement, Span {
   name: string;
 }
 
+/** A literal of a message or a named record, such as `User{name: 'Ada'}`. */
 export interface MessageExpr extends Span {
   kind: "message";
   typeName: string;
@@ -122,6 +127,7 @@ export interface MacroExpr extends Span {
   expansion: Expr;
 }
 
+/** A node of the syntax tree that `parse` gives. `kind` tells which one it is. */
 export type Expr =
   | LiteralExpr
   | IdentExpr

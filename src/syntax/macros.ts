@@ -17,6 +17,7 @@ import type { Issues } from "./issues.js";
 /** Gives what the call stands for, or `undefined` to leave it an ordinary call. */
 export type MacroExpander = (macro: MacroCall) => Expr | undefined;
 
+/** A macro with the text that listings and editors show for it. */
 export interface MacroDeclaration {
   expand: MacroExpander;
   description?: string;

@@ -47,6 +47,7 @@ import { Place, boundOfInput } from "./inputs.js";
 
 export type { SizeHints };
 
+/** What `estimateCost` gives: bounds on the cost of one evaluation, in the units of `limits.cost`. */
 export interface CostEstimate {
   /** No evaluation that gives a value costs less. */
   min: number;
