@@ -1,4 +1,5 @@
 // The text of a file, as editors and shells save it.
+import { TextDecoder } from "node:util";
 import { positionOf, printable } from "../../bindings/base/source.js";
 
 type Encoding = "utf-8" | "utf-16le" | "utf-16be";

@@ -1,5 +1,6 @@
 // What a subcommand is, how its arguments are read, and its help.
 import { parseArgs } from "node:util";
+import { isIdentifier } from "../../bindings/base/describe.js";
 import { suggestion } from "../check/diagnostics.js";
 import { Exit, Unusable } from "./failure.js";
 import type { Output } from "./output.js";
@@ -10,6 +11,8 @@ export interface Option {
   readonly value?: string;
   readonly short?: string;
   readonly repeats?: true;
+  /** `NAME=VALUE` may also be two arguments, as in jq. */
+  readonly isPair?: true;
   readonly choices?: readonly string[];
   readonly help: string;
 }
@@ -64,8 +67,9 @@ function operandsLast(command: Command, options: Options, args: readonly string[
       if (attached !== undefined) throw misuse(command, `--${name} takes no value`);
       named.push(`--${name}`);
     } else {
-      const { value: wanted, choices, repeats } = options[name];
-      const value = attached ?? (rest.at(-1)?.startsWith("--") ? undefined : rest.pop());
+      const { value: wanted, choices, repeats, isPair } = options[name];
+      let value = attached ?? (rest.at(-1)?.startsWith("--") ? undefined : rest.pop());
+      if (isPair && value && isIdentifier(value) && rest.at(-1)?.startsWith("--") === false) value += `=${rest.pop()}`;
       if (!value) throw misuse(command, `--${name} needs a value: --${name} ${wanted}`);
       if (choices?.includes(value) === false)
         throw misuse(command, `--${name} is one of ${choices.join(", ")}, not '${value}'`);

@@ -2,14 +2,17 @@
 import { quote } from "../../bindings/base/describe.js";
 import { CelCompileError, type CelEvalError, type Issue } from "../../bindings/base/errors.js";
 import { type Position, printable } from "../../bindings/base/source.js";
+import { Exit } from "./failure.js";
 import type { Source } from "./input/sources.js";
-import { Stream, painter } from "./terminal.js";
+import { type Paint, Stream, painter } from "./terminal.js";
 
 export interface Diagnostic extends Position {
   readonly file: string;
   readonly endLine: number;
   readonly endColumn: number;
   readonly rule: string | undefined;
+  /** An error has none. */
+  readonly severity?: "warning";
   readonly code: string;
   readonly message: string;
   /** The line of the expression, and carets under it. */
@@ -31,6 +34,9 @@ export function reworded(summary: string): string {
   return summary
     .replace(/^invalid JSON: the bytes are not UTF-8$/, "$&; save the file as UTF-8")
     .replace(/(needs the (\w+) extension); add it .*"cel-wasm\/ext"$/, "$1; add --extension $2")
+    .replace(/pass protobuf\(registry\) in the option extensions\b.*$/, "add --descriptors FILE")
+    .replace(/pass one of that name in the option extensions$/, "if cel-wasm/ext has it, add --extension NAME")
+    .replace(/give envFromConfig one for ('[^']*').*$/, "export $1 from a module, and add --functions FILE")
     .replace(/set the option \{ limits: \{ (\w+) \} \} to raise it$/, "raise it with --limit $1=NUMBER")
     .replace(/^invalid JSON: the document (must be an object, .*) the option `as`$/, "a record $1 --as NAME");
 }
@@ -39,7 +45,11 @@ export function excerptOf({ message }: { message: string }): string {
   return message.split("\n").slice(-2).join("\n");
 }
 
-export function diagnose(problem: Issue | CelEvalError, { file, rule, locate }: Source): Diagnostic {
+export function diagnose(
+  problem: Issue | CelEvalError,
+  { file, rule, locate }: Source,
+  severity?: "warning",
+): Diagnostic {
   const end = locate(problem.end);
   return {
     file,
@@ -47,24 +57,39 @@ export function diagnose(problem: Issue | CelEvalError, { file, rule, locate }: 
     endLine: end.line,
     endColumn: end.column,
     rule,
+    severity,
     code: problem.code,
     message: reworded(problem.summary),
     excerpt: excerptOf(problem),
   };
 }
 
-export function showDiagnostic({ file, line, column, rule, message, excerpt }: Diagnostic, stream: Stream): string {
-  const paint = painter(stream);
+function painted({ file, line, column, rule, severity, message, excerpt }: Diagnostic, paint: Paint): string {
   const place = paint("bold", printable(`${file}:${line}:${column}:`));
   const text = printable(rule === undefined ? message : `rule ${quote(rule)}: ${message}`);
   const [code, carets] = excerpt.split("\n");
-  return `${place} ${paint("red", "error:")} ${text}\n${code}\n${paint("red", carets)}`;
+  const colour = severity ? "yellow" : "red";
+  return `${place} ${paint(colour, `${severity ?? "error"}:`)} ${text}\n${code}\n${paint(colour, carets)}`;
+}
+
+export function showDiagnostic(diagnostic: Diagnostic, stream: Stream): string {
+  return painted(diagnostic, painter(stream));
+}
+
+/** Without colour. */
+export function plainDiagnostic(diagnostic: Diagnostic): string {
+  return painted(diagnostic, (_, text) => text);
 }
 
 /** An expression does not compile. The message is ready for standard error. */
 export class Rejected extends Error {
-  constructor(diagnostics: readonly Diagnostic[]) {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly exit: Exit;
+
+  constructor(diagnostics: readonly Diagnostic[], exit = Exit.Failed) {
     super(diagnostics.map((diagnostic) => showDiagnostic(diagnostic, Stream.Error)).join("\n"));
+    this.diagnostics = diagnostics;
+    this.exit = exit;
   }
 }
 

@@ -1,47 +1,58 @@
 // The Env that the options describe.
-import { describe, isIdentifier } from "../../bindings/base/describe.js";
+import { isIdentifier } from "../../bindings/base/describe.js";
+import { CelCompileError } from "../../bindings/base/errors.js";
 import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/base/limits.js";
 import type { EnvOptions } from "../api/env-options.js";
 import type { Env } from "../api/env.js";
-import { defaultEnv } from "../api/shortcuts.js";
-import { suggestion } from "../check/diagnostics.js";
+import { compile, defaultEnv } from "../api/shortcuts.js";
 import type { Extension } from "../check/extension.js";
 import { CEL_GO_EXTENSIONS } from "../library/cel-go.js";
 import type { Flags } from "./command.js";
-import { Unusable, blamingUser } from "./failure.js";
-import { nameOf, readText } from "./input/files.js";
-import { isFields } from "./input/record.js";
-import * as shipped from "../api/ext.js";
-
-/** By the name that `cel-wasm/ext` exports. */
-export const SHIPPED_EXTENSIONS: ReadonlyMap<string, Extension> = new Map(Object.entries(shipped));
-
-const FILE_KEYS = ["variables", "types", "constants", "container", "numbers", "limits", "extensions", "exclude"];
+import { Rejected, diagnose, reworded } from "./diagnostics.js";
+import { extensionNamed } from "./extensions.js";
+import { Exit, Unusable, blamingUser } from "./failure.js";
+import type { EnvFile } from "./input/env-file.js";
+import { ExactData } from "./input/exact-data.js";
+import type { Implementations } from "./input/host-files.js";
+import type { Source } from "./input/sources.js";
 
 export const ENV_OPTIONS = {
-  env: { value: "FILE", repeats: true, help: "variables, types, constants, limits and more, in JSON or YAML" },
+  as: { value: "NAME", help: "the variable that each whole record is; otherwise its keys are the variables" },
+  env: { value: "FILE", repeats: true, help: "variables, types, limits and more, in our format or in cel-go's" },
+  schema: {
+    value: "[NAME=]FILE",
+    repeats: true,
+    help: "declare the variables from a JSON Schema, OpenAPI or CRD file",
+  },
   extension: { value: "NAME", repeats: true, help: "turn on a shipped extension beyond cel-go's, such as kubernetes" },
-  arg: { value: "NAME=TEXT", repeats: true, help: "a string constant, with no quoting to get wrong" },
+  functions: {
+    value: "FILE",
+    repeats: true,
+    help: "run this JavaScript module, and use the functions that it exports",
+  },
+  descriptors: { value: "FILE", repeats: true, help: "protobuf types, as a FileDescriptorSet from buf or protoc" },
+  arg: { value: "NAME=TEXT", repeats: true, isPair: true, help: "a string constant, with no quoting to get wrong" },
+  argjson: { value: "NAME=JSON", repeats: true, isPair: true, help: "a constant of any type" },
   limit: { value: "NAME=NUMBER", repeats: true, help: "change a limit, such as cost or memory" },
 } as const;
 
 export const EXPECT_OPTION = { expect: { value: "TYPE", help: "the type that the result must have" } } as const;
 
 export class Environment {
-  env: Env = defaultEnv();
+  env: Env;
   limits: Readonly<Limits> = DEFAULT_LIMITS;
+  /** Those that compiled code may call. */
   readonly extensions = new Set<Extension>(CEL_GO_EXTENSIONS);
-  /** The names that the user declared. */
-  readonly variables = new Set<string>();
-  readonly constants = new Set<string>();
+
+  constructor(env: Env) {
+    this.env = env;
+  }
 
   /** `origin` begins the message of an error. */
   add(options: EnvOptions<string, "bigint">, origin: string): void {
     this.env = blamingUser(`${origin}: `, () => this.env.extend(options));
     this.limits = withLimits(this.limits, options.limits);
     for (const extension of options.extensions ?? []) this.extensions.add(extension);
-    for (const name of Object.keys(options.variables ?? {})) this.variables.add(name);
-    for (const name of Object.keys(options.constants ?? {})) this.constants.add(name);
   }
 
   /** Refuses a type that the Env does not know. */
@@ -51,27 +62,7 @@ export class Environment {
   }
 }
 
-function extensionNamed(name: unknown, origin: string): Extension {
-  const extension = SHIPPED_EXTENSIONS.get(name as string);
-  if (extension) return extension;
-  const names = [...SHIPPED_EXTENSIONS.keys()];
-  const advice = suggestion(String(name), names) || `; there are ${names.join(", ")}`;
-  throw new Unusable(`${origin}: there is no extension ${describe(name)}${advice}`);
-}
-
-function optionsOf(document: unknown, origin: string): EnvOptions<string, "bigint"> {
-  const keys = `its keys are ${FILE_KEYS.join(", ")}`;
-  if (!isFields(document)) throw new Unusable(`${origin}: an Env is a map, not ${describe(document)}; ${keys}`);
-  const entries = Object.entries(document).filter(([, value]) => value !== null);
-  for (const [key] of entries)
-    if (!FILE_KEYS.includes(key))
-      throw new Unusable(`${origin}: an Env has no key ${describe(key)}${suggestion(key, FILE_KEYS) || `; ${keys}`}`);
-  const { extensions = [], ...rest } = Object.fromEntries(entries);
-  if (!isFields(rest.limits ?? {})) throw new Unusable(`${origin}: limits is a map from name to number`);
-  return { ...rest, extensions: [extensions].flat().map((name) => extensionNamed(name, origin)) };
-}
-
-function assignments(option: "arg" | "limit", texts: readonly string[] = []): [string, string][] {
+function assignments(option: "arg" | "argjson" | "limit", texts: readonly string[] = []): [string, string][] {
   return texts.map((text) => {
     const name = text.slice(0, Math.max(0, text.indexOf("=")));
     if (!isIdentifier(name)) throw new Unusable(`--${option} takes ${ENV_OPTIONS[option].value}, not '${text}'`);
@@ -79,22 +70,71 @@ function assignments(option: "arg" | "limit", texts: readonly string[] = []): [s
   });
 }
 
-export async function readEnvironment(flags: Flags<typeof ENV_OPTIONS>): Promise<Environment> {
-  const environment = new Environment();
-  // First, since a file may name their types.
-  const extensions = flags.extension?.map((name) => extensionNamed(name, "--extension"));
-  if (extensions) environment.add({ extensions }, "--extension");
-  for (const path of flags.env ?? []) {
-    const { settingsIn } = await import("./input/settings-file.js");
-    const documents = settingsIn(await readText(path), path);
-    // Taken as no declarations, it would let every misspelt name pass.
-    if (documents.length === 0) throw new Unusable(`${nameOf(path)} is empty`);
-    for (const { value } of documents) environment.add(optionsOf(value, nameOf(path)), nameOf(path));
+function jsonArgument([name, text]: [string, string]): [string, unknown] {
+  const data = ExactData.parse(Buffer.from(text));
+  if (data) return [name, data.value];
+  const outcome = compile("true").tryEvaluateJson(text, { as: name });
+  const reason = outcome.ok ? "invalid JSON" : reworded(outcome.error.summary);
+  throw new Unusable(`--argjson ${name}: ${reason}${/^\s*[[{"]/.test(text) ? "" : "; for plain text, use --arg"}`);
+}
+
+async function envOfConfig(source: Source, extensions: Extension[], implementations: Implementations): Promise<Env> {
+  const { envFromConfig } = await import("../api/policy.js");
+  try {
+    return blamingUser(`${source.file}: `, () => envFromConfig(source.text, { extensions, implementations }));
+  } catch (thrown) {
+    if (!(thrown instanceof CelCompileError)) throw thrown;
+    throw new Rejected(
+      thrown.issues.map((issue) => diagnose(issue, source)),
+      Exit.Unusable,
+    );
   }
+}
+
+/** The Env that all else extends: that of the file in cel-go's format, or else one with all of cel-go's extensions. */
+async function baseEnvironment(flags: Flags<typeof ENV_OPTIONS>, configs: readonly Source[]): Promise<Environment> {
+  if (configs.length > 1)
+    throw new Unusable(
+      `${configs[0].file} and ${configs[1].file} are both in cel-go's format; merge them into one file`,
+    );
+  const extensions = (flags.extension ?? []).map((name) => extensionNamed(name, "--extension"));
+  if (flags.descriptors)
+    extensions.push(await (await import("./input/host-files.js")).readDescriptors(flags.descriptors));
+  const functions = flags.functions ? await (await import("./input/host-files.js")).readFunctions(flags.functions) : {};
+  const named = Object.entries(functions).filter(([key]) => !key.includes("("));
+  const declared = Object.entries(functions).filter(([key]) => key.includes("("));
+  const [config] = configs;
+  const environment = new Environment(
+    config ? await envOfConfig(config, extensions, Object.fromEntries(named)) : defaultEnv(),
+  );
+  if (extensions.length > 0) environment.add({ extensions }, "--extension");
+  // Only cel-go's format declares functions. Without it, a bare name takes any arguments.
+  if (!config) declared.push(...named.map(([name, call]): (typeof named)[0] => [`${name}(...dyn): dyn`, call]));
+  if (declared.length > 0) environment.add({ functions: Object.fromEntries(declared) }, "--functions");
+  return environment;
+}
+
+export async function readEnvironment(flags: Flags<typeof ENV_OPTIONS>): Promise<Environment> {
+  if (flags.as?.split(".").every(isIdentifier) === false)
+    throw new Unusable(`--as takes the name of a variable, not '${flags.as}'`);
+  const files: EnvFile[] = [];
+  for (const path of flags.env ?? []) files.push(await (await import("./input/env-file.js")).readEnvFile(path));
+  const configs = files.filter(({ options }) => !options).map(({ source }) => source);
+  // Extensions and schemas come first, since an Env file may name their types.
+  const environment = await baseEnvironment(flags, configs);
+  const schemas = flags.schema && (await (await import("./input/schema-file.js")).readSchemas(flags.schema, flags.as));
+  for (const { options, file } of schemas ?? []) environment.add(options, file);
+  for (const { options = [], source } of files) for (const each of options) environment.add(each, source.file);
   if (flags.arg) environment.add({ constants: Object.fromEntries(assignments("arg", flags.arg)) }, "--arg");
+  if (flags.argjson)
+    environment.add(
+      { constants: Object.fromEntries(assignments("argjson", flags.argjson).map(jsonArgument)) },
+      "--argjson",
+    );
   for (const [name, text] of assignments("limit", flags.limit)) {
-    const isNumber = text.trim() !== "" && !Number.isNaN(Number(text));
-    environment.add({ limits: { [name]: isNumber ? Number(text) : `'${text}'` } }, "--limit");
+    if (text.trim() === "" || Number.isNaN(Number(text)))
+      throw new Unusable(`--limit: limits.${name} must be a number from 0 to Infinity, not '${text}'`);
+    environment.add({ limits: { [name]: Number(text) } }, "--limit");
   }
   return environment;
 }

@@ -12,11 +12,12 @@ import { fmt } from "./commands/fmt.js";
 import { map } from "./commands/map.js";
 import { match } from "./commands/match.js";
 import { repl } from "./commands/repl.js";
+import { test } from "./commands/test.js";
 import { EXIT_MEANINGS, Exit, Unusable } from "./failure.js";
 import { Output } from "./output.js";
 import { report } from "./report.js";
 
-const COMMANDS: readonly Command[] = [evaluate, filter, map, match, check, fmt, compile, disasm, repl];
+const COMMANDS: readonly Command[] = [evaluate, filter, map, match, check, test, fmt, compile, disasm, repl];
 
 function overview(): string {
   const commands = COMMANDS.map(({ name, summary }) => [name, summary]);

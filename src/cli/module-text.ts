@@ -7,7 +7,8 @@ import { RunnableProgram } from "../../bindings/program.js";
 import { RunnableRuleSet } from "../../bindings/rule-set.js";
 import type { Extension } from "../check/extension.js";
 import { re2 } from "../library/re2.js";
-import { type Environment, SHIPPED_EXTENSIONS } from "./environment.js";
+import type { Environment } from "./environment.js";
+import { SHIPPED_EXTENSIONS } from "./extensions.js";
 import { Unusable } from "./failure.js";
 
 type Compiled = RunnableProgram | RunnableRuleSet;

@@ -10,7 +10,7 @@ export function report(thrown: unknown): Exit {
   if (thrown instanceof PipeClosed) return Exit.Success;
   if (thrown instanceof Rejected) {
     process.stderr.write(`${thrown.message}\n`);
-    return Exit.Failed;
+    return thrown.exit;
   }
   if (thrown instanceof Unusable || thrown instanceof Unprintable) {
     complain(thrown.message);

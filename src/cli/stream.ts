@@ -1,16 +1,20 @@
 // Runs an action on each record of some files. A record that fails is counted, and the stream goes on.
-import { describe, isIdentifier } from "../../bindings/base/describe.js";
+import { describe } from "../../bindings/base/describe.js";
 import { CelEvalError } from "../../bindings/base/errors.js";
 import type { Outcome } from "../../bindings/internal.js";
 import type { Program } from "../api/program.js";
+import type { References } from "../tools/explain/references.js";
 import type { Flags } from "./command.js";
-import type { Environment } from "./environment.js";
+import type { ENV_OPTIONS, Environment } from "./environment.js";
 import { Exit, Unusable } from "./failure.js";
+import { EachPath, isKubernetesList } from "./input/each.js";
+import { ExactData } from "./input/exact-data.js";
 import { STANDARD_INPUT, chunksOf, nameOf } from "./input/files.js";
 import { FORMATS } from "./input/formats.js";
 import { compacted } from "./input/json-extent.js";
 import { type InputRecord, type Place, type RecordSink, TopList, isFields } from "./input/record.js";
 import { readRecords } from "./input/records.js";
+import { IntegerWatch } from "./integer-watch.js";
 import { type Output, PipeClosed } from "./output.js";
 import { Progress } from "./progress.js";
 import { Unprintable, jsonText } from "./results.js";
@@ -18,26 +22,37 @@ import { Tally } from "./tally.js";
 import { complain } from "./terminal.js";
 
 export const RECORD_OPTIONS = {
-  as: { value: "NAME", help: "the variable that each whole record is; otherwise its keys are the variables" },
+  each: { value: "PATH", help: "take the records from the list at this path of each document, such as items" },
   format: { value: "FORMAT", choices: FORMATS, help: "json, jsonl or yaml; otherwise the name or the content tells" },
 } as const;
+
+type StreamFlags = Flags<typeof RECORD_OPTIONS & typeof ENV_OPTIONS>;
 
 export const STREAM_DETAILS = `Records come from the files, or from standard input: JSON Lines, JSON documents, a JSON array or YAML.
 A record that fails does not stop the rest. Each kind of failure is reported once, at the end.`;
 
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
+export interface StreamRecord extends InputRecord {
+  /** What the expression reads of the record, if that has large integers. */
+  readonly exact?: ExactData;
+}
+
 /** Gives the error, if the record failed. */
-export type Action = (record: InputRecord) => CelEvalError | undefined;
+export type Action = (record: StreamRecord) => CelEvalError | undefined;
 
 /** The record on one line. */
-export function lineOf({ json, isMultiline, value }: InputRecord): Uint8Array | string {
-  return json === undefined ? jsonText(value) : isMultiline ? compacted(json) : json;
+export function lineOf({ json, isMultiline, value, exact }: StreamRecord): Uint8Array | string {
+  return json === undefined ? jsonText(value, {}, exact?.integers) : isMultiline ? compacted(json) : json;
 }
 
 /** Of a record that is known to be valid. */
-export function dataOf({ json, value }: InputRecord): unknown {
-  return json ? JSON.parse(new TextDecoder().decode(json)) : value;
+export function dataOf({ json, value }: InputRecord): ExactData {
+  return json ? (ExactData.parse(json) as ExactData) : new ExactData(value);
+}
+
+export function errorsOf(outcome: Outcome): CelEvalError[] {
+  return outcome.ok ? [] : [outcome.error];
 }
 
 export class RecordStream implements RecordSink {
@@ -46,18 +61,26 @@ export class RecordStream implements RecordSink {
   /** The file is an `--input`: most often one document, and with `--as` perhaps a list. */
   isInput = false;
   count = 0;
-  private readonly flags: Flags<typeof RECORD_OPTIONS>;
-  private readonly longest: number;
+  private readonly flags: StreamFlags;
+  private readonly environment: Environment;
   private readonly output: Output;
+  private readonly references: () => readonly References[];
+  private readonly watch: IntegerWatch;
+  private readonly each: EachPath | undefined;
+  private readonly items = { take: this.takeRecord.bind(this), refuse: this.refuse.bind(this) };
+  private validator: Program | undefined;
+  private beginsWithList = false;
   private action: Action = () => undefined;
 
-  constructor(flags: Flags<typeof RECORD_OPTIONS>, { limits }: Environment, output: Output) {
-    if (flags.as?.split(".").every(isIdentifier) === false)
-      throw new Unusable(`--as takes the name of a variable, not '${flags.as}'`);
+  /** `references` gives what the expressions read. */
+  constructor(flags: StreamFlags, environment: Environment, output: Output, references: () => readonly References[]) {
     this.flags = flags;
     this.jsonOptions = flags.as === undefined ? undefined : { as: flags.as };
-    this.longest = limits.memory;
+    this.environment = environment;
     this.output = output;
+    this.references = references;
+    this.watch = new IntegerWatch(references, environment.env, flags.as);
+    this.each = flags.each === undefined ? undefined : new EachPath(flags.each);
   }
 
   get isFull(): boolean {
@@ -68,7 +91,8 @@ export class RecordStream implements RecordSink {
     return this.flags.as === undefined ? (value as object) : { [this.flags.as]: value };
   }
 
-  evaluate<T>(program: Program<T>, { json, value }: InputRecord): Outcome<T> {
+  evaluate<T>(program: Program<T>, { json, value, exact }: StreamRecord): Outcome<T> {
+    if (exact) return exact.evaluate((data) => program.tryEvaluate(this.variablesOf(data)), errorsOf);
     return json ? program.tryEvaluateJson(json, this.jsonOptions) : program.tryEvaluate(this.variablesOf(value));
   }
 
@@ -77,19 +101,49 @@ export class RecordStream implements RecordSink {
   }
 
   take(record: InputRecord, isGuess: boolean): boolean {
+    if (!this.each) return this.takeRecord(record, isGuess);
+    const error = this.syntaxErrorOf(record);
+    if (error?.code === "invalid_json" && isGuess) return false;
+    if (error) this.tally.addError(record, error);
+    else this.each.split(record, this.items);
+    return true;
+  }
+
+  private syntaxErrorOf({ json }: InputRecord): CelEvalError | undefined {
+    if (!json) return undefined;
+    this.validator ??= this.environment.env.compile("true");
+    return errorsOf(this.validator.tryEvaluateJson(json, { as: "document" })).at(0);
+  }
+
+  private withExactData(record: InputRecord): StreamRecord {
+    const { json, value } = record;
+    if (json && (!this.watch.isNeededBy(json) || this.syntaxErrorOf(record))) return record;
+    const exact = json ? this.watch.read(json) : new ExactData(value);
+    return exact.integers.size ? { ...record, exact } : record;
+  }
+
+  private takeRecord(record: InputRecord, isGuess: boolean): boolean {
     if (!record.json && !this.jsonOptions && !isFields(record.value)) {
       const reason = `a record must be an object, not ${describe(record.value)}; or name it with --as NAME`;
       this.refuse(record, "object", reason);
     } else {
-      const error = this.attempt(record);
+      const error = this.attempt(this.withExactData(record));
       if (error?.code === "invalid_json" && isGuess) return false;
       if (error) this.tally.addError(record, error);
+      if (this.count === 0 && !this.each) this.beginsWithList = !this.syntaxErrorOf(record) && isKubernetesList(record);
     }
     this.count++;
     return true;
   }
 
-  private attempt(record: InputRecord): CelEvalError | undefined {
+  /** To be called when the stream gave nothing. The expression may have been meant for the items of a List. */
+  suggestEach(): void {
+    if (!this.beginsWithList) return;
+    if (this.references().some(({ paths }) => paths.some((path) => /^(?:\w+\.)?items\b/.test(path)))) return;
+    complain("the input is a Kubernetes List, which is one record; add --each items to take its items as the records");
+  }
+
+  private attempt(record: StreamRecord): CelEvalError | undefined {
     try {
       return this.action(record);
     } catch (thrown) {
@@ -98,6 +152,12 @@ export class RecordStream implements RecordSink {
       this.refuse(record, "result", thrown.message);
       return undefined;
     }
+  }
+
+  private get topList(): TopList {
+    if (this.each) return this.each.beginsInList ? TopList.Record : TopList.OfObjects;
+    if (!this.jsonOptions) return TopList.OfObjects;
+    return this.isInput ? TopList.Record : TopList.IfAlone;
   }
 
   private async readFile(path: string, progress: Progress): Promise<void> {
@@ -113,8 +173,7 @@ export class RecordStream implements RecordSink {
       return this.output.flush();
     };
     this.tally.file = nameOf(path);
-    const namedList = this.isInput ? TopList.Record : TopList.IfAlone;
-    const options = { topList: this.jsonOptions ? namedList : TopList.OfObjects, longest: this.longest };
+    const options = { topList: this.topList, longest: this.environment.limits.memory };
     await readRecords({ path, chunks: measured(), format: this.flags.format }, this, options, flush);
     await flush();
   }

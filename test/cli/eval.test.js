@@ -11,7 +11,7 @@ describe("the command line", () => {
     const manual = readFileSync(join(ROOT, "docs/cli.md"), "utf8");
     const overview = (await cel(["--help"])).stdout;
     const names = overview.match(/(?<=^ {2})(?!cel )[a-z]+/gm);
-    expect(names).toEqual(["eval", "filter", "map", "match", "check", "fmt", "compile", "disasm", "repl"]);
+    expect(names).toEqual(["eval", "filter", "map", "match", "check", "test", "fmt", "compile", "disasm", "repl"]);
     for (const [i, help] of (await Promise.all(names.map((name) => cel([name, "--help"])))).entries()) {
       expect(help.stdout).toContain(`cel ${names[i]} [OPTIONS]`);
       for (const option of help.stdout.match(/--[a-z-]+/g)) expect(manual).toContain(option);

@@ -1,48 +1,70 @@
 import { defineCommand } from "../command.js";
-import { type Diagnostic, diagnose, showDiagnostic } from "../diagnostics.js";
+import { WARNING_OPTION, diagnosticsOf } from "../compiled.js";
+import { type Diagnostic, Rejected, showDiagnostic } from "../diagnostics.js";
 import { ENV_OPTIONS, EXPECT_OPTION, readEnvironment } from "../environment.js";
 import { Exit, Unusable } from "../failure.js";
-import { withDirectoriesOpened } from "../input/files.js";
-import { isFile, isRuleFile, readExpression } from "../input/sources.js";
-import { compileRuleFile } from "../rules.js";
-import { Stream, complain, counted, isTerminal, painter } from "../terminal.js";
+import { STANDARD_INPUT, filesUnder, isDirectory } from "../input/files.js";
+import { report } from "../report.js";
+import { environmentOf, isSource, readSubject } from "../subject.js";
+import { Stream, counted, isTerminal, painter } from "../terminal.js";
+
+async function sourcesOf(operand: string): Promise<string[]> {
+  if (!isDirectory(operand)) return [operand];
+  const sources: string[] = [];
+  for (const path of filesUnder(operand)) if (await isSource(path)) sources.push(path);
+  if (sources.length === 0) throw new Unusable(`there are no .cel files, policies or rule files under ${operand}`);
+  return sources;
+}
 
 export const check = defineCommand({
   name: "check",
   operands: "[SOURCE...]",
-  summary: "Find the errors in expressions and rule files, without running them",
-  details: `A SOURCE is a .cel file, a directory of them, a JSON or YAML rule file, or an expression.
-Without one, standard input is the expression. Each error is printed as file:line:column.
-Names and fields are checked when --env declares the variables.`,
-  options: { json: { help: "print the errors as a JSON array" }, ...EXPECT_OPTION, ...ENV_OPTIONS },
-  examples: ["cel check policies/ --env env.yaml --expect bool", "cel check alerts.yaml --json"],
+  summary: "Find the errors in expressions, policies and rule files, without running them",
+  details: `A SOURCE is a .cel file, a policy, a JSON or YAML rule file, a directory of those, or an expression.
+Without one, standard input is the expression. Each error and warning is printed as file:line:column.
+Names and fields are checked when --env or --schema declares the variables.`,
+  options: {
+    json: { help: "print the errors and warnings as a JSON array" },
+    ...WARNING_OPTION,
+    ...EXPECT_OPTION,
+    ...ENV_OPTIONS,
+  },
+  examples: [
+    "cel check policies/ --env env.yaml --expect bool",
+    "cel check alerts.yaml --schema event.json --deny-warnings",
+  ],
 
   async run(operands, flags, output) {
-    const environment = await readEnvironment(flags);
-    const options = environment.expecting(flags.expect);
-    async function diagnosticsOf(operand: string): Promise<Diagnostic[]> {
-      if (isRuleFile(operand)) return (await compileRuleFile(environment.env, operand)).diagnostics;
-      const source = await readExpression(operand, isFile(operand));
-      return environment.env.check(source.text, options).issues.map((issue) => diagnose(issue, source));
-    }
-
-    const sources = withDirectoriesOpened(operands);
+    const shared = await readEnvironment(flags);
+    shared.expecting(flags.expect);
+    const sources: string[] = [];
+    for (const operand of operands.length > 0 ? operands : [STANDARD_INPUT])
+      sources.push(...(await sourcesOf(operand)));
     const found: Diagnostic[][] = [];
     for (const operand of sources) {
       try {
-        found.push(await diagnosticsOf(operand));
+        const subject = await readSubject(operand);
+        const environment = subject.kind === "policy" && !flags.env ? await environmentOf(subject, flags) : shared;
+        found.push(await diagnosticsOf(environment, subject, flags.expect));
       } catch (thrown) {
-        if (!(thrown instanceof Unusable)) throw thrown;
-        complain(thrown.message);
+        if (!(thrown instanceof Unusable || thrown instanceof Rejected)) throw thrown;
+        report(thrown);
       }
     }
     const diagnostics = found.flat();
     if (flags.json) output.line(JSON.stringify(diagnostics.map((each) => ({ ...each, excerpt: undefined }))));
     else for (const diagnostic of diagnostics) output.line(showDiagnostic(diagnostic, Stream.Output));
     if (found.length < sources.length) return Exit.Unusable;
-    if (diagnostics.length > 0) return Exit.Failed;
-    if (!flags.json && isTerminal(Stream.Output))
-      output.line(painter(Stream.Output)("green", `No errors in ${counted(sources.length, "source")}.`));
+    if (diagnostics.some(({ severity }) => severity !== "warning" || flags["deny-warnings"])) return Exit.Failed;
+    if (!flags.json && isTerminal(Stream.Output)) {
+      const warnings = diagnostics.length > 0 ? `, and ${counted(diagnostics.length, "warning")}` : "";
+      output.line(
+        painter(Stream.Output)(
+          warnings ? "yellow" : "green",
+          `No errors in ${counted(sources.length, "source")}${warnings}.`,
+        ),
+      );
+    }
     return Exit.Success;
   },
 });

@@ -8,13 +8,15 @@ import { RunnableRuleSet } from "../../../bindings/rule-set.js";
 import { decode } from "../../../bindings/stored/decode.js";
 import { MAGIC } from "../../../bindings/stored/format.js";
 import { disassemble } from "../../tools/disassemble.js";
-import { defineCommand } from "../command.js";
-import { compileExpression, compileRules } from "../compiled.js";
+import { type Flags, defineCommand } from "../command.js";
+import { compileSubject } from "../compiled.js";
 import { reworded } from "../diagnostics.js";
-import { ENV_OPTIONS, EXPECT_OPTION, type Environment, SHIPPED_EXTENSIONS, readEnvironment } from "../environment.js";
+import { ENV_OPTIONS, EXPECT_OPTION, type Environment, readEnvironment } from "../environment.js";
+import { SHIPPED_EXTENSIONS } from "../extensions.js";
 import { Exit, Unusable } from "../failure.js";
 import { nameOf, readBytes, textOf } from "../input/files.js";
-import { isFile, isRuleFile, sourceOf, sourceOfFile } from "../input/sources.js";
+import { isFile, isSettingsFile, sourceOfFile } from "../input/sources.js";
+import { type Subject, environmentOf, readSubject } from "../subject.js";
 
 type Compiled = RunnableProgram | RunnableRuleSet;
 
@@ -45,25 +47,29 @@ function loadForListing(bytes: Uint8Array, path: string, { limits }: Environment
   }
 }
 
-async function compiledOf(operand: string, environment: Environment, expect: string | undefined): Promise<Compiled> {
-  if (isRuleFile(operand)) return compileRules(environment, operand, expect);
-  if (!isFile(operand)) return compileExpression(environment, sourceOf(operand), expect);
-  const bytes = await readBytes(operand);
-  // No text begins with the first byte of the magic number.
-  if (bytes[0] === MAGIC[0] || /\.celc$/i.test(operand)) return loadForListing(bytes, operand, environment);
-  return compileExpression(environment, sourceOfFile(textOf(bytes, operand), operand), expect);
+async function compiledOf(operand: string, flags: Flags<typeof ENV_OPTIONS & typeof EXPECT_OPTION>): Promise<Compiled> {
+  let subject: Subject;
+  if (isSettingsFile(operand) || !isFile(operand)) subject = await readSubject(operand);
+  else {
+    const bytes = await readBytes(operand);
+    // No text begins with the first byte of the magic number.
+    if (bytes[0] === MAGIC[0] || /\.celc$/i.test(operand))
+      return loadForListing(bytes, operand, await readEnvironment(flags));
+    subject = { kind: "expression", source: sourceOfFile(textOf(bytes, operand), operand) };
+  }
+  return compileSubject(await environmentOf(subject, flags), subject, flags.expect);
 }
 
 export const disasm = defineCommand({
   name: "disasm",
   operands: "SOURCE",
   summary: "List the bytecode and the access plan",
-  details: "SOURCE is an expression, a .cel file, a JSON or YAML rule file, or a file of stored bytecode.",
+  details: "SOURCE is an expression, a .cel file, a policy, a JSON or YAML rule file, or a file of stored bytecode.",
   options: { ...EXPECT_OPTION, ...ENV_OPTIONS },
   examples: [`cel disasm 'items.all(i, i.price < 100)'`, "cel disasm policy.celc"],
 
   async run([operand], flags, output) {
-    output.line(disassemble(await compiledOf(operand, await readEnvironment(flags), flags.expect)));
+    output.line(disassemble(await compiledOf(operand, flags)));
     return Exit.Success;
   },
 });

@@ -1,19 +1,18 @@
 import type { Outcome } from "../../../bindings/internal.js";
 import { defineCommand } from "../command.js";
-import { compileExpression } from "../compiled.js";
+import { compileOperand } from "../compiled.js";
 import { Rejected, diagnose } from "../diagnostics.js";
-import { ENV_OPTIONS, EXPECT_OPTION, readEnvironment } from "../environment.js";
+import { ENV_OPTIONS, EXPECT_OPTION } from "../environment.js";
 import { Exit, Unusable } from "../failure.js";
 import { nameOf } from "../input/files.js";
-import { readExpression } from "../input/sources.js";
-import { RESULT_OPTIONS, resultPrinter } from "../results.js";
-import { RECORD_OPTIONS, RecordStream, dataOf } from "../stream.js";
+import { RESULT_OPTIONS, isTrue, resultPrinter } from "../results.js";
+import { RECORD_OPTIONS, RecordStream, dataOf, errorsOf } from "../stream.js";
 
 export const evaluate = defineCommand({
   name: "eval",
   operands: "EXPR",
   summary: "Evaluate an expression, and print the result as JSON",
-  details: `EXPR is an expression, a .cel file, or - for standard input.
+  details: `EXPR is an expression, a .cel file, a policy, or - for standard input.
 An input with several documents gives one result for each.`,
   options: {
     input: { short: "i", value: "FILE", help: "the variables, in JSON or YAML; - is standard input" },
@@ -31,19 +30,18 @@ An input with several documents gives one result for each.`,
   ],
 
   async run([operand], flags, output) {
-    const environment = await readEnvironment(flags);
-    const source = await readExpression(operand);
-    const program = compileExpression(environment, source, flags.expect);
+    const { environment, source, program } = await compileOperand(operand, flags, flags.expect);
     const show = resultPrinter(flags);
     let isAllTrue = true;
-    function print(outcome: Outcome): void {
+    function print(outcome: Outcome, integers?: ReadonlySet<bigint>): void {
       if (flags.explain) output.line(String(outcome));
-      else if (outcome.ok) output.line(show(outcome.value));
-      isAllTrue &&= outcome.ok && outcome.value === true;
+      else if (outcome.ok) output.line(show(outcome.value, integers));
+      isAllTrue &&= outcome.ok && isTrue(outcome.value);
     }
 
     if (flags.input === undefined) {
       if (flags.as !== undefined) throw new Unusable("--as names the input, so it needs --input FILE");
+      if (flags.each !== undefined) throw new Unusable("--each looks into the input, so it needs --input FILE");
       const outcome = flags.explain ? program.explain() : program.tryEvaluate();
       print(outcome);
       if (!outcome.ok) {
@@ -52,17 +50,20 @@ An input with several documents gives one result for each.`,
         throw new Rejected([{ ...diagnostic, message: diagnostic.message + advice }]);
       }
     } else {
-      const stream = new RecordStream(flags, environment, output);
+      const stream = new RecordStream(flags, environment, output, () => [program.references]);
       stream.isInput = true;
       const status = await stream.run([flags.input], (record) => {
         let outcome = stream.evaluate(program, record);
         if (!outcome.ok && outcome.error.code === "invalid_json") return outcome.error;
-        if (flags.explain) outcome = program.explain(stream.variablesOf(dataOf(record)));
-        print(outcome);
+        if (flags.explain)
+          outcome = dataOf(record).evaluate((data) => program.explain(stream.variablesOf(data)), errorsOf);
+        print(outcome, record.exact?.integers);
         return outcome.ok ? undefined : outcome.error;
       });
+      if (stream.tally.count > 0) stream.suggestEach();
       if (status !== Exit.Success) return status;
-      if (stream.count === 0) throw new Unusable(`${nameOf(flags.input)} holds no document`);
+      if (stream.count === 0 && flags.each === undefined)
+        throw new Unusable(`${nameOf(flags.input)} holds no document`);
     }
     return flags["exit-status"] && !isAllTrue ? Exit.Negative : Exit.Success;
   },

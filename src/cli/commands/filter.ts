@@ -1,15 +1,15 @@
 import { defineCommand } from "../command.js";
-import { compileExpression } from "../compiled.js";
-import { ENV_OPTIONS, readEnvironment } from "../environment.js";
+import { compileCondition } from "../compiled.js";
+import { ENV_OPTIONS } from "../environment.js";
 import { Exit } from "../failure.js";
-import { readExpression } from "../input/sources.js";
+import { isTrue } from "../results.js";
 import { RECORD_OPTIONS, RecordStream, STREAM_DETAILS, lineOf } from "../stream.js";
 
 export const filter = defineCommand({
   name: "filter",
   operands: "EXPR [FILE...]",
   summary: "Print the records for which an expression is true",
-  details: `A line is printed unchanged, and any other record as one line of JSON. EXPR may be a .cel file.
+  details: `A line is printed unchanged, and any other record as one line of JSON. EXPR may be a .cel file or a policy.
 ${STREAM_DETAILS}`,
   options: {
     ...RECORD_OPTIONS,
@@ -20,23 +20,23 @@ ${STREAM_DETAILS}`,
   examples: [
     `cel filter 'status >= 500 && path.startsWith("/api/")' access.jsonl`,
     `tail -f app.log | cel filter --as event 'has(event.error)'`,
+    `kubectl get pods -o json | cel filter --each items 'status.phase != "Running"'`,
   ],
 
   async run([operand, ...files], flags, output) {
-    const environment = await readEnvironment(flags);
-    const source = await readExpression(operand);
-    const program = compileExpression(environment, source, "bool");
-    const stream = new RecordStream(flags, environment, output);
+    const { environment, program } = await compileCondition(operand, flags);
+    const stream = new RecordStream(flags, environment, output, () => [program.references]);
     let matches = 0;
     const status = await stream.run(files, (record) => {
       const outcome = stream.evaluate(program, record);
       if (!outcome.ok) return outcome.error;
-      if (outcome.value) {
+      if (isTrue(outcome.value)) {
         if (!flags.count) output.line(lineOf(record));
         matches++;
       }
       return undefined;
     });
+    if (matches === 0) stream.suggestEach();
     if (flags.count) output.line(String(matches));
     return status || (flags["exit-status"] && matches === 0 ? Exit.Negative : Exit.Success);
   },

@@ -3,7 +3,7 @@ import { type Flags, defineCommand } from "../command.js";
 import { orRejected } from "../diagnostics.js";
 import { Exit, Unusable } from "../failure.js";
 import { STANDARD_INPUT, readText, withDirectoriesOpened } from "../input/files.js";
-import { isFile, isRuleFile, sourceOf, sourceOfFile, withPlainLineEnds } from "../input/sources.js";
+import { isFile, isSettingsFile, sourceOf, sourceOfFile, withPlainLineEnds } from "../input/sources.js";
 import type { Output } from "../output.js";
 import { report } from "../report.js";
 import { printableLines } from "../terminal.js";
@@ -17,14 +17,14 @@ const OPTIONS = {
 
 async function formatOne(operand: string, flags: Flags<typeof OPTIONS>, output: Output): Promise<Exit> {
   // Much YAML and all JSON is valid CEL, and would be rewritten as such.
-  if (isRuleFile(operand)) throw new Unusable(`${operand}: fmt formats .cel files, not JSON or YAML`);
+  if (isSettingsFile(operand)) throw new Unusable(`${operand}: fmt formats .cel files, not JSON or YAML`);
   const isPath = isFile(operand);
   if (flags.write && (!isPath || operand === STANDARD_INPUT))
     throw new Unusable(`--write rewrites files, and '${operand}' is not one`);
   const original = isPath ? await readText(operand) : `${operand}\n`;
   const source = isPath ? sourceOfFile(original, operand) : sourceOf(operand);
   const width = flags.width === undefined ? undefined : Number(flags.width);
-  const formatted = `${orRejected(source, (text) => format(text, { width }))}\n`;
+  const formatted = `${orRejected(source, (text) => format(text, { width, limits: { sourceLength: Infinity } }))}\n`;
   const isFormatted = formatted === withPlainLineEnds(original);
   if (flags.check) {
     if (!isFormatted) output.line(printableLines(source.file));

@@ -1,22 +1,37 @@
 import type { MatchResult } from "../../../bindings/internal.js";
-import type { RunnableRuleSet } from "../../../bindings/rule-set.js";
+import type { FirstMatch, RunnableRuleSet } from "../../../bindings/rule-set.js";
+import type { References } from "../../tools/explain/references.js";
 import { defineCommand } from "../command.js";
+import { compileRules } from "../compiled.js";
 import { Rejected } from "../diagnostics.js";
 import { ENV_OPTIONS, readEnvironment } from "../environment.js";
 import { Exit } from "../failure.js";
-import type { InputRecord } from "../input/record.js";
-import { compileRuleFile } from "../rules.js";
-import { RECORD_OPTIONS, RecordStream, STREAM_DETAILS, lineOf } from "../stream.js";
+import type { Source } from "../input/sources.js";
+import { RECORD_OPTIONS, RecordStream, STREAM_DETAILS, type StreamRecord, lineOf } from "../stream.js";
+import { readRulesSubject } from "../subject.js";
 
-function matchAll(rules: RunnableRuleSet, stream: RecordStream, { json, value }: InputRecord): MatchResult {
-  return json ? rules.matchJson(json, stream.jsonOptions) : rules.match(stream.variablesOf(value));
+/** The two ways to run rules on a record. */
+interface Matcher {
+  onJson(json: Uint8Array): MatchResult;
+  onData(value: unknown): MatchResult;
 }
 
-function matchFirst(rules: RunnableRuleSet, stream: RecordStream, { json, value }: InputRecord): MatchResult {
-  const { id, errors } = json
-    ? rules.matchFirstJson(json, stream.jsonOptions)
-    : rules.matchFirst(stream.variablesOf(value));
-  return { matched: id === undefined ? [] : [id], errors };
+function matcherOf(rules: RunnableRuleSet, stream: RecordStream, stopsAtFirst = false): Matcher {
+  const listed = ({ id, errors }: FirstMatch): MatchResult => ({ matched: id === undefined ? [] : [id], errors });
+  return stopsAtFirst
+    ? {
+        onJson: (json) => listed(rules.matchFirstJson(json, stream.jsonOptions)),
+        onData: (value) => listed(rules.matchFirst(stream.variablesOf(value))),
+      }
+    : {
+        onJson: (json) => rules.matchJson(json, stream.jsonOptions),
+        onData: (value) => rules.match(stream.variablesOf(value)),
+      };
+}
+
+function matchRecord({ onJson, onData }: Matcher, { json, value, exact }: StreamRecord): MatchResult {
+  if (exact) return exact.evaluate(onData, ({ errors }) => errors.map(({ error }) => error));
+  return json ? onJson(json) : onData(value);
 }
 
 export const match = defineCommand({
@@ -38,14 +53,17 @@ ${STREAM_DETAILS}`,
 
   async run([path, ...files], flags, output) {
     const environment = await readEnvironment(flags);
-    const { rules, diagnostics } = await compileRuleFile(environment.env, path);
+    const subject = await readRulesSubject(path);
+    const { rules, diagnostics } = compileRules(environment, subject);
     if (rules.ids.length === 0) throw new Rejected(diagnostics);
     if (diagnostics.length > 0) process.stderr.write(`${new Rejected(diagnostics).message}\n`);
-    const stream = new RecordStream(flags, environment, output);
-    const matchRecord = flags.first ? matchFirst : matchAll;
+    const references = (): References[] =>
+      rules.ids.map((id) => environment.env.compile((subject.sources.get(id) as Source).text).references);
+    const stream = new RecordStream(flags, environment, output, references);
+    const matcher = matcherOf(rules, stream, flags.first);
     let hasMatch = false;
     const status = await stream.run(files, (record) => {
-      const { matched, errors } = matchRecord(rules, stream, record);
+      const { matched, errors } = matchRecord(matcher, record);
       for (const { id, error } of errors) stream.tally.addError(record, error, id);
       hasMatch ||= matched.length > 0;
       if (flags.ids) output.line(JSON.stringify(matched));
@@ -57,6 +75,7 @@ ${STREAM_DETAILS}`,
       }
       return undefined;
     });
+    if (!hasMatch) stream.suggestEach();
     if (status !== Exit.Success || diagnostics.length > 0) return status || Exit.Failed;
     return flags["exit-status"] && !hasMatch ? Exit.Negative : Exit.Success;
   },

@@ -1,6 +1,7 @@
 import { type Flags, defineCommand } from "../command.js";
 import { ENV_OPTIONS, type Environment, readEnvironment } from "../environment.js";
 import { Exit, Unusable } from "../failure.js";
+import { ExactData } from "../input/exact-data.js";
 import { STANDARD_INPUT } from "../input/files.js";
 import type { Output } from "../output.js";
 import { RESULT_OPTIONS } from "../results.js";
@@ -19,21 +20,21 @@ async function readVariables(
   flags: Flags<typeof OPTIONS>,
   environment: Environment,
   output: Output,
-): Promise<object | undefined> {
-  if (flags.input === undefined) return {};
+): Promise<ExactData | undefined> {
+  if (flags.input === undefined) return new ExactData({});
   if (flags.input === STANDARD_INPUT)
     throw new Unusable("the entries come from standard input, so --input needs a file");
-  const stream = new RecordStream(flags, environment, output);
+  const stream = new RecordStream(flags, environment, output, () => []);
   stream.isInput = true;
   const validator = environment.env.compile("true");
-  let variables = {};
+  let variables: object = {};
   const status = await stream.run([flags.input], (record) => {
     const outcome = stream.evaluate(validator, record);
-    if (outcome.ok) variables = stream.variablesOf(dataOf(record));
+    if (outcome.ok) variables = stream.variablesOf(dataOf(record).value);
     return outcome.ok ? undefined : outcome.error;
   });
   if (status !== Exit.Success) return undefined;
-  if (stream.count === 1) return variables;
+  if (stream.count === 1) return new ExactData(variables);
   throw new Unusable(`${flags.input} holds ${counted(stream.count, "record")}, and the REPL takes one`);
 }
 
@@ -52,8 +53,7 @@ History is kept in ~/.cel_history, or in the file that CEL_HISTORY names. Entrie
     if (!variables) return Exit.Unusable;
     const { Session } = await import("../repl/session.js");
     const { converse, runPiped } = await import("../repl/dialogue.js");
-    const session = new Session(environment, flags.pretty);
-    for (const [name, value] of Object.entries(variables)) session.set(name, value);
+    const session = new Session(environment, variables, flags.pretty);
     return isTerminal(Stream.Input) ? converse(session, output) : runPiped(session, output);
   },
 });

@@ -115,7 +115,12 @@ export async function* asUtf8(raw: AsyncGenerator<Buffer>, path: string): AsyncG
   }
 }
 
-function expressionFilesIn(directory: string): string[] {
+export function isDirectory(operand: string): boolean {
+  return operand !== STANDARD_INPUT && statOf(operand)?.isDirectory() === true;
+}
+
+/** In order, without hidden files and packages. `isDeep` includes those of subdirectories. */
+export function filesUnder(directory: string, isDeep = true): string[] {
   let entries;
   try {
     entries = readdirSync(directory, { withFileTypes: true });
@@ -126,7 +131,7 @@ function expressionFilesIn(directory: string): string[] {
     .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
     .flatMap((entry) => {
       const path = join(directory, entry.name);
-      return entry.isDirectory() ? expressionFilesIn(path) : /\.cel$/i.test(path) ? [path] : [];
+      return entry.isDirectory() ? (isDeep ? filesUnder(path) : []) : [path];
     })
     .sort();
 }
@@ -135,8 +140,8 @@ function expressionFilesIn(directory: string): string[] {
 export function withDirectoriesOpened(operands: readonly string[]): string[] {
   if (operands.length === 0) return [STANDARD_INPUT];
   return operands.flatMap((operand) => {
-    if (operand === STANDARD_INPUT || !statOf(operand)?.isDirectory()) return [operand];
-    const files = expressionFilesIn(operand);
+    if (!isDirectory(operand)) return [operand];
+    const files = filesUnder(operand).filter((path) => /\.cel$/i.test(path));
     if (files.length === 0) throw new Unusable(`there are no .cel files under ${operand}`);
     return files;
   });

@@ -58,7 +58,7 @@ export class JsonRecords {
     return this.sink.take({ line: window.line, item, json: window.view(0, size), isMultiline, value: null }, isGuess);
   }
 
-  /** The hot path. It is apart from the generator, where the engine would optimise it late. */
+  /** The hot path. It is apart from the generator, where V8 would optimise it late. */
   private wholeLines(): void {
     while (!this.sink.isFull && this.wholeLine());
   }

@@ -9,8 +9,8 @@ import type { YamlText } from "./yaml.js";
 
 const QUOTING = "; an expression that holds ': ' or begins with a quote, a bracket or '!' needs quotes around it";
 const SHAPES = "rules are a map from id to expression, or a list of { id, expression }";
-const ID_KEYS = ["id", "name"];
-const EXPRESSION_KEYS = ["expression", "expr"];
+export const ID_KEYS = ["id", "name"];
+export const EXPRESSION_KEYS = ["expression", "expr"];
 
 /** The characters of the escape at the start, and the UTF-16 units that it stands for unless they are space. */
 function measureEscape(text: string): [written: number, meant: number] {
@@ -39,27 +39,27 @@ function offsetInFile(text: string, scalar: Scalar, expression: string, offset: 
   return at;
 }
 
+/** The expression that a scalar holds, as it is written: `1.0` is not `1`. */
+export function sourceOfScalar(yaml: YamlText, node: Scalar): Source {
+  if (node.tag === "!") yaml.fail(node, `YAML takes the '!' before this expression for a tag; put it all in quotes`);
+  const text = node.source ?? String(node.value);
+  return { text, file: yaml.file, locate: (offset) => yaml.positionAt(offsetInFile(yaml.text, node, text, offset)) };
+}
+
 class RuleCollector {
   readonly rules = new Map<string, Source>();
 
-  private resolved(yaml: YamlText, node: unknown): Node | undefined {
-    return yaml.targets.get(node as Node) ?? (node as Node | null) ?? undefined;
-  }
-
   private member(yaml: YamlText, map: YAMLMap, keys: readonly string[]): Node | undefined {
     const pairs = keys.map((key) => map.items.find((pair) => yaml.keyOf(pair, map) === key));
-    return this.resolved(yaml, pairs.find((pair) => pair !== undefined)?.value);
+    return yaml.resolve(pairs.find((pair) => pair !== undefined)?.value);
   }
 
   private add(yaml: YamlText, id: string, idNode: Node, value: Node | undefined): void {
     const node = isMap(value) ? this.member(yaml, value, EXPRESSION_KEYS) : value;
     if (!isScalar(node) || node.value === null)
       yaml.fail(idNode, `the rule ${quote(id)} has no expression${isSeq(value) ? QUOTING : `; ${SHAPES}`}`);
-    if (node.tag === "!") yaml.fail(node, `YAML takes the '!' before this expression for a tag; put it all in quotes`);
     if (this.rules.has(id)) yaml.fail(idNode, `there are two rules with the id ${quote(id)}`);
-    const text = node.source ?? String(node.value);
-    const locate: Source["locate"] = (offset) => yaml.positionAt(offsetInFile(yaml.text, node, text, offset));
-    this.rules.set(id, { text, file: yaml.file, rule: id, locate });
+    this.rules.set(id, { ...sourceOfScalar(yaml, node), rule: id });
   }
 
   /** Gives whether the node is one rule, with its id in it. */
@@ -74,11 +74,10 @@ class RuleCollector {
     const node = isMap(inner) || isSeq(inner) ? inner : root;
     if (isSeq(node)) {
       for (const item of node.items)
-        if (!this.addEntry(yaml, this.resolved(yaml, item))) yaml.fail(item as Node, `this is no rule: ${SHAPES}`);
+        if (!this.addEntry(yaml, yaml.resolve(item))) yaml.fail(item as Node, `this is no rule: ${SHAPES}`);
     } else if (!isMap(node)) yaml.fail(node, SHAPES);
     else if (!this.addEntry(yaml, node))
-      for (const pair of node.items)
-        this.add(yaml, yaml.keyOf(pair, node), pair.key as Node, this.resolved(yaml, pair.value));
+      for (const pair of node.items) this.add(yaml, yaml.keyOf(pair, node), pair.key as Node, yaml.resolve(pair.value));
   }
 }
 

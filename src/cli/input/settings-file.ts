@@ -1,4 +1,4 @@
-// Reads a rule file or an Env file. JSON goes through the YAML parser too, which keeps places and large integers.
+// Reads a file of rules, tests or declarations. JSON goes through the YAML parser too, which keeps places and large integers.
 import { DEFAULT_LIMITS } from "../../../bindings/base/limits.js";
 import { compile } from "../../api/shortcuts.js";
 import { reworded } from "../diagnostics.js";
@@ -10,6 +10,18 @@ import { type RecordSink, TopList } from "./record.js";
 import { withPlainLineEnds } from "./sources.js";
 import { Window } from "./window.js";
 import { type YamlDocument, YamlText } from "./yaml.js";
+
+export const ENV_FILE_KEYS = [
+  "variables",
+  "types",
+  "constants",
+  "container",
+  "numbers",
+  "nulls",
+  "limits",
+  "extensions",
+  "exclude",
+];
 
 export interface SettingsDocument extends YamlDocument {
   readonly yaml: YamlText;

@@ -33,7 +33,8 @@ export function isExpressionFile(operand: string): boolean {
   return operand === STANDARD_INPUT || isNamedLike(/\.cel$/i, operand);
 }
 
-export function isRuleFile(operand: string): boolean {
+/** A rule file or a policy. */
+export function isSettingsFile(operand: string): boolean {
   return isNamedLike(/\.(?:json|jsonl|ndjson|ya?ml)$/i, operand);
 }
 
@@ -42,6 +43,6 @@ export function isFile(operand: string): boolean {
   return isExpressionFile(operand) || isNamedLike(/\.celc$/i, operand) || statOf(operand)?.isDirectory() === false;
 }
 
-export async function readExpression(operand: string, isPath = isExpressionFile(operand)): Promise<Source> {
+export async function readExpression(operand: string, isPath: boolean): Promise<Source> {
   return isPath ? sourceOfFile(await readText(operand), operand) : sourceOf(operand);
 }

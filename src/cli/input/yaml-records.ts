@@ -44,9 +44,8 @@ function* takeDocument(
 ): Reading {
   const isOpened = holdsRecords && isSeq(root);
   const nodes = isOpened ? (root.items as Node[]) : [root];
-  // All at once: an error between two of these would have the text's lines found again.
-  const lines = nodes.map((node) => yaml.positionOf(node).line);
-  for (const [i, line] of lines.entries()) {
+  for (const [i, node] of nodes.entries()) {
+    const { line } = yaml.positionOf(node);
     const item = isOpened ? i + 1 : 0;
     sink.take({ line, item, json: undefined, isMultiline: false, value: isOpened ? (value as [])[i] : value }, false);
     if (sink.isFull) yield Pause.ForOutput;
@@ -69,6 +68,7 @@ export function* readYaml(window: Window, sink: RecordSink, options: ReadOptions
     const isValid = isUtf8(bytes);
     window.skip(size);
     const yaml = new YamlText(text, "", place.line);
+    yaml.isData = true;
     try {
       if (!isValid)
         throw new YamlError("", yaml.positionAt(text.indexOf("\ufffd")), "the text is not UTF-8; save it as UTF-8");

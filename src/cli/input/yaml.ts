@@ -1,11 +1,12 @@
 // YAML documents as data. This module is imported only when it is needed, since `yaml` is slow to load.
 import { getHeapStatistics } from "node:v8";
-import { type Node, type Pair, Scalar, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
-import { Uint } from "../../../bindings/base/classes.js";
+import { type Node, type Pair, Scalar, type YAMLMap, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
 import { quote, shorten } from "../../../bindings/base/describe.js";
 import { type Fields, setOwn } from "../../../bindings/base/objects.js";
-import { type Position, positionOf } from "../../../bindings/base/source.js";
+import { LineIndex, type Position } from "../../../bindings/base/source.js";
 import { Unusable } from "../failure.js";
+import { integerOf } from "./exact-data.js";
+import { isManifest, kubernetesValue } from "./kubernetes-yaml.js";
 import { isFields } from "./record.js";
 
 /** Aliases may add this many values and characters to a document, and ten more for each character of its text. */
@@ -25,13 +26,6 @@ export class YamlError extends Unusable {
   }
 }
 
-/** Small integers are numbers, as they are in JSON. One that a double would round stays exact. */
-function integerOf(value: bigint): unknown {
-  if (Number.isSafeInteger(Number(value))) return Number(value);
-  if (BigInt.asIntN(64, value) === value) return value;
-  return BigInt.asUintN(64, value) === value ? new Uint(value) : Number(value);
-}
-
 /** A full heap would end the process, with no way to catch that. */
 function fitsInHeap(text: string): boolean {
   const marks = /[,\n[{]|[-:?] /g;
@@ -48,6 +42,8 @@ function reasonOf(message: string, line: string, advice: string): string {
   return shorten(message, 200) + advice;
 }
 
+const isMerge = (key: string, pair: Pair): boolean => key === MERGE_KEY && (pair.key as Scalar).type === Scalar.PLAIN;
+
 export interface YamlDocument {
   readonly value: unknown;
   readonly root: Node;
@@ -58,11 +54,17 @@ export class YamlText {
   readonly text: string;
   readonly file: string;
   /** The node that each alias stands for. */
-  readonly targets = new Map<Node, Node>();
+  private readonly targets = new Map<Node, Node>();
+  /** The text holds records: a Kubernetes manifest is read as Kubernetes reads it, and nodes' values are not kept. */
+  isData = false;
   private readonly firstLine: number;
   private readonly anchors = new Map<string, Node>();
   private readonly anchored = new Map<Node, { value: unknown; size: number }>();
+  private readonly values = new Map<Node, unknown>();
+  private manifests = new Set<Node>();
+  private lines: LineIndex | undefined;
   private size = 0;
+  private isInManifest = false;
 
   constructor(text: string, file: string, firstLine = 1) {
     this.text = text;
@@ -71,7 +73,7 @@ export class YamlText {
   }
 
   positionAt(offset: number): Position {
-    const { line, column } = positionOf(this.text, offset);
+    const { line, column } = (this.lines ??= new LineIndex(this.text)).positionOf(offset);
     return { line: line + this.firstLine - 1, column };
   }
 
@@ -83,11 +85,44 @@ export class YamlText {
     throw new YamlError(this.file, this.positionOf(node), reason);
   }
 
-  /** Every key is a string, as it is written: `200` and `1.10` too. */
+  /** Every key is a string, as it is written: `200` and `1.10` too. Kubernetes spells a key's value: `on` is "true". */
   keyOf({ key }: Pair, owner: Node): string {
     const node = this.targets.get(key as Node) ?? key;
     if (!isScalar(node)) this.fail((key as Node | null) ?? owner, "a key must be a string, a number or a bool");
+    const value = this.isInManifest ? this.scalarValue(node) : undefined;
+    if (typeof value === "boolean" || typeof value === "bigint" || typeof value === "number") return String(value);
     return node.source ?? String(node.value);
+  }
+
+  /** What an alias stands for, or else the node itself. */
+  resolve(node: unknown): Node | undefined {
+    return this.targets.get(node as Node) ?? (node as Node | null) ?? undefined;
+  }
+
+  /** By key, with those that `<<` merges in. */
+  pairsOf(map: YAMLMap): Map<string, Pair> {
+    const pairs = new Map<string, Pair>();
+    for (const pair of map.items) {
+      const key = this.keyOf(pair, map);
+      if (!isMerge(key, pair)) pairs.set(key, pair);
+      else {
+        const merged = this.resolve(pair.value);
+        for (const each of isSeq(merged) ? merged.items : [merged])
+          for (const [name, inner] of this.pairsOf(this.resolve(each) as YAMLMap))
+            if (!pairs.has(name)) pairs.set(name, inner);
+      }
+    }
+    return pairs;
+  }
+
+  /** The data of a node of a document that has been read. */
+  dataOf(node: Node): unknown {
+    return this.values.get(node);
+  }
+
+  private scalarValue({ type, tag, source, value }: Scalar): unknown {
+    const isUntyped = type === Scalar.PLAIN && tag === undefined && source !== undefined;
+    return this.isInManifest && isUntyped ? kubernetesValue(source, value) : value;
   }
 
   private fields(pairs: readonly Pair[], owner: Node): Fields {
@@ -97,7 +132,7 @@ export class YamlText {
       this.convert(pair.key as Node | null);
       const key = this.keyOf(pair, owner);
       const value = this.convert(pair.value as Node | null);
-      if (key === MERGE_KEY && (pair.key as Scalar).type === Scalar.PLAIN) {
+      if (isMerge(key, pair)) {
         for (const merged of [value].flat()) {
           if (!isFields(merged)) this.fail(pair.key as Node, `${MERGE_KEY} merges a map, or a list of maps`);
           for (const name of Object.keys(merged)) if (!Object.hasOwn(fields, name)) setOwn(fields, name, merged[name]);
@@ -126,17 +161,23 @@ export class YamlText {
     if (node.anchor) this.anchors.set(node.anchor, node);
     const sizeBefore = this.size++;
     let value: unknown;
-    if (isMap(node)) value = this.fields(node.items, node);
-    else if (isSeq(node))
+    if (isMap(node)) {
+      const wasInManifest = this.isInManifest;
+      this.isInManifest ||= this.manifests.has(node);
+      value = this.fields(node.items, node);
+      this.isInManifest = wasInManifest;
+    } else if (isSeq(node))
       value = node.items.map((item) =>
         // The items of !!omap and !!pairs are bare pairs.
         Object.hasOwn(item as object, "key") ? this.fields([item as Pair], node) : this.convert(item as Node),
       );
     else {
       this.size += node.source?.length ?? 0;
-      value = typeof node.value === "bigint" ? integerOf(node.value) : node.value;
+      value = this.scalarValue(node);
+      if (typeof value === "bigint") value = integerOf(value);
       if (typeof value === "symbol") value = MERGE_KEY;
     }
+    if (!this.isData) this.values.set(node, value);
     if (node.anchor) this.anchored.set(node, { value, size: this.size - sizeBefore });
     return value;
   }
@@ -158,6 +199,7 @@ export class YamlText {
       }
       if (root === null || (isScalar(root) && root.value === null && root.source === "")) return [];
       this.anchors.clear();
+      if (this.isData) this.manifests = new Set((isSeq(root) ? root.items : [root]).filter(isManifest));
       return [{ value: this.convert(root), root }];
     });
   }
