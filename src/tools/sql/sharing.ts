@@ -1,0 +1,85 @@
+// Using a value more than once, without the text growing faster than the expression.
+import type { Dialect } from "./dialect.js";
+import { FALSE, type Sql, TRUE, isSmall } from "./fragment.js";
+import { asScalar, choice, choose, condition } from "./logic.js";
+import { type Condition, ERROR, type Value, isError, maybe } from "./values.js";
+
+interface Rewrite {
+  readonly sql: (sql: Sql) => Sql;
+  readonly condition: (test: Condition) => Condition;
+}
+
+/** Gives the same object back where nothing changes, which keeps a column recognisable. */
+function rewritten(value: Value, rewrite: Rewrite): Value {
+  switch (value.is) {
+    case "scalar":
+    case "column": {
+      const sql = rewrite.sql(value.sql);
+      return sql === value.sql ? value : { ...value, sql, ...(value.is === "scalar" && { unchecked: undefined }) };
+    }
+    case "condition":
+      return rewrite.condition(value);
+    case "choice": {
+      const test = rewrite.condition(value.test);
+      const [ifTrue, ifFalse] = [rewritten(value.ifTrue, rewrite), rewritten(value.ifFalse, rewrite)];
+      const isSame = test === value.test && ifTrue === value.ifTrue && ifFalse === value.ifFalse;
+      return isSame ? value : choice(test, ifTrue, ifFalse, value.isNullable);
+    }
+    case "literal":
+      return { ...value, items: value.items.map((item) => rewritten(item, rewrite)) };
+    case "optional":
+      return value.content ? maybe(rewritten(value.content, rewrite)) : value;
+    default:
+      return value;
+  }
+}
+
+/** Runs `body` on values in which each large piece of SQL has been given a name. */
+export function withShared<T extends Value>(
+  dialect: Dialect,
+  values: readonly Value[],
+  body: (values: Value[]) => T,
+  isCheap: (sql: Sql) => boolean = isSmall,
+): Value {
+  const bindings: [Sql, Sql][] = [];
+  function name(sql: Sql): Sql {
+    return isCheap(sql) ? sql : bindings[bindings.push([dialect.newName(), sql]) - 1][0];
+  }
+  function nameCondition(test: Condition): Condition {
+    const named = name(test.exact());
+    return named === test.exact() ? test : condition(() => named);
+  }
+  const result = body(values.map((value) => rewritten(value, { sql: name, condition: nameCondition })));
+  if (bindings.length === 0) return result;
+  const bind = (sql: Sql): Sql => (sql === TRUE || sql === FALSE ? sql : dialect.bind(bindings, sql));
+  const bindCondition = (test: Condition): Condition =>
+    condition(
+      () => bind(test.exact()),
+      (value) => bind(test.when(value)),
+    );
+  const whole = (result.is === "choice" && asScalar(dialect, result)) || result;
+  return rewritten(whole, { sql: bind, condition: bindCondition });
+}
+
+/**
+ * Applies an operation that fails when an operand does, to each value that its operands may have.
+ * Without `takesNull`, it fails on null too.
+ */
+export function distribute(
+  dialect: Dialect,
+  operands: readonly Value[],
+  takesNull: boolean,
+  apply: (operands: Value[]) => Value,
+): Value {
+  if (operands.some(isError)) return ERROR;
+  const at = operands.findIndex(({ is }) => is === "choice");
+  const first = operands[at];
+  if (first?.is !== "choice") return apply([...operands]);
+  const { test, ifTrue, ifFalse, isNullable } = first;
+  const branch = (others: readonly Value[], value: Value): Value =>
+    distribute(dialect, others.with(at, value), takesNull, apply);
+  if (isNullable && !takesNull) return branch(operands, ifFalse);
+  const split = (others: readonly Value[]): Value =>
+    choose(dialect, test, branch(others, ifTrue), branch(others, ifFalse), isNullable);
+  return isError(ifTrue) || isError(ifFalse) ? split(operands) : withShared(dialect, operands.with(at, ERROR), split);
+}
