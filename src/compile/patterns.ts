@@ -37,10 +37,12 @@ function hasLiteralPattern(node: Node): boolean {
   return literalPatternOf(node) !== undefined || node.operands.some(hasLiteralPattern);
 }
 
-export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Limits>): Node {
+/** `scale` is for a source that may be that many times as long as an expression, as a policy may. */
+export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Limits>, scale = 1): Node {
+  const shared = scale * SHARED_BUDGET;
   const patterns = new Map<string, Pattern | undefined>();
-  let sizeLeft = SHARED_BUDGET * limits.regexSize;
-  let workLeft = SHARED_BUDGET * maxWorkOf(limits);
+  let sizeLeft = shared * limits.regexSize;
+  let workLeft = shared * maxWorkOf(limits);
   function visit(original: Node): Node {
     const node = withOperands(original, original.operands.map(visit));
     const source = literalPatternOf(node);
@@ -49,7 +51,7 @@ export function compilePatterns(root: Node, issues: Issues, limits: Readonly<Lim
       const span = node.operands[1];
       const { size, work } = sizeWithin(source, limits) ?? issues.exceed("regexSize", limits, span);
       if ((sizeLeft -= size) < 0 || (workLeft -= work + SET_UP_WORK) < 0) {
-        const budget = `they share ${SHARED_BUDGET} times limits.regexSize, which is ${limits.regexSize}`;
+        const budget = `they share ${shared} times limits.regexSize, which is ${limits.regexSize}`;
         const advice = "set the option { limits: { regexSize } } to raise it";
         issues.stop("limit", `the regular expressions are too large together: ${budget}; ${advice}`, span);
       }
