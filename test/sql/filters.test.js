@@ -148,9 +148,18 @@ describe.each(DATABASES)("%s", (_, open) => {
   test("a variable that is named as a type is that type where its column is NULL", async () => {
     const rows = [{ type: "a" }, { type: "b" }, {}];
     await db.create("typed", { type: "text" }, rows);
-    const program = compile("type != 'a'");
-    const selected = await db.select("typed", toSql(program, {}, { dialect, columns: { type: "string" } }));
-    expect([selected, allowed(program, rows)]).toEqual([
+    const program = compile("type != wanted");
+    const selected = await db.select(
+      "typed",
+      toSql(program, { wanted: "a" }, { dialect, columns: { type: "string" } }),
+    );
+    expect([
+      selected,
+      allowed(
+        program,
+        rows.map((row) => ({ ...row, wanted: "a" })),
+      ),
+    ]).toEqual([
       [1, 2],
       [1, 2],
     ]);
