@@ -9,7 +9,7 @@ import { network } from "./network.js";
 import { optionals } from "./optionals.js";
 import { priced } from "./priced.js";
 import { hostPattern } from "./regex/host.js";
-import { mostSearchCost, mostSearches, textsOf } from "./regex/search.js";
+import { maxSearchCost, maxSearches, textsOf } from "./regex/search.js";
 
 const findAll: FunctionDeclaration = {
   impl(text: string, source: string, count = -1n) {
@@ -17,7 +17,7 @@ const findAll: FunctionDeclaration = {
   },
   pure: true,
   exact: true,
-  estimate: (text, pattern) => ({ cost: mostSearchCost(pattern, text, mostSearches(text)), size: text + 1 }),
+  estimate: (text, pattern) => ({ cost: maxSearchCost(pattern, text, maxSearches(text)), size: text + 1 }),
   description: "Every match of an RE2 pattern, or at most so many.",
   example: "'1, 22, 333'.findAll('[0-9]+', 2) == ['1', '22']",
 };
@@ -34,7 +34,7 @@ export const kubernetes: Extension = {
         return textsOf(this, hostPattern(this, source), text, 0, 1).at(0) ?? "";
       },
       pure: true,
-      estimate: (text, pattern) => ({ cost: mostSearchCost(pattern, text, 1), size: text }),
+      estimate: (text, pattern) => ({ cost: maxSearchCost(pattern, text, 1), size: text }),
       description: "The first match of an RE2 pattern, or ''.",
       example: "'port 8080'.find('[0-9]+') == '8080'",
     },

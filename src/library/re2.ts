@@ -2,7 +2,7 @@
 import type { Call, FunctionDeclaration } from "../../bindings/code/declarations.js";
 import type { Extension } from "../check/extension.js";
 import { hostPattern } from "./regex/host.js";
-import { hasMatch, mostSearchCost } from "./regex/search.js";
+import { hasMatch, maxSearchCost } from "./regex/search.js";
 
 function matches(this: Call, text: string, source: string): boolean {
   return hasMatch(this, hostPattern(this, source), text);
@@ -12,7 +12,7 @@ function row(example: string): FunctionDeclaration {
   return {
     impl: matches,
     pure: true,
-    estimate: (text, source) => ({ cost: mostSearchCost(source, text, 1) }),
+    estimate: (text, source) => ({ cost: maxSearchCost(source, text, 1) }),
     description: "Whether an RE2 pattern matches any part of the text.",
     example,
   };

@@ -6,7 +6,7 @@ import type { Extension } from "../check/extension.js";
 import { optionals } from "./optionals.js";
 import { Refusal, accepted } from "./priced.js";
 import { hostPattern } from "./regex/host.js";
-import { PIECE_BYTES, matchesOf, mostSearchCost, mostSearches, textsOf } from "./regex/search.js";
+import { PIECE_BYTES, matchesOf, maxSearchCost, maxSearches, textsOf } from "./regex/search.js";
 
 /** A replacement as its texts, and the numbers of the groups between them. */
 function parseReplacement(replacement: string, groups: number): (string | number)[] | Refusal {
@@ -66,7 +66,7 @@ const replacing: FunctionDeclaration = {
     // The matches do not overlap, so all that one reference inserts is no longer than the text.
     const size = text + (2 * text + 1) * replacement;
     const building = replacement + size / Cost.BytesPerUnit + (text + 1) * (2 * replacement + 1);
-    return { cost: mostSearchCost(pattern, text, mostSearches(text)) + building, size };
+    return { cost: maxSearchCost(pattern, text, maxSearches(text)) + building, size };
   },
   description:
     "With each match replaced, or at most so many. In the replacement, `\\0` is the match and `\\1` to `\\9` are its groups.",
@@ -85,7 +85,7 @@ export const regex: Extension = {
         return new Optional(extract(this, text, source, 1).at(0));
       },
       pure: true,
-      estimate: (text, pattern) => ({ cost: mostSearchCost(pattern, text, 1), size: text }),
+      estimate: (text, pattern) => ({ cost: maxSearchCost(pattern, text, 1), size: text }),
       description:
         "The first match, or what its one group captured; none if there is no match or the capture is empty.",
       example: "regex.extract('id: 42', 'id: ([0-9]+)') == optional.of('42')",
@@ -95,7 +95,7 @@ export const regex: Extension = {
         return extract(this, text, source, -1);
       },
       pure: true,
-      estimate: (text, pattern) => ({ cost: mostSearchCost(pattern, text, mostSearches(text)), size: text + 1 }),
+      estimate: (text, pattern) => ({ cost: maxSearchCost(pattern, text, maxSearches(text)), size: text + 1 }),
       description: "Every match, or what its one group captured. Empty captures are left out.",
       example: "regex.extractAll('a1 b22', '[0-9]+') == ['1', '22']",
     },

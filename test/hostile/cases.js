@@ -486,6 +486,13 @@ const TOOLS = [
     () => ({ l: Array(100_000).fill({ 1023: 0 }) }),
     rendered(String, { escape: "html" }),
   ],
+  [
+    "many issues after many lines",
+    "\n".repeat(1e7) + "{{ 1 + }}".repeat(100),
+    rejected("incomplete"),
+    undefined,
+    rendered(String),
+  ],
   ["a placeholder without end", `{{ ${"a ".repeat(1e7)}`, rejected("limit"), undefined, rendered(String)],
   ["formatting a long list", `[${"a,".repeat(1e6)}]`, rejected("limit"), undefined, { run: (_, text) => format(text) }],
   ["merging keys that collide", forever("merge(m, m)"), COST, colliding],

@@ -135,10 +135,10 @@ export function textsOf(call: Call, pattern: HostPattern, text: string, group: n
 }
 
 /** The maximum cost of compiling a pattern of this length, and then searching so many times. */
-export function mostSearchCost(pattern: number, text: number, searches: number): number {
+export function maxSearchCost(pattern: number, text: number, searches: number): number {
   const perSearch = SEARCH_COST + 1 + (text + 3) * positionCost(MAX_STEP_COST * MAX_INSTRUCTIONS, MAX_GROUPS);
   return maxCompileCost(pattern) + searches * perSearch;
 }
 
 /** Each code point may end one match and begin an empty one. */
-export const mostSearches = (text: number): number => 2 * text + 2;
+export const maxSearches = (text: number): number => 2 * text + 2;

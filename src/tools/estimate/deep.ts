@@ -59,7 +59,7 @@ export function unpackingCost(owner: Bound, key: string): number {
     const field = container instanceof Input ? container.type.host?.message?.fieldType(key) : undefined;
     if (!field || (field.kind === Kind.List && field.params[0].kind === Kind.String)) return 0;
     const count = countOf(container.member(key));
-    return field.kind === Kind.Host ? Cost.Instance + count : times(count, 1 + Cost.MapEntry);
+    return field.kind === Kind.Host ? Cost.Instance + 2 * count : times(count, 1 + Cost.MapEntry);
   });
 }
 

@@ -4,12 +4,17 @@ import { CelCompileError, type Issue } from "../../../bindings/base/errors.js";
 import { isSparseIndex, setCompactly } from "../../../bindings/base/keys.js";
 import { type Limits, describeExcess } from "../../../bindings/base/limits.js";
 import { type Fields, builtinClass } from "../../../bindings/base/objects.js";
+import { elementAt } from "../../library/data/values.js";
 import { type Place, type Placeholder, atPath, issuesOf, placeIssue, wholeString } from "./places.js";
 import { expressionsIn } from "./scan.js";
 
 /** About what a copy of one value takes. Parts that are shared count each time, since each is copied. */
 const VALUE_BYTES = 64;
+/** What an array or an object takes beyond that, with the function that copies it. */
+const CONTAINER_BYTES = 192;
 const MAX_ISSUES = 100;
+/** The line of an issue is found by reading the text before it. After so many characters, no more issues are sought. */
+const MAX_REREAD = 2_000_000;
 
 export interface Slot extends Placeholder {
   /** Whether it is all of its string, so that its value is not made text. */
@@ -21,6 +26,12 @@ export interface Slot extends Placeholder {
 /** Takes the value of each slot, by its number. */
 export type Fill = (valueOf: (slot: number) => unknown) => unknown;
 
+/** What is read of a value. One with no placeholder that needs no copy stands for itself. */
+type Piece = Fill | string | number | bigint | boolean | null;
+
+const filled = (piece: Piece, valueOf: Parameters<Fill>[0]): unknown =>
+  typeof piece === "function" ? piece(valueOf) : piece;
+
 function isPlain(value: object): boolean {
   const prototype: unknown = Object.getPrototypeOf(value);
   return builtinClass(value) === "Object" && (prototype === null || Object.getPrototypeOf(prototype) === null);
@@ -31,6 +42,10 @@ export class Outline {
   private readonly issues: Issue[] = [];
   private readonly limits: Readonly<Limits>;
   private readonly enclosing = new Set<object>();
+  /** The keys that lead to the value which is being read, and the paths of those for which one was needed. */
+  private readonly keys: (string | number)[] = [];
+  private readonly paths = [""];
+  private reread = 0;
   private offset = 0;
   private size = 0;
 
@@ -40,8 +55,11 @@ export class Outline {
 
   /** Notes the issues of a `CelCompileError` that is about this place. */
   report(thrown: unknown, place: Place): void {
-    for (const issue of issuesOf(thrown)) this.issues.push(placeIssue(issue, place));
-    if (this.issues.length >= MAX_ISSUES) this.throwIfAny();
+    for (const issue of issuesOf(thrown)) {
+      this.issues.push(placeIssue(issue, place));
+      this.reread += place.start + issue.start;
+      if (this.issues.length >= MAX_ISSUES || this.reread > MAX_REREAD) this.throwIfAny();
+    }
   }
 
   throwIfAny(): void {
@@ -53,39 +71,60 @@ export class Outline {
     throw new CelCompileError([...this.issues, placeIssue({ code: "limit", summary, start: 0, end: 0 }, place)]);
   }
 
-  private count(bytes: number, path: string): void {
-    if ((this.size += bytes) > this.limits.memory) this.exceed("memory", wholeString(path));
+  private get path(): string {
+    const { keys, paths } = this;
+    while (paths.length <= keys.length) paths.push(extendPath(paths[paths.length - 1], keys[paths.length - 1]));
+    return paths[keys.length];
   }
 
-  read(value: unknown, path: string): Fill {
-    this.count(VALUE_BYTES + (typeof value === "string" ? value.length : 0), path);
-    if (typeof value === "string") return this.readString(value, path);
-    if (value === null || ["boolean", "number", "bigint"].includes(typeof value)) return () => value;
+  private count(bytes: number): void {
+    if ((this.size += bytes) > this.limits.memory) this.exceed("memory", wholeString(this.path));
+  }
+
+  read(data: unknown): Fill {
+    const piece = this.readValue(data);
+    return (valueOf) => filled(piece, valueOf);
+  }
+
+  private readValue(value: unknown): Piece {
+    this.count(VALUE_BYTES + (typeof value === "string" ? value.length : 0));
+    if (typeof value === "string") return value.includes("{{") ? this.readString(value, this.path) : value;
+    if (value === null || typeof value === "boolean" || typeof value === "number" || typeof value === "bigint")
+      return value;
     if (typeof value !== "object" || !(Array.isArray(value) || isPlain(value)))
-      throw new TypeError(atPath(path, `a template is a string or JSON data, not ${describe(value)}`));
+      throw new TypeError(atPath(this.path, `a template is a string or JSON data, not ${describe(value)}`));
     if (this.enclosing.has(value) || this.enclosing.size >= this.limits.dataDepth)
-      this.exceed("dataDepth", wholeString(path));
+      this.exceed("dataDepth", wholeString(this.path));
+    this.count(CONTAINER_BYTES);
     this.enclosing.add(value);
-    const fill = Array.isArray(value) ? this.readArray(value, path) : this.readObject(value, path);
+    const fill = Array.isArray(value) ? this.readArray(value) : this.readObject(value);
     this.enclosing.delete(value);
     return fill;
   }
 
-  private readArray(array: readonly unknown[], path: string): Fill {
-    const items: Fill[] = [];
-    for (let i = 0; i < array.length; i++) items.push(this.read(array[i], extendPath(path, i)));
-    return (valueOf) => items.map((fill) => fill(valueOf));
+  private readMember(key: string | number, value: unknown): Piece {
+    const depth = this.keys.push(key);
+    const piece = this.readValue(value);
+    this.keys.pop();
+    if (this.paths.length > depth) this.paths.pop();
+    return piece;
   }
 
-  private readObject(object: object, path: string): Fill {
-    const members: [string, Fill][] = [];
+  private readArray(array: readonly unknown[]): Fill {
+    const items: Piece[] = [];
+    for (let i = 0; i < array.length; i++) items.push(this.readMember(i, elementAt(array, i)));
+    return (valueOf) => items.map((piece) => filled(piece, valueOf));
+  }
+
+  private readObject(object: object): Fill {
+    const members: [string, Piece][] = [];
     for (const [key, value] of Object.entries(object)) {
-      this.count(isSparseIndex(key) ? VALUE_BYTES : key.length, path);
-      if (value !== undefined) members.push([key, this.read(value, extendPath(path, key))]);
+      this.count(isSparseIndex(key) ? CONTAINER_BYTES : key.length);
+      if (value !== undefined) members.push([key, this.readMember(key, value)]);
     }
     return (valueOf) => {
       const copy: Fields = {};
-      for (const [key, fill] of members) setCompactly(copy, key, fill(valueOf));
+      for (const [key, piece] of members) setCompactly(copy, key, filled(piece, valueOf));
       return copy;
     };
   }

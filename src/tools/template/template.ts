@@ -26,7 +26,7 @@ function escapeOf(options: TemplateOptions): Escape | undefined {
 
 function readData(outline: Outline, data: unknown): Fill {
   try {
-    return outline.read(data, "");
+    return outline.read(data);
   } catch (thrown) {
     if (!isStackOverflow(thrown)) throw thrown;
     const summary = "the template is nested too deeply for the call stack; lower limits.dataDepth";
