@@ -1,5 +1,5 @@
 // What the VM offers the host.
-import { allocate as allocateInArena } from "./core/arena";
+import { allocate as allocateInArena, resetArena } from "./core/arena";
 import { Cell, lowOf } from "./core/cell";
 import { tableOf } from "./core/containers";
 import { exceed } from "./core/host";
@@ -20,6 +20,9 @@ export { readJson } from "./json/steer";
 export { jsonSourceEnd, jsonSourceStart } from "./json/values";
 export { parseDuration, parseTimestamp } from "./library/time-text";
 
+/** At worst the host takes about ten milliseconds for this. */
+const SEARCH_ALLOWANCE = 1 << 22;
+
 let lastSerial: u64 = 0;
 
 /** The first byte that neither the state nor static data uses. */
@@ -29,6 +32,8 @@ export function firstFreeByte(): usize {
 
 /** Starts an evaluation of the program at `frame`. */
 export function begin(frame: usize): void {
+  resetArena();
+  store<f64>(State.SearchAllowance, SEARCH_ALLOWANCE);
   store<usize>(State.Frame, frame);
   store<u64>(State.Serial, ++lastSerial);
   store<f64>(State.Spent, 0);
@@ -37,10 +42,16 @@ export function begin(frame: usize): void {
   store<i32>(State.LoopStarts, 0);
 }
 
-/** Runs from `pc`, or from the start when it is 0. Returns 0 for false, 1 for true, or a cell. */
+/** Runs from `pc`, or from the start when it is 0. Returns a member of `Returned`, or a cell. */
 export function run(pc: usize): usize {
   const frame = load<usize>(State.Frame);
   return interpret(pc != 0 ? pc : frame + load<i32>(frame, Frame.Entry), frame);
+}
+
+/** `begin` and `run` in one crossing. */
+export function evaluate(frame: usize): usize {
+  begin(frame);
+  return interpret(frame + load<i32>(frame, Frame.Entry), frame);
 }
 
 /** Runs the selected rules from index `from` on. With `afterLimit`, that one is first recorded as stopped. */

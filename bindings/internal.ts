@@ -1,13 +1,12 @@
 // The one door through which `src` reaches the machine and the layers above it.
-export { currentCall } from "./host/calls.js";
+export { currentCall } from "./host/context.js";
 export { Opaque, inspect, isBoxed } from "./host/inspect.js";
 export { chargeNewZone, zoneOffset } from "./host/time-zones.js";
-export { type EvaluateOptions, current } from "./machine/evaluation.js";
+export { type AsyncOptions, type EvaluateOptions, current } from "./machine/evaluation.js";
 export { Executable } from "./machine/executable.js";
 export { type Settled } from "./machine/scratch.js";
 export { Style } from "./marshal/from-cell.js";
 export { displayName } from "./report/error-messages.js";
-export { type AsyncOptions } from "./run/async.js";
 export { Failed, type Outcome, evaluate, tryEvaluate, valueOf } from "./run/evaluate.js";
 export { type Activation, checkActivation } from "./run/lifecycle.js";
 export { type MatchResult } from "./run/match.js";

@@ -5,13 +5,14 @@ import { ownOption } from "./base/options.js";
 import type { Settings, Unit } from "./code/nodes.js";
 import { publicType } from "./code/type.js";
 import { Image } from "./link/image.js";
-import type { EvaluateOptions, JsonOptions } from "./machine/evaluation.js";
+import type { AsyncOptions, EvaluateOptions, JsonOptions } from "./machine/evaluation.js";
 import { Executable } from "./machine/executable.js";
-import { type AsyncOptions, evaluateAsync } from "./run/async.js";
+import { generateEarly } from "./prefetch/prefetch.js";
+import { evaluateAsync } from "./run/async.js";
 import { type Outcome, evaluate, tryEvaluate, tryEvaluateJson, valueOf } from "./run/evaluate.js";
 import type { JsonInput } from "./run/input.js";
 import { type Chunks, mapLines } from "./run/json-lines.js";
-import type { Activation } from "./run/lifecycle.js";
+import { type Activation, checkEvaluateOptions } from "./run/lifecycle.js";
 import { encode } from "./stored/encode.js";
 
 /** The outcome for one line of JSON Lines. Lines count from 1. */
@@ -23,7 +24,7 @@ export class RunnableProgram<T = unknown, Declared extends object = object> {
 
   /** @internal */
   constructor(unit: Unit, settings: Settings) {
-    this.#executable = new Executable(new Image([unit], settings));
+    this.#executable = generateEarly(new Executable(new Image([unit], settings)));
   }
 
   /** @internal */
@@ -66,6 +67,7 @@ export class RunnableProgram<T = unknown, Declared extends object = object> {
 
   /** One outcome for each line that is not blank, in constant memory. A bad line does not end the stream. */
   evaluateJsonLines(chunks: Chunks, options?: JsonOptions): AsyncGenerator<LineOutcome<T>, void, undefined> {
+    checkEvaluateOptions(options);
     const limits = withLimits(this.#executable.image.settings.limits, ownOption(options, "limits"));
     return mapLines(chunks, limits.memory, ({ line, bytes }): LineOutcome<T> => {
       if (!bytes) {
@@ -92,6 +94,7 @@ export class RunnableProgram<T = unknown, Declared extends object = object> {
    * The argument holds the variables, or with `as` it is that one variable.
    */
   toFunction(options?: EvaluateOptions & { as?: string }): (input?: unknown) => T {
+    checkEvaluateOptions(options);
     const name = ownOption(options, "as");
     return (input) => this.evaluate(name === undefined ? (input as Activation) : { [name]: input }, options);
   }

@@ -3,7 +3,6 @@ export { CelEvalError, CelLimitError, CelLoadError, type EvalErrorCode, type Loa
 export type { Limits } from "./base/limits.js";
 export type { LineOutcome, RunnableProgram } from "./program.js";
 export type { FirstMatch, JsonMatchOptions, RunnableRuleSet } from "./rule-set.js";
-export type { AsyncOptions } from "./run/async.js";
 export type { Outcome } from "./run/evaluate.js";
 export type { JsonInput } from "./run/input.js";
 export type { Chunks } from "./run/json-lines.js";
@@ -12,5 +11,5 @@ export type { MatchOptions, MatchResult, RuleError } from "./run/match.js";
 export type { Call, FunctionDeclaration, TypeDeclaration, TypeSpec } from "./code/declarations.js";
 export { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "./base/classes.js";
 export { type Json, toJson } from "./base/to-json.js";
-export type { EvaluateOptions, JsonOptions } from "./machine/evaluation.js";
+export type { AsyncOptions, EvaluateOptions, JsonOptions } from "./machine/evaluation.js";
 export { useWasmModule } from "./machine/module.js";

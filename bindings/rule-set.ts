@@ -2,6 +2,7 @@ import { CelLimitError, isStackOverflow } from "./base/errors.js";
 import type { Settings, Unit } from "./code/nodes.js";
 import { Image } from "./link/image.js";
 import { Executable } from "./machine/executable.js";
+import { generateEarly } from "./prefetch/prefetch.js";
 import { type JsonInput, expectJson } from "./run/input.js";
 import { type Activation, checkActivation } from "./run/lifecycle.js";
 import { type MatchOptions, type MatchResult, type RuleError, matchRules } from "./run/match.js";
@@ -66,7 +67,7 @@ export class RunnableRuleSet {
 
   #link(): Executable {
     try {
-      return new Executable(new Image([...this.#units.values()], this.#settings, true));
+      return generateEarly(new Executable(new Image([...this.#units.values()], this.#settings, true)));
     } catch (thrown) {
       if (!isStackOverflow(thrown)) throw thrown;
       const summary = "a rule is nested too deeply for the call stack; lower limits.depth";

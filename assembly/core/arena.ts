@@ -1,4 +1,4 @@
-// A bump allocator, which the host resets after each evaluation.
+// A bump allocator, which is reset as each evaluation begins.
 import { Limit } from "../shared/faults";
 import { Layout, State } from "../shared/layout";
 import { Cell } from "./cell";
@@ -39,6 +39,24 @@ export function allocate(size: u64): usize {
   if (end > <u64>load<u32>(State.Ceiling)) grow(end);
   store<u32>(State.Heap, <u32>end);
   return start;
+}
+
+/** Counts memory that the host takes against the same limit. */
+@inline
+export function reserve(size: u64): void {
+  if (<u64>heapTop() + size > <u64>load<u32>(State.MemoryEnd)) exceed(Limit.Memory);
+  const end = load<u32>(State.MemoryEnd) - <u32>size;
+  store<u32>(State.MemoryEnd, end);
+  store<u32>(State.Ceiling, min(end, load<u32>(State.Ceiling)));
+}
+
+/** Empties the arena. */
+@inline
+export function resetArena(): void {
+  store<u32>(State.Heap, load<u32>(State.ArenaStart));
+  if (load<u32>(State.MemoryEnd) == load<u32>(State.ArenaEnd)) return;
+  store<u32>(State.MemoryEnd, load<u32>(State.ArenaEnd));
+  updateCeiling();
 }
 
 export function allocateCells(count: u64): Cell {

@@ -2,15 +2,15 @@
 import { callBuiltin } from "../library/dispatch";
 import { Cost } from "../shared/costs";
 import { Fault } from "../shared/faults";
-import { Tag } from "../shared/layout";
-import { Call, Literal, Target } from "../shared/opcodes";
-import { ABSENT, Cell, cellAt, copy, isFault, lowOf, tagOf } from "./cell";
+import { Called, Tag } from "../shared/layout";
+import { Call, Literal, NewRecord, Target } from "../shared/opcodes";
+import { ABSENT, Cell, cellAt, copy, copyFresh, isFault, lowOf, setCell, sizeOf, tagOf } from "./cell";
 import { insert, newList, setSize } from "./containers";
 import { allocateDetails, fail, propagate, setError } from "./errors";
 import { charge } from "./meter";
 import { operand, wordAt } from "./operands";
 import { valueOf } from "./slots";
-import { newMap } from "./table";
+import { Table, newMap } from "./table";
 import * as host from "./host";
 
 /** Resolves `count` operands that lie `stride` bytes apart. Returns the fault that decides, or 0. */
@@ -30,7 +30,7 @@ function allows(tags: i32, argument: Cell): bool {
   return ((tags >> tagOf(argument)) & 1) != 0;
 }
 
-/** Runs the first overload that takes the arguments. Returns the next instruction. */
+/** Runs the first overload that takes the arguments. Returns the next instruction, or 0 if the evaluation must wait. */
 export function call(pc: usize, frame: usize): usize {
   const out = operand(pc, frame, Call.Out);
   const count = wordAt(pc, Call.Count);
@@ -55,7 +55,8 @@ export function call(pc: usize, frame: usize): usize {
       }
       if (fault != 0 && (tagOf(fault) == Tag.Unknown || !load<i32>(target, Target.TakesErrors))) continue;
       if (!allows(load<i32>(target, Target.FirstTags), a) || !allows(load<i32>(target, Target.SecondTags), b)) continue;
-      if (host.call(out, ~id, words, count, coerce != 0)) return end;
+      const called = host.call(out, ~id, words, count, coerce != 0);
+      if (called != Called.No) return called == Called.Yes ? end : 0;
     }
   }
 
@@ -103,4 +104,20 @@ export function buildMap(out: Cell, frame: usize, words: usize, count: i32): boo
     if (value == out || (value != 0 && !insert(out, table, operand(words, frame, 0), value))) break;
   }
   return true;
+}
+
+/** Returns the next instruction. */
+export function buildRecord(out: Cell, pc: usize, frame: usize): usize {
+  const shape = operand(pc, frame, NewRecord.Shape);
+  const keys = changetype<Table>(lowOf(shape));
+  const values = pc + NewRecord.Values;
+  const fault = resolveAll(frame, values, keys.count, 4);
+  if (fault != 0) propagate(out, fault);
+  else {
+    charge(wordAt(pc, NewRecord.Cost));
+    const table = Table.copyOf(keys.entries, keys.count);
+    for (let i = 0; i < keys.count; i++) copyFresh(table.valueAt(i), operand(values, frame, i * 4));
+    setCell(out, Tag.Map, sizeOf(shape), changetype<usize>(table));
+  }
+  return values + keys.count * 4;
 }

@@ -73,6 +73,31 @@ const TWO_64: f64 = 18446744073709551616.0;
   return tagOf(cell) == Tag.String;
 }
 
+/** Whether a string is in the VM. Bytes and types always are. */
+@inline export function hasBytes(text: Cell): bool {
+  return lowOf(text) != 0;
+}
+
+
+@inline export function hasHandle(text: Cell): bool {
+  return highOf(text) != 0;
+}
+
+/** A string's length in UTF-16 units. It is too high unless `isCounted`, which only strings of many megabytes are not. */
+@inline export function unitsOf(text: Cell): i32 {
+  return sizeOf(text) - idOf(text);
+}
+
+
+@inline export function isCounted(text: Cell): bool {
+  return idOf(text) != Layout.MaxId;
+}
+
+
+@inline export function stringHeader(extraBytes: i32): i32 {
+  return Tag.String | (min<i32>(extraBytes, Layout.MaxId) << Layout.TagBits);
+}
+
 
 @inline export function isList(cell: Cell): bool {
   return tagOf(cell) == Tag.List;

@@ -17,12 +17,13 @@ import {
   sizeOf,
   tagOf,
   uintOf,
+  unitsOf,
 } from "./cell";
 import { chargeLookup, getEntry, getKeys, getMapSize, itemsOf } from "./containers";
 import { propagate } from "./errors";
 import { objectsEqual } from "./host";
 import { charge, chargeComparison, deeper } from "./meter";
-import { compareText, sameText } from "./text";
+import { compareText, sameText } from "./strings";
 
 export enum Order {
   Less = -1,
@@ -114,7 +115,7 @@ export function equal(out: Cell, a: Cell, b: Cell, depth: i32 = 0): void {
     case Tag.String:
     case Tag.Bytes:
     case Tag.Type:
-      if (sizeOf(a) == sizeOf(b)) chargeComparison(sizeOf(a));
+      if (unitsOf(a) == unitsOf(b)) chargeComparison(unitsOf(a));
       return setBool(out, sameText(a, b));
     case Tag.List:
       return listsEqual(out, a, b, deeper(depth));

@@ -21,10 +21,11 @@ import {
   tagOf,
   takesInt,
   takesUint,
+  unitsOf,
   wholeOf,
 } from "./cell";
 import { fail, propagate } from "./errors";
-import { charge, chargeBytes } from "./meter";
+import { charge, chargeUnits } from "./meter";
 import { Table, isHashable } from "./table";
 import * as host from "./host";
 
@@ -96,7 +97,7 @@ export function testEntry(out: Cell, map: Cell, key: Cell): void {
 export function chargeLookup(key: Cell): void {
   charge(Cost.Lookup);
   if (!isString(key)) return;
-  const size = <u32>sizeOf(key);
+  const size = <u32>unitsOf(key);
   charge(size >= <u32>Cost.UnhashedKeyBytes ? size : size / Cost.KeyBytesPerUnit);
 }
 
@@ -121,7 +122,7 @@ export function insert(error: Cell, table: Table, key: Cell, value: Cell): bool 
     return !fail(error, Fault.BadKey, key);
   }
   charge(Cost.MapEntry);
-  if (tag == Tag.String) chargeBytes(sizeOf(key));
+  if (tag == Tag.String) chargeUnits(unitsOf(key));
   if (table.find(key) != 0) return !fail(error, Fault.DuplicateKey, key);
   const slot = table.add(key);
   if (isWholeAdaptive) setInt(slot - Layout.Cell, wholeOf(key));

@@ -1,10 +1,10 @@
 /**
- * Each instruction for its common operands. Nothing here calls anything, so V8 keeps the loop's state
- * in registers. A case that does not apply leaves its instruction to `execute`, and must cost what that would.
+ * Each instruction for its common operands. Nothing here charges or allocates, so the loop keeps its state in locals.
+ * A case that does not apply leaves its instruction to `execute`, and must cost what that would.
  */
 import { Cost } from "../shared/costs";
 import { Layout, State, Tag } from "../shared/layout";
-import { Collect, Jump, Next, Op, Operands, Single } from "../shared/opcodes";
+import { Collect, Jump, Next, Op, Operands, OptionalPath, Single } from "../shared/opcodes";
 import {
   Cell,
   cellAt,
@@ -20,12 +20,14 @@ import {
   setInt,
   sizeOf,
   tagOf,
+  unitsOf,
 } from "./cell";
 import { UNSURE, areTextAndShortPart, calculate, outcomeOf } from "./common-cases";
 import { setSize } from "./containers";
 import { Loop } from "./loops";
 import { spent } from "./meter";
 import { branch, costOf, opOf, operand, target, wordAt } from "./operands";
+import { endOfPath, followSlots } from "./optional-paths";
 import { Binding, Shared, capacityOf, isHeld, markHeld } from "./records";
 import { endRule } from "./rules";
 import { search } from "./text";
@@ -109,7 +111,7 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         break;
       case Op.Contains:
         if (!areTextAndShortPart(a, b) || sizeOf(a) > LONGEST_SEARCHED) break;
-        owed += <u32>sizeOf(a) / Cost.BytesPerUnit;
+        owed += <u32>unitsOf(a) / Cost.BytesPerUnit;
         next = branch(pc, jumpOffset, search(a, b, 0, true) >= 0);
         break;
 
@@ -135,6 +137,16 @@ export function runFastPaths(pc: usize, frame: usize): usize {
         copyFresh(operand(pc, frame, Operands.Out), a);
         next = pc + Operands.End;
         break;
+      case Op.OptionalPath: {
+        const value = wordAt(pc, OptionalPath.Done) != 0 ? followSlots(pc, frame) : 0;
+        if (value == 0) break;
+        if (tagOf(value) == Tag.Missing) next = endOfPath(pc);
+        else if (!isFault(value)) {
+          copyFresh(operand(pc, frame, Operands.Out), value);
+          next = target(pc, OptionalPath.Done);
+        }
+        break;
+      }
       case Op.Jump:
         next = target(pc, Jump.To);
         break;

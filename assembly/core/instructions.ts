@@ -3,7 +3,7 @@ import { callBuiltin } from "../library/dispatch";
 import { matches } from "../library/matcher";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
-import { Frame, Layout, State, Tag } from "../shared/layout";
+import { Frame, Layout, Returned, State, Tag } from "../shared/layout";
 import {
   Begin,
   Collect,
@@ -12,6 +12,7 @@ import {
   Next,
   Op,
   Operands,
+  OptionalPath,
   OrElse,
   Pair,
   Propagate,
@@ -21,18 +22,19 @@ import {
 import { getField, hasField } from "./access";
 import { allocateCells } from "./arena";
 import { runBatch } from "./batch";
-import { buildList, buildMap, call } from "./calls";
-import { ABSENT, Cell, copy, highOf, isFault, isString, isTrue, lowOf, setBool, sizeOf, tagOf } from "./cell";
+import { buildList, buildMap, buildRecord, call } from "./calls";
+import { ABSENT, Cell, copy, highOf, isFault, isString, isTrue, lowOf, setBool, tagOf, unitsOf } from "./cell";
 import { Order, compare } from "./compare";
 import { chargeLookup, insert, tableOf } from "./containers";
 import { fail, propagate, stamp } from "./errors";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
 import { branch, opOf, operand, target, wordAt } from "./operands";
+import { endOfPath, followOptionalPath } from "./optional-paths";
 import { isHeld, markHeld } from "./records";
 import { endRule } from "./rules";
 import { faultOf, moveOperand, valueOf } from "./slots";
+import { sameText } from "./strings";
 import { isHashable, newMap } from "./table";
-import { sameText } from "./text";
 import * as host from "./host";
 
 /** Keeps a fault until it is known whether `&&`, `||` or a macro absorbs it. The first error stays. */
@@ -57,6 +59,8 @@ function builtinOf(op: Op): Builtin {
       return Builtin.Greater;
     case Op.GreaterEqual:
       return Builtin.GreaterEqual;
+    case Op.In:
+      return Builtin.In;
     case Op.StartsWith:
       return Builtin.StartsWith;
     case Op.EndsWith:
@@ -87,7 +91,7 @@ function operate(op: Op, out: Cell, a: Cell, b: Cell): void {
 /** The literals' cell holds the length of the longest, so that a longer string is not hashed. */
 @inline
 function isAmongLiterals(value: Cell, literals: Cell): bool {
-  if (!isHashable(value) || (isString(value) && sizeOf(value) > highOf(literals))) return false;
+  if (!isHashable(value) || (isString(value) && unitsOf(value) > highOf(literals))) return false;
   return tableOf(literals).find(value) != 0;
 }
 
@@ -145,8 +149,9 @@ function select(op: Op, out: Cell, owner: Cell, key: Cell): void {
 function orElse(out: Cell, value: Cell, unwrap: bool): bool {
   if (isFault(value)) return propagate(out, value);
   if (tagOf(value) != Tag.Optional) return fail(out, Fault.NotOptional, value);
-  if (lowOf(value) != 0) copy(out, unwrap ? lowOf(value) : value);
-  return lowOf(value) != 0;
+  if (lowOf(value) == 0) return false;
+  copy(out, unwrap ? lowOf(value) : value);
+  return true;
 }
 
 /** A copy of an operand's value, with any error marked as met here. */
@@ -177,6 +182,7 @@ export function execute(pc: usize, frame: usize): usize {
     case Op.LessEqual:
     case Op.Greater:
     case Op.GreaterEqual:
+    case Op.In:
     case Op.InLiterals:
     case Op.StartsWith:
     case Op.EndsWith:
@@ -201,6 +207,10 @@ export function execute(pc: usize, frame: usize): usize {
       break;
     case Op.Call:
       next = call(pc, frame);
+      if (next == 0) {
+        result = Returned.Waiting;
+        return 0;
+      }
       out = a;
       break;
     case Op.NewList:
@@ -210,6 +220,14 @@ export function execute(pc: usize, frame: usize): usize {
     case Op.NewMap:
       buildMap((out = a), frame, pc + Literal.Members, wordAt(pc, Literal.Count));
       next = pc + Literal.Members + wordAt(pc, Literal.Count) * Literal.EntrySize;
+      break;
+    case Op.NewRecord:
+      next = buildRecord((out = a), pc, frame);
+      break;
+    case Op.OptionalPath:
+      followOptionalPath(out, pc, frame);
+      next = endOfPath(pc);
+      if (wordAt(pc, OptionalPath.Done) != 0 && orElse(out, out, true)) next = target(pc, OptionalPath.Done);
       break;
     case Op.OrElse:
       if (!orElse(out, valueOf(a), wordAt(pc, OrElse.Unwraps) != 0)) return pc + OrElse.End;

@@ -23,7 +23,7 @@ import {
 } from "./cell";
 import { chargeLookup, getEntry, getKeys, hasTable, insert, isOnHost, itemsOf, setSize, tableOf } from "./containers";
 import { fail, propagate } from "./errors";
-import { project, projectRows } from "./host";
+import { prefetchElements, prefetchRows } from "./host";
 import { charge } from "./meter";
 import { ListBuilder, capacityOf } from "./records";
 import { markPending, planRecord } from "./slots";
@@ -147,7 +147,7 @@ function fillRows(loop: Loop, count: i32, rowSize: i32): void {
     if (isMap && !hasTable(row)) hasHostRows = true;
     else if (!isMap || !projectJson(row, loop.node)) markPending(row, loop.node);
   }
-  if (hasHostRows) projectRows(loop.buffer, loop.node, count);
+  if (hasHostRows) prefetchRows(loop.buffer, loop.node, count);
 }
 
 /** Makes the next rows ready. Returns false at the end of the range. */
@@ -175,7 +175,7 @@ export function refill(loop: Loop): bool {
     loop.buffer = allocate(size);
     loop.bufferSize = size;
   }
-  if (isOnHost(range)) project(loop.buffer, loop.node, range, loop.loaded, count);
+  if (isOnHost(range)) prefetchElements(loop.buffer, loop.node, range, loop.loaded, count);
   else fillRows(loop, count, rowSize);
   loop.isWhole = count == sizeOf(range) && !hasValues;
   loop.loaded += count;

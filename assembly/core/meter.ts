@@ -17,16 +17,16 @@ export function charge(units: f64): void {
   if (total > load<f64>(State.Budget)) exceed(Limit.Cost);
 }
 
-
+/** For reading or writing this much text. */
 @inline
-export function chargeBytes(size: i32): void {
-  if (size >= Cost.BytesPerUnit) charge(<u32>size / Cost.BytesPerUnit);
+export function chargeUnits(size: u64): void {
+  if (size >= <u64>Cost.BytesPerUnit) charge(<f64>(size / Cost.BytesPerUnit));
 }
 
 
 @inline
 export function chargeComparison(size: i32): void {
-  if (size >= Cost.ComparedBytesPerUnit) charge(<u32>size / Cost.ComparedBytesPerUnit);
+  if (size > Cost.FreeComparedUnits) charge(<u32>size / Cost.ComparedBytesPerUnit);
 }
 
 /** The depth of a value's parts. */

@@ -1,10 +1,11 @@
 // Runs the rules of a set in order, skipping those that an index shows to be false.
-import { Frame, RuleIndex, RuleTable, State, Tag } from "../shared/layout";
+import { Frame, PlanId, PlanRecord, RuleIndex, RuleTable, State, Tag } from "../shared/layout";
 import { allocate } from "./arena";
-import { Cell, cellAt, intOf, isFault, lowOf, sizeOf, tagOf } from "./cell";
+import { Cell, cellAt, intOf, isFault, isString, lowOf, sizeOf, tagOf } from "./cell";
 import { tableOf } from "./containers";
 import { spent } from "./meter";
-import { valueOf } from "./slots";
+import { planRecord, valueOf } from "./slots";
+import { ensureBytes } from "./strings";
 import { isHashable } from "./table";
 
 
@@ -17,6 +18,16 @@ function mark(bitmap: usize, rules: Cell): void {
     const rule = <u32>intOf(cellAt(lowOf(rules), i));
     const word = bitmap + (rule >> 5) * 4;
     store<u32>(word, load<u32>(word) | (1 << rule));
+  }
+}
+
+/** A string that many rules search is quicker to encode once than to visit on the host each time. */
+function encodeOftenSearched(): void {
+  const row = load<usize>(State.Frame) + Frame.Slots;
+  const end = planRecord(load<i32>(planRecord(PlanId.Activation), PlanRecord.End));
+  for (let record = planRecord(PlanId.Activation + 1); record < end; record += PlanRecord.Size) {
+    const slot = row + load<i32>(record, PlanRecord.Value);
+    if (load<i32>(record, PlanRecord.IsOftenSearched) && isString(slot) && sizeOf(slot) <= 1024) ensureBytes(slot);
   }
 }
 
@@ -33,6 +44,7 @@ export function selectRules(useIndexes: bool, wantsCosts: bool): void {
   store<usize>(State.RuleCosts, wantsCosts ? allocate(<u64>count * 8) : 0);
   memory.copy(bitmap, load<usize>(table, RuleTable.Always), size);
 
+  if (useIndexes) encodeOftenSearched();
   let index = load<usize>(table, RuleTable.Indexes);
   for (let i = load<i32>(table, RuleTable.IndexCount); i > 0; i--, index += RuleIndex.Size) {
     const slot = load<usize>(State.Frame) + load<i32>(index, RuleIndex.Slot);

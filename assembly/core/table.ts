@@ -19,7 +19,7 @@ import {
   tagOf,
   wholeOf,
 } from "./cell";
-import { sameText } from "./text";
+import { ensureBytes, sameText, viewBytes } from "./strings";
 
 const ENTRY: usize = 2 * Layout.Cell;
 /** Up to this many entries, a scan beats hashing. */
@@ -51,7 +51,7 @@ function isIntegral(key: Cell): bool {
 function hashOf(key: Cell): u32 {
   let state: u64 = 0;
   if (isString(key)) {
-    let at = lowOf(key);
+    let at = lowOf(ensureBytes(key));
     let rest = sizeOf(key);
     state = rest;
     for (; rest >= 8; rest -= 8, at += 8) state = mix(state, load<u64>(at));
@@ -112,6 +112,15 @@ export class Table {
     return table;
   }
 
+  /** A table of exactly these entries, which is searched by scanning them. */
+  static copyOf(entries: usize, count: i32): Table {
+    const table = Table.create(0);
+    table.entries = allocate(<u64>count * ENTRY);
+    table.count = table.capacity = count;
+    for (let at: usize = 0; at < <usize>count * ENTRY; at += Layout.Cell) copy(table.entries + at, entries + at);
+    return table;
+  }
+
 
   @inline keyAt(index: i32): Cell {
     return this.entries + <usize>index * ENTRY;
@@ -128,6 +137,7 @@ export class Table {
       for (let i = 0; i < this.count; i++) if (sameKey(key, this.keyAt(i))) return this.valueAt(i);
       return 0;
     }
+    if (isString(key)) key = viewBytes(key);
     let bucket = hashOf(key);
     while (true) {
       const entry = load<usize>(this.buckets + (bucket++ & this.mask) * 4);

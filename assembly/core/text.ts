@@ -1,9 +1,8 @@
-// UTF-8 text and bytes: comparing, searching and counting, sixteen bytes at a time.
+// Text and bytes that are in the VM: comparing, searching and counting, sixteen bytes at a time.
 import { Cost } from "../shared/costs";
 import { Tag } from "../shared/layout";
-import { allocate } from "./arena";
-import { Cell, lowOf, setCell, sizeOf, tagOf } from "./cell";
-import { charge, chargeBytes, chargeComparison } from "./meter";
+import { Cell, idOf, lowOf, setCell, sizeOf, stringHeader, unitsOf } from "./cell";
+import { charge } from "./meter";
 
 /** The bytes that one comparison takes in. */
 export const BLOCK = 16;
@@ -30,14 +29,13 @@ export function sameBytes(a: usize, b: usize, size: i32): bool {
 
 
 @inline
-export function sameText(a: Cell, b: Cell): bool {
+export function sameEncoded(a: Cell, b: Cell): bool {
   return sizeOf(a) == sizeOf(b) && sameBytes(lowOf(a), lowOf(b), sizeOf(a));
 }
 
 /** Byte order, which in UTF-8 is code point order. */
-export function compareText(a: Cell, b: Cell): i32 {
+export function compareEncoded(a: Cell, b: Cell): i32 {
   const size = min(sizeOf(a), sizeOf(b));
-  chargeComparison(size);
   const at = commonPrefix(lowOf(a), lowOf(b), size);
   const difference = at < size ? <i32>load<u8>(lowOf(a) + at) - <i32>load<u8>(lowOf(b) + at) : sizeOf(a) - sizeOf(b);
   return <i32>(difference > 0) - <i32>(difference < 0);
@@ -51,20 +49,13 @@ export function equalsAscii(text: Cell, literal: string): bool {
   return true;
 }
 
-export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
-  const size = sizeOf(affix);
-  if (size > sizeOf(text)) return false;
-  chargeComparison(size);
-  return sameBytes(lowOf(text) + (sizeOf(text) - size) * <i32>atEnd, lowOf(affix), size);
-}
-
 /** Only a long needle can make a search quadratic, so only its near misses are charged. */
 @inline
 export function occursAt(position: usize, needle: Cell, isShort: bool = false): bool {
   const size = sizeOf(needle);
   if (ctz(differences(position, lowOf(needle)) | 0x10000) < min(size, 16)) return false;
   if (isShort || size <= BLOCK) return true;
-  charge(size >> 4);
+  if (unitsOf(needle) > Cost.FreeNeedleUnits) charge(size >> 4);
   return sameBytes(position, lowOf(needle), size);
 }
 
@@ -92,11 +83,6 @@ export function search(text: Cell, needle: Cell, from: i32, isShort: bool): i32 
 /** The byte offset of `needle` at or after `from`, or -1. The caller charges for the text. */
 export function find(text: Cell, needle: Cell, from: i32): i32 {
   return search(text, needle, from, false);
-}
-
-export function contains(text: Cell, needle: Cell): bool {
-  chargeBytes(sizeOf(text));
-  return find(text, needle, 0) >= 0;
 }
 
 export function countCodePoints(start: usize, size: i32): i32 {
@@ -163,22 +149,43 @@ export function isValidUtf8(bytes: Cell): bool {
   return <u32>(character - 0x30) < 10;
 }
 
-/** Charges for a new string, and returns where to write it. */
-export function newText(out: Cell, size: u64, tag: i32 = Tag.String): usize {
-  charge(<f64>(size / Cost.BytesPerUnit));
-  const start = allocate(size);
-  setCell(out, tag, <i32>size, start);
-  return start;
+/** Turns each pair of surrogates that now stand side by side into the code point that it is in JavaScript. */
+function joinSurrogates(start: usize, end: usize): i32 {
+  let to = start;
+  for (let at = start; at < end;) {
+    let point = codePointAt(at);
+    at += widthAt(at);
+    if (point >> 10 == 0x36 && at < end && codePointAt(at) >> 10 == 0x37) {
+      point = 0x10000 + ((point & 0x3ff) << 10) + (codePointAt(at) & 0x3ff);
+      at += 3;
+    }
+    to = putCodePoint(to, point);
+  }
+  return <i32>(to - start);
+}
+
+/** Makes a string of these bytes, and counts its UTF-16 units. */
+export function setText(out: Cell, start: usize, size: i32): void {
+  let extraBytes = 0;
+  let hasSurrogates = false;
+  for (let at = 0; at < size; at += BLOCK) {
+    const block = v128.load(start + at);
+    const inside = size - at < BLOCK ? (1 << (size - at)) - 1 : -1;
+    if ((i8x16.bitmask(block) & inside) == 0) continue;
+    const continuations = i8x16.bitmask(i8x16.lt_s(block, i8x16.splat(-64)));
+    const astralLeads = i8x16.bitmask(i8x16.ge_u(block, i8x16.splat(<i8>0xf0)));
+    extraBytes += popcnt(continuations & inside) - popcnt(astralLeads & inside);
+    const lowHalves = i8x16.ge_u(v128.load(start + at, 1), i8x16.splat(<i8>0xb0));
+    if (i8x16.bitmask(v128.and(i8x16.eq(block, i8x16.splat(<i8>0xed)), lowHalves)) & inside) hasSurrogates = true;
+  }
+  // Each pair that is joined loses two bytes, and keeps its two units.
+  const joined = hasSurrogates ? joinSurrogates(start, start + size) : size;
+  setCell(out, stringHeader(extraBytes - (size - joined)), joined, start);
 }
 
 
 @inline
 export function setSlice(out: Cell, text: Cell, from: i32, to: i32): void {
-  setCell(out, Tag.String, to - from, lowOf(text) + from);
-}
-
-export function concatText(out: Cell, a: Cell, b: Cell): void {
-  const start = newText(out, <u64>sizeOf(a) + sizeOf(b), tagOf(a));
-  memory.copy(start, lowOf(a), sizeOf(a));
-  memory.copy(start + sizeOf(a), lowOf(b), sizeOf(b));
+  if (idOf(text) == 0) setCell(out, Tag.String, to - from, lowOf(text) + from);
+  else setText(out, lowOf(text) + from, to - from);
 }

@@ -1,9 +1,10 @@
 // Builds a string whose length is not known in advance, and charges as it grows.
 import { Cost } from "../shared/costs";
-import { Tag } from "../shared/layout";
 import { allocate, enlarge } from "./arena";
-import { Cell, lowOf, setCell, sizeOf } from "./cell";
+import { Cell, lowOf, sizeOf } from "./cell";
 import { charge } from "./meter";
+import { viewBytes } from "./strings";
+import { setText } from "./text";
 
 
 @unmanaged
@@ -42,6 +43,7 @@ export class Writer {
   }
 
   text(text: Cell): void {
+    text = viewBytes(text);
     this.bytes(lowOf(text), sizeOf(text));
   }
 
@@ -66,8 +68,8 @@ export class Writer {
     this.digits(<u64>(value < 0 ? -value : value), base, upper);
   }
 
-  finish(out: Cell, tag: i32 = Tag.String): void {
-    setCell(out, tag, this.size, this.start);
+  finish(out: Cell): void {
+    setText(out, this.start, this.size);
   }
 }
 

@@ -39,7 +39,7 @@ function readMembers(row: usize, node: i32, at: usize, type: i32): usize {
   for (at = skipSpace(at + 1); peek(at) != Character.CloseObject; at = skipComma(at, Character.CloseObject)) {
     clearEscape();
     const keyEnd = skipKey(at);
-    setString(KEY, at, keyEnd);
+    setString(KEY, at, keyEnd, false);
     at = skipColon(keyEnd);
     const child = (lengths >> sizeOf(KEY)) & 1 ? changetype<Table>(lowOf(record + PlanRecord.Children)).find(KEY) : 0;
     const member = child != 0 ? memberType(type, KEY) : HIDDEN;

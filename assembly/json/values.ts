@@ -25,7 +25,7 @@ import { allocateDetails, setError } from "../core/errors";
 import { exceed, parseDouble } from "../core/host";
 import { parseInteger } from "../core/integer-text";
 import { Table } from "../core/table";
-import { isDigit, putCodePoint } from "../core/text";
+import { isDigit, putCodePoint, setText } from "../core/text";
 import { parseDuration, parseTimestamp } from "../library/time-text";
 import { Fault, Limit } from "../shared/faults";
 import { Frame, Kind, Layout, Numbers, State, Tag, TypeRecord } from "../shared/layout";
@@ -91,7 +91,7 @@ export function memberType(type: i32, key: Cell): i32 {
 export function countRescan(size: usize): void {
   const total = load<f64>(State.JsonRescanned) + size;
   store<f64>(State.JsonRescanned, total);
-  if (total > 1e8 + 16.0 * (load<usize>(State.JsonEnd) - load<usize>(State.JsonStart))) exceed(Limit.DataDepth);
+  if (total > 1e8 + 16.0 * (load<usize>(State.JsonEnd) - load<usize>(State.JsonStart))) exceed(Limit.JsonRescans);
 }
 
 function unescape(out: Cell, at: usize, end: usize): void {
@@ -112,13 +112,14 @@ function unescape(out: Cell, at: usize, end: usize): void {
       to = putCodePoint(to, point);
     }
   }
-  setCell(out, Tag.String, <i32>(to - start), start);
+  setText(out, start, <i32>(to - start));
 }
 
 /** The string that was just skipped, from its opening quote to past its closing one. */
 @inline
-export function setString(out: Cell, start: usize, end: usize): void {
+export function setString(out: Cell, start: usize, end: usize, needsUnits: bool = true): void {
   if (sawEscape) unescape(out, start + 1, end - 1);
+  else if (needsUnits) setText(out, start + 1, <i32>(end - start) - 2);
   else setCell(out, Tag.String, <i32>(end - start) - 2, start + 1);
 }
 
@@ -246,11 +247,20 @@ export function loadJsonList(list: Cell): usize {
   return source.items;
 }
 
+/** An object is built here and then copied, so that a small one takes no more of the arena than it needs. */
+const MAX_STAGED = 32;
+const STAGING = memory.data(offsetof<Table>(), 16);
+const STAGED_ENTRIES = memory.data(MAX_STAGED * 2 * Layout.Cell, 16);
+const STAGED_PAIR: Cell = memory.data(2 * Layout.Cell, 16);
+
 export function loadJsonMap(table: Table, type: i32): void {
   countRescan(table.sourceEnd - table.source);
   // Built aside, so that a limit cannot leave half a table for the next rule.
-  const built = Table.create(4);
-  const key = allocateCells(2);
+  const built = changetype<Table>(STAGING);
+  memory.fill(STAGING, 0, offsetof<Table>());
+  built.entries = STAGED_ENTRIES;
+  built.capacity = MAX_STAGED;
+  const key = STAGED_PAIR;
   const value = cellAt(key, 1);
   for (
     let at = skipSpace(table.source + 1);
@@ -266,7 +276,8 @@ export function loadJsonMap(table: Table, type: i32): void {
     const earlier = built.find(key);
     copy(earlier != 0 ? earlier : built.add(key), value);
   }
-  const ordered = inObjectOrder(built);
+  let ordered = inObjectOrder(built);
+  if (ordered.entries == STAGED_ENTRIES) ordered = Table.copyOf(STAGED_ENTRIES, built.count);
   ordered.source = table.source;
   ordered.sourceEnd = table.sourceEnd;
   memory.copy(changetype<usize>(table), changetype<usize>(ordered), offsetof<Table>());

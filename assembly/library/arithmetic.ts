@@ -16,7 +16,7 @@ import {
 } from "../core/cell";
 import { concatLists } from "../core/containers";
 import { fail } from "../core/errors";
-import { concatText } from "../core/text";
+import { concatText } from "../core/strings";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
 import { Tag } from "../shared/layout";

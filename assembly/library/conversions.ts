@@ -18,6 +18,7 @@ import {
   setBool,
   setCell,
   setDouble,
+  setHeader,
   setInt,
   sizeOf,
   tagOf,
@@ -28,8 +29,9 @@ import {
 import { fail } from "../core/errors";
 import { formatScalar, namedType, parseDouble } from "../core/host";
 import { parseInteger } from "../core/integer-text";
-import { charge, chargeBytes } from "../core/meter";
-import { equalsAscii, isDigit, isValidUtf8 } from "../core/text";
+import { charge, chargeUnits } from "../core/meter";
+import { ensureBytes, viewBytes } from "../core/strings";
+import { equalsAscii, isDigit, isValidUtf8, setText } from "../core/text";
 import { Writer } from "../core/writer";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
@@ -76,9 +78,9 @@ export function writeScalar(writer: Writer, out: Cell, value: Cell, verb: i32): 
 
 function toString(out: Cell, a: Cell): bool {
   if (tagOf(a) == Tag.Bytes) {
-    chargeBytes(sizeOf(a));
+    chargeUnits(sizeOf(a));
     if (!isValidUtf8(a)) return fail(out, Fault.Conversion, a);
-    setCell(out, Tag.String, sizeOf(a), lowOf(a));
+    setText(out, lowOf(a), sizeOf(a));
     return true;
   }
   const writer = Writer.create();
@@ -143,7 +145,8 @@ function typeOf(out: Cell, a: Cell): bool {
   if ((tagOf(a) == Tag.Object || (tagOf(a) == Tag.Map && idOf(a) != 0)) && namedType(out, a)) return true;
   const writer = Writer.create();
   writer.ascii(typeName(tagOf(a)));
-  writer.finish(out, Tag.Type);
+  writer.finish(out);
+  setHeader(out, Tag.Type);
   return true;
 }
 
@@ -178,7 +181,10 @@ export function callConversion(id: Builtin, out: Cell, a: Cell): bool {
     copy(out, a);
     return true;
   }
-  if (isString(a)) chargeBytes(sizeOf(a));
+  if (isString(a)) {
+    a = id == Builtin.ToBytes ? ensureBytes(a) : viewBytes(a);
+    chargeUnits(sizeOf(a));
+  }
   switch (id) {
     case Builtin.ToInt:
       return toInteger(out, a, Tag.Int);

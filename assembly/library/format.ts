@@ -18,6 +18,7 @@ import { chargeLookup, getEntry, getItem, getKeys, itemsOf } from "../core/conta
 import { fail, propagate } from "../core/errors";
 import { formatScalar } from "../core/host";
 import { charge, deeper } from "../core/meter";
+import { viewBytes } from "../core/strings";
 import { isDigit, setSlice, validWidth, widthAt } from "../core/text";
 import { Writer, digitCharacter } from "../core/writer";
 import { Cost } from "../shared/costs";
@@ -116,6 +117,7 @@ function writeInBase(writer: Writer, value: Cell, verb: Verb): bool {
   else if (tag == Tag.Uint) writer.digits(uintOf(value), base, upper);
   else if (tag == Tag.Bool && base == 2) writer.digits(<u64>isTrue(value));
   else if ((tag == Tag.String || tag == Tag.Bytes) && base == 16) {
+    value = viewBytes(value);
     const to = writer.extend(<u32>sizeOf(value) * 2);
     for (let i = 0; i < sizeOf(value); i++) {
       const byte = <i32>load<u8>(lowOf(value) + i);

@@ -17,12 +17,13 @@ import {
   sizeOf,
   tagOf,
   takesInt,
+  unitsOf,
   wholeOf,
 } from "../core/cell";
 import { Order, compare, isAmong } from "../core/compare";
 import { getItem, isOnHost, itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
-import { charge, chargeBytes, deeper } from "../core/meter";
+import { charge, chargeUnits, deeper } from "../core/meter";
 import { Table, isHashable } from "../core/table";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
@@ -110,7 +111,7 @@ class ValueSet {
   test(out: Cell, value: Cell): void {
     if (isFault(value)) propagate(out, value);
     else if (hashesExactly(value)) {
-      if (isString(value)) chargeBytes(sizeOf(value));
+      if (isString(value)) chargeUnits(unitsOf(value));
       setBool(out, this.hashed.find(value) != 0);
     } else {
       charge(this.otherCount);

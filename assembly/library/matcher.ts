@@ -1,7 +1,8 @@
 // Matches a compiled pattern in linear time. `bindings/regex` builds the tables.
 import { allocate, allocateZeroed, heapTop, release } from "../core/arena";
-import { Cell, lowOf, sizeOf } from "../core/cell";
-import { charge, chargeBytes } from "../core/meter";
+import { Cell, lowOf, sizeOf, unitsOf } from "../core/cell";
+import { charge, chargeUnits } from "../core/meter";
+import { viewBytes } from "../core/strings";
 import { codePointAt, isDigit, widthAt } from "../core/text";
 import { Cost } from "../shared/costs";
 import { Assertion, Matcher, Step, Verdict } from "../shared/layout";
@@ -115,7 +116,9 @@ function runNfa(matcher: usize, at: usize, end: usize): bool {
 }
 
 export function matches(matcher: usize, text: Cell): bool {
-  chargeBytes(sizeOf(text));
+  chargeUnits(unitsOf(text));
+  text = viewBytes(text);
+  chargeUnits(sizeOf(text) - unitsOf(text));
   const start = lowOf(text);
   if (wordOf(matcher, Matcher.StepCount) == 0) return runDfa(matcher, start, start + sizeOf(text));
   const mark = heapTop();

@@ -1,14 +1,29 @@
 // The operators, `size`, and the tests on strings.
 import { index } from "../core/access";
-import { Cell, isFault, isList, isString, isTrue, lowOf, setBool, setInt, sizeOf, tagOf } from "../core/cell";
+import {
+  Cell,
+  asDouble,
+  hasHandle,
+  isFault,
+  isList,
+  isNumeric,
+  isString,
+  isTrue,
+  setBool,
+  setInt,
+  sizeOf,
+  tagOf,
+  unitsOf,
+} from "../core/cell";
 import { Order, compare, equal, isAmong } from "../core/compare";
-import { chargeLookup, getMapSize, itemsOf, testEntry } from "../core/containers";
-import { charge, chargeBytes } from "../core/meter";
-import { contains, countCodePoints, hasAffix } from "../core/text";
+import { chargeLookup, getMapSize, isOnHost, itemsOf, testEntry } from "../core/containers";
+import { charge, chargeUnits } from "../core/meter";
+import { contains, hasAffix, lengthOf } from "../core/strings";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
 import { Tag } from "../shared/layout";
 import { arithmetic, negate } from "./arithmetic";
+import * as host from "../core/host";
 
 function relate(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   const order = compare(a, b);
@@ -18,10 +33,19 @@ function relate(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   return true;
 }
 
+/** Whether the host can compare a value with its own elements: as `===` would, and free of charge. */
+@inline
+function isQuickToFind(value: Cell): bool {
+  if (isString(value)) return hasHandle(value) && unitsOf(value) <= Cost.FreeComparedUnits;
+  return isNumeric(tagOf(value)) && abs(asDouble(value)) <= f64.MAX_SAFE_INTEGER;
+}
+
 function isIn(out: Cell, value: Cell, container: Cell): bool {
   if (isList(container)) {
     charge(sizeOf(container));
-    isAmong(out, value, itemsOf(container), sizeOf(container));
+    const found = isOnHost(container) && isQuickToFind(value) ? host.findItem(container, value) : -1;
+    if (found >= 0) setBool(out, found != 0);
+    else isAmong(out, value, itemsOf(container), sizeOf(container));
   } else if (tagOf(container) == Tag.Map) {
     chargeLookup(value);
     testEntry(out, container, value);
@@ -32,8 +56,8 @@ function isIn(out: Cell, value: Cell, container: Cell): bool {
 function size(out: Cell, value: Cell): bool {
   const tag = tagOf(value);
   if (tag == Tag.String) {
-    chargeBytes(sizeOf(value));
-    setInt(out, countCodePoints(lowOf(value), sizeOf(value)));
+    chargeUnits(unitsOf(value));
+    setInt(out, lengthOf(value));
   } else if (tag == Tag.Bytes || tag == Tag.List) setInt(out, sizeOf(value));
   else if (tag == Tag.Map) {
     charge(Cost.Lookup);

@@ -1,8 +1,14 @@
-// The strings extension. Positions count code points.
+// The strings extension. Positions count code points. `host-strings.ts` takes the common cases of text on the host.
+import { allocate } from "../core/arena";
 import {
   Cell,
   cellAt,
+  hasBytes,
+  hasHandle,
+  headerOf,
+  highOf,
   isAbsent,
+  isCounted,
   isFault,
   isList,
   isString,
@@ -11,17 +17,21 @@ import {
   setInt,
   sizeOf,
   takesInt,
+  unitsOf,
   wholeOf,
 } from "../core/cell";
 import { itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
-import { charge, chargeBytes } from "../core/meter";
-import { codePointAt, countCodePoints, find, newText, occursAt, setSlice, widthAt } from "../core/text";
+import { charge, chargeUnits } from "../core/meter";
+import { ensureBytes, reserveHostText, setHostText } from "../core/strings";
+import { codePointAt, countCodePoints, find, occursAt, setSlice, setText, widthAt } from "../core/text";
 import { Writer } from "../core/writer";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
-import { Tag } from "../shared/layout";
+import { Layout } from "../shared/layout";
 import { format } from "./format";
+import { callOnHost } from "./host-strings";
+import * as host from "../core/host";
 
 /** The byte offset of a position from 0 to the length, or -1. */
 function offsetOf(text: Cell, position: Cell): i32 {
@@ -71,7 +81,9 @@ function substring(out: Cell, text: Cell, start: Cell, end: Cell): bool {
 
 /** Flips the case of the 26 letters from `first` on. */
 function changeCase(out: Cell, text: Cell, first: i8): bool {
-  const to = newText(out, sizeOf(text));
+  chargeUnits(unitsOf(text));
+  const to = allocate(sizeOf(text));
+  setCell(out, headerOf(text), sizeOf(text), to);
   for (let at = 0; at < sizeOf(text); at += 16) {
     const block = v128.load(lowOf(text) + at);
     const letters = i8x16.lt_u(i8x16.sub(block, i8x16.splat(first)), i8x16.splat(26));
@@ -95,7 +107,7 @@ function limitOf(limit: Cell): u64 {
 
 /** The first of two passes. */
 function countMatches(text: Cell, needle: Cell, limit: u64): i32 {
-  chargeBytes(sizeOf(text));
+  chargeUnits(unitsOf(text));
   let count = 0;
   for (let at = find(text, needle, 0); at >= 0 && <u64>count < limit; count++) {
     charge(1);
@@ -106,7 +118,11 @@ function countMatches(text: Cell, needle: Cell, limit: u64): i32 {
 
 function replace(out: Cell, text: Cell, needle: Cell, replacement: Cell, limit: Cell): bool {
   const count = countMatches(text, needle, limitOf(limit));
-  let to = newText(out, <i64>sizeOf(text) + <i64>count * (sizeOf(replacement) - sizeOf(needle)));
+  chargeUnits(<i64>unitsOf(text) + <i64>count * (unitsOf(replacement) - unitsOf(needle)));
+  if (count > 0) ensureBytes(replacement);
+  const size = <i64>sizeOf(text) + <i64>count * (sizeOf(replacement) - sizeOf(needle));
+  const start = allocate(size);
+  let to = start;
   let copied = 0;
   for (let i = 0, from = 0; i < count; i++) {
     const at = find(text, needle, from);
@@ -118,6 +134,7 @@ function replace(out: Cell, text: Cell, needle: Cell, replacement: Cell, limit: 
     from = pastMatch(text, needle, at);
   }
   memory.copy(to, lowOf(text) + copied, sizeOf(text) - copied);
+  setText(out, start, <i32>size);
   return true;
 }
 
@@ -162,23 +179,16 @@ function trim(out: Cell, text: Cell): bool {
     if (!isSpace(codePointAt(last))) break;
     end = last;
   }
-  setCell(out, Tag.String, <i32>(end - start), start);
+  setSlice(out, text, <i32>(start - lowOf(text)), <i32>(end - lowOf(text)));
   return true;
 }
 
-function join(out: Cell, list: Cell, separator: Cell): bool {
-  const count = sizeOf(list);
-  charge(count);
-  const items = itemsOf(list);
-  const gap = isAbsent(separator) ? 0 : sizeOf(separator);
+function joinEncoded(out: Cell, items: usize, count: i32, separator: Cell): void {
+  const gap = isAbsent(separator) || count < 2 ? 0 : sizeOf(ensureBytes(separator));
   let size = <u64>max(0, count - 1) * gap;
-  for (let i = 0; i < count; i++) {
-    const item = cellAt(items, i);
-    if (!isString(item)) return isFault(item) ? propagate(out, item) : fail(out, Fault.BadElement, item);
-    size += sizeOf(item);
-  }
-  let to = newText(out, size);
-  for (let i = 0; i < count; i++) {
+  for (let i = 0; i < count; i++) size += sizeOf(ensureBytes(cellAt(items, i)));
+  const start = allocate(size);
+  for (let i = 0, to = start; i < count; i++) {
     if (i > 0) {
       memory.copy(to, lowOf(separator), gap);
       to += gap;
@@ -186,11 +196,30 @@ function join(out: Cell, list: Cell, separator: Cell): bool {
     memory.copy(to, lowOf(cellAt(items, i)), sizeOf(cellAt(items, i)));
     to += sizeOf(cellAt(items, i));
   }
+  setText(out, start, <i32>size);
+}
+
+function join(out: Cell, list: Cell, separator: Cell): bool {
+  const count = sizeOf(list);
+  charge(count);
+  const items = itemsOf(list);
+  let units = isAbsent(separator) ? 0 : <u64>max(0, count - 1) * unitsOf(separator);
+  let haveHandles = isAbsent(separator) || hasHandle(separator);
+  for (let i = 0; i < count; i++) {
+    const item = cellAt(items, i);
+    if (!isString(item)) return isFault(item) ? propagate(out, item) : fail(out, Fault.BadElement, item);
+    units += unitsOf(item);
+    haveHandles = haveHandles && hasHandle(item) && isCounted(item);
+  }
+  chargeUnits(units);
+  if (haveHandles && reserveHostText(units, 2 * min(count, Layout.MaxRopeParts))) {
+    setHostText(out, <i32>units, host.joinText(items, count, isAbsent(separator) ? 0 : highOf(separator)));
+  } else joinEncoded(out, items, count, separator);
   return true;
 }
 
 function quote(out: Cell, text: Cell): bool {
-  chargeBytes(sizeOf(text));
+  chargeUnits(sizeOf(text));
   const writer = Writer.create();
   writer.byte(0x22);
   for (let at = 0; at < sizeOf(text); at++) {
@@ -206,19 +235,25 @@ function quote(out: Cell, text: Cell): bool {
 }
 
 function reverse(out: Cell, text: Cell): bool {
-  let to = newText(out, sizeOf(text)) + sizeOf(text);
+  chargeUnits(sizeOf(text));
+  const start = allocate(sizeOf(text));
+  let to = start + sizeOf(text);
   for (let at = lowOf(text); at < lowOf(text) + sizeOf(text);) {
     const width = widthAt(at);
     to -= width;
     for (let i = 0; i < width; i++) store<u8>(to + i, load<u8>(at++));
   }
+  setText(out, start, sizeOf(text));
   return true;
 }
 
 export function callString(id: Builtin, out: Cell, a: Cell, b: Cell, c: Cell, d: Cell): bool {
   if (id == Builtin.Join) return isList(a) && (isAbsent(b) || isString(b)) && join(out, a, b);
   if (!isString(a)) return false;
-  chargeBytes(sizeOf(a));
+  chargeUnits(unitsOf(a));
+  if (!hasBytes(a) && callOnHost(id, out, a, b, c, d)) return true;
+  ensureBytes(a);
+  if (isString(b)) ensureBytes(b);
   switch (id) {
     case Builtin.CharAt:
       return takesInt(b) && charAt(out, a, b);

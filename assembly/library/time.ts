@@ -2,7 +2,8 @@
 import { Cell, intOf, isAbsent, isFault, isString, lowOf, setHeader, setInt, sizeOf, tagOf } from "../core/cell";
 import { fail } from "../core/errors";
 import { zoneOffset } from "../core/host";
-import { charge, chargeBytes } from "../core/meter";
+import { charge, chargeUnits } from "../core/meter";
+import { viewBytes } from "../core/strings";
 import { equalsAscii } from "../core/text";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
@@ -57,11 +58,13 @@ export function timeArithmetic(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
 }
 
 function offsetOf(zone: Cell, seconds: i64): i32 {
-  if (isAbsent(zone) || sizeOf(zone) == 0 || equalsAscii(zone, "UTC")) return 0;
+  if (isAbsent(zone) || sizeOf(zone) == 0) return 0;
+  zone = viewBytes(zone);
+  if (equalsAscii(zone, "UTC")) return 0;
   const fixed = parseOffset(lowOf(zone), lowOf(zone) + sizeOf(zone));
   if (fixed != NO_OFFSET) return fixed;
   charge(Cost.TimeZone);
-  chargeBytes(sizeOf(zone));
+  chargeUnits(sizeOf(zone));
   const offset = zoneOffset(zone, <f64>seconds);
   return offset == offset ? <i32>offset : NO_OFFSET;
 }

@@ -3,8 +3,11 @@
  * Lowering one is free; raising one breaks programs that fit their limit.
  */
 export enum Cost {
-  BytesPerUnit = 10, // reading or writing text
-  ComparedBytesPerUnit = 32, // equality and order, which go sixteen bytes at a time
+  BytesPerUnit = 10, // reading or writing text; what can run on the host counts UTF-16 units in place of bytes
+  ComparedBytesPerUnit = 32, // equality and order
+  FreeComparedUnits = 48, // comparing strings up to this length is free
+  FreeNeedleUnits = 32, // the near misses of a search are free for a needle up to this length
+  FreeOptionalSlots = 12, // the paths under a loop's variable that only `.?` reaches
   CheapSlots = 16, // the paths under a loop's variable cost 1 for each element, and beyond this many, 3
   Loop = 3,
   MapEntry = 3,

@@ -37,6 +37,7 @@ export enum Limit {
   TotalCost,
   Memory,
   DataDepth,
+  JsonRescans, // reported as DataDepth, since only deep nesting makes them many
 }
 
 export enum JsonFault {

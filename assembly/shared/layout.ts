@@ -9,10 +9,10 @@ export enum Tag {
   Uint, // payload: u64
   Double, // payload: f64
   Adaptive, // payload: f64; a JavaScript number that gets along with ints
-  String, // size: UTF-8 bytes; low: address; high: handle of the same text, ~index of a literal, or 0
+  String, // header: bytes less units; size: bytes, or units while low is 0; low: address; high: handle, ~literal or 0
   Bytes, // size: bytes; low: address
   List, // header: type id; size: count; low: items, 0 until loaded; high: handle, -(JSON source), or 0
-  Map, // header: type id; low: record, or 0 and high: handle (size: 1 + index, when within that array)
+  Map, // header: type id; low: table (size: 1 + its shape, or 0), or 0 and high: handle (size: a HostMap)
   Timestamp, // size: nanoseconds; payload: seconds
   Duration, // payload: nanoseconds
   Type, // its name, laid out as a string
@@ -29,6 +29,12 @@ export enum Tag {
   PendingItem, // header: the list's type id; size: index; high: the list's handle
 }
 
+/** What kind of object a map on the host is. A positive number is 1 + the index of a plain object in the handle's array. */
+export enum HostMap {
+  Plain = 0,
+  Other = -1,
+}
+
 /** Byte offsets within a 16-byte cell. The payload overlays low and high. */
 export enum Layout {
   Header = 0,
@@ -40,6 +46,9 @@ export enum Layout {
   TagBits = 8,
   False = 2,
   True = 258,
+  TableEntries = 8, // in a map's table: the address of its keys and values
+  MaxId = 0xffffff,
+  MaxRopeParts = 32, // the host joins more strings than this into a flat one
 }
 
 /** Addresses of everything that belongs to the running evaluation. One copy saves or restores it. */
@@ -71,7 +80,10 @@ export enum State {
   RuleMatchLimit = 184,
   RuleCosts = 188, // address of one f64 per rule, or 0
   HasSetUp = 192, // 1 once the running rule has used something that only its first use pays for
-  End = 200,
+  SearchAllowance = 200, // f64; see `maySearchOnHost`
+  ArenaStart = 208, // what `begin` resets Heap and MemoryEnd to
+  ArenaEnd = 212,
+  End = 216,
 }
 
 /** The head of a loaded program. Operands are offsets from here: statics below, slots and stack above. */
@@ -102,6 +114,7 @@ export enum PlanRecord {
   Use = 48,
   KeyLengths = 52, // bit n % 32 is set when a child's key is n bytes long
   RowSize = 56,
+  IsOftenSearched = 60,
   Size = 64,
 }
 
@@ -114,9 +127,22 @@ export enum PlanId {
 /** What a program does with a path, from least to most. */
 export enum Use {
   None, // only tests it, or selects from it
-  Literals, // compares it, or its start, with literals
-  Contents,
-  Kept, // may hand it back to the host
+  Literals, // compares it with a few literals
+  Value,
+}
+
+/** What the host's `call` did. */
+export enum Called {
+  No, // the arguments do not fit the overload
+  Yes,
+  Waiting, // the evaluation must stop, and run the instruction again when a promise has settled
+}
+
+/** What `run` returns, when it is not the address of the result. */
+export enum Returned {
+  False,
+  True,
+  Waiting,
 }
 
 export enum Kind {

@@ -12,6 +12,7 @@ export enum Op {
   LessEqual, // Test: a <= b
   Greater, // Test: a > b
   GreaterEqual, // Test: a >= b
+  In, // Test: a in b
   InLiterals, // Test: a in b, where b is a map from the literals of a list
   StartsWith, // Test: a.startsWith(b)
   EndsWith, // Test: a.endsWith(b)
@@ -28,6 +29,8 @@ export enum Op {
   Call, // Call: runs the first overload that takes the arguments
   NewList, // Literal: each element is a cell and whether it is optional
   NewMap, // Literal: each entry is a key, a value and whether it is optional
+  NewRecord, // NewRecord: a map literal whose keys are constant strings
+  OptionalPath, // OptionalPath: out = a.?b.?c and so on
   OrElse, // OrElse: out = a, and jumps, unless a is none
   Jump, // Jump
   ClearError, // Jump: forgets the error held in a, since another operand has decided the && or ||
@@ -117,6 +120,22 @@ export enum Literal {
   Members = 12,
   ElementSize = 8,
   EntrySize = 12,
+}
+
+export enum NewRecord {
+  Out = 4,
+  Shape = 8, // a cell: a map with the keys, which is copied
+  Cost = 12,
+  Values = 16,
+}
+
+/** Each step is the slot of a path, and its node in the access plan. */
+export enum OptionalPath {
+  Count = 8,
+  Done = 16, // for `orValue`: where to jump with the unwrapped value; else 0
+  Steps = 20,
+  Node = 4,
+  StepSize = 8,
 }
 
 export enum Begin {

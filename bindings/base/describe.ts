@@ -39,5 +39,5 @@ export function isIdentifier(text: string): boolean {
 export function extendPath(parent: string, key: unknown): string {
   if (typeof key !== "string") return `${parent}[${describe(key)}]`;
   if (parent === "") return shorten(key);
-  return isIdentifier(key) ? `${parent}.${shorten(key)}` : `${parent}[${quote(key)}]`;
+  return isIdentifier(key.slice(0, LONGEST)) ? `${parent}.${shorten(key)}` : `${parent}[${quote(key)}]`;
 }

@@ -49,3 +49,8 @@ export class Collisions {
     return Math.max(0, chains[hash & (chains.length - 1)]++ - FREE_CHAIN);
   }
 }
+
+/** V8's one copy of a property name, which compares by address, and is no slice of a longer string. */
+export function internalized(key: string): string {
+  return Object.keys({ [key]: 0 })[0];
+}

@@ -54,3 +54,11 @@ export function visibleMember(owner: object, key: string, isDeclared: boolean): 
   if (isMap(owner)) return owner.get(key);
   return isVisible(owner, key) || (isDeclared && hasGetter(owner, key)) ? (owner as Fields)[key] : undefined;
 }
+
+const NO_ELEMENTS: readonly unknown[] = [];
+
+/** Whether a hole in an array could show something from a polluted prototype. */
+export function holesMayShow(): boolean {
+  for (const key in NO_ELEMENTS) if (/^\d/.test(key)) return true;
+  return false;
+}

@@ -11,6 +11,8 @@ export enum Trait {
   Compares = 4,
   /** It gives an adaptive number when an operand is one. */
   Arithmetic = 8,
+  /** It looks for a part in its first operand's text. */
+  Searches = 16,
 }
 
 /**
@@ -34,9 +36,9 @@ export const BUILTINS = {
   [Builtin.In]: ["in", Trait.Compares],
   [Builtin.Index]: ["index", Trait.KeepsArguments],
   [Builtin.Size]: ["size", Trait.Cheap],
-  [Builtin.Contains]: ["contains", Trait.None],
-  [Builtin.StartsWith]: ["affix", Trait.Cheap],
-  [Builtin.EndsWith]: ["affix", Trait.Cheap],
+  [Builtin.Contains]: ["contains", Trait.Searches],
+  [Builtin.StartsWith]: ["affix", Trait.Cheap | Trait.Searches],
+  [Builtin.EndsWith]: ["affix", Trait.Cheap | Trait.Searches],
 
   [Builtin.ToInt]: ["toInteger", Trait.None],
   [Builtin.ToUint]: ["toInteger", Trait.None],

@@ -171,6 +171,11 @@ export class TypeRegistry {
     return undefined;
   }
 
+  /** Whether `claims` is true of any value. */
+  get recognisesValues(): boolean {
+    return this.providers.length + this.recognised.length > 0;
+  }
+
   claims(value: object): boolean {
     return this.providerOf(value) !== undefined || this.opaqueTypeOf(value) !== undefined;
   }

@@ -1,19 +1,18 @@
 // Answers the VM's questions about the lists, maps and objects that stay on the host.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
+import { HostMap, Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
 import { Uint } from "../base/classes.js";
 import { quote } from "../base/describe.js";
-import { type Fields, isMap, visibleMember } from "../base/objects.js";
+import { type Fields, holesMayShow, isMap, isVisible, visibleMember } from "../base/objects.js";
 import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../code/type.js";
-import { doubleOf, highOf, idOf, intOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
-import { current } from "../machine/evaluation.js";
-import { elementTypeOf, listOfCell, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { doubleOf, highOf, idOf, intOf, lowOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
+import { elementTypeOf, handles, listOfCell, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { charge } from "../machine/meter.js";
 import { writeBadInput, writeFailure, writeUnreadable } from "../marshal/failures.js";
 import { LARGE, isArenaLarge, isWorthRemembering, memoFor, remember } from "../marshal/memo.js";
 import { readString } from "../marshal/strings.js";
-import { writeKey, writeMember } from "../marshal/to-cell.js";
+import { writeCommon, writeKey, writeMember } from "../marshal/to-cell.js";
 
 const ITEMS = Symbol("items");
 const KEYS = Symbol("keys");
@@ -70,15 +69,18 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
   let owner: object | undefined;
   try {
     if (tagOf(ownerCell) === Tag.Object) {
-      owner = current.handles[highOf(ownerCell)] as object;
+      owner = handles[highOf(ownerCell)] as object;
       return objectField(out, owner, typeOfObject(ownerCell), String(key), testOnly);
     }
     owner = objectOfCell(ownerCell);
     const type = typeOfCell(ownerCell);
     const member = memberType(type, key as string);
     let value: unknown;
-    if (typeof key === "string") value = member && visibleMember(owner, key, type.kind === Kind.Record);
-    else if (member && key !== undefined && isMap(owner)) {
+    if (typeof key === "string") {
+      const isPlain = sizeOf(ownerCell) >= HostMap.Plain && type.kind !== Kind.Record;
+      if (member && isPlain) value = isVisible(owner, key) ? (owner as Fields)[key] : undefined;
+      else value = member && visibleMember(owner, key, type.kind === Kind.Record);
+    } else if (member && key !== undefined && isMap(owner)) {
       value = typeof key === "bigint" ? numberEntry(owner, key, tagOf(keyCell) === Tag.Uint) : owner.get(key);
     }
     writeFound(out, owner, key, value, member ?? DYN, testOnly);
@@ -97,7 +99,11 @@ function candidateKeys(owner: object, type: Type): unknown[] {
 function presentKeys(owner: object, type: Type, candidates: unknown[]): unknown[] {
   if (type.fields) return candidates.filter((key) => visibleMember(owner, key as string, true) !== undefined);
   if (isMap(owner)) return candidates.filter((key) => owner.get(key) !== undefined);
-  return candidates.filter((key) => (owner as Fields)[key as string] !== undefined);
+  // `for...in` reads the values quicker than their keys would.
+  const keys: string[] = [];
+  for (const key in owner)
+    if (Object.prototype.hasOwnProperty.call(owner, key) && (owner as Fields)[key] !== undefined) keys.push(key);
+  return keys;
 }
 
 interface Keys {
@@ -139,8 +145,10 @@ export function mapKeys(out: number, map: number): void {
       const { keys } = known;
       const keyType = type.params.at(0) ?? (type.fields ? STRING : DYN);
       const cells = allocateCells(keys.length);
-      for (let i = 0; i < keys.length && !known.problem; i++)
-        known.problem = writeKey(cells + i * Layout.Cell, keys[i], keyType);
+      for (let i = 0, cell = cells; i < keys.length && !known.problem; i++, cell += Layout.Cell) {
+        if (typeof keys[i] !== "string" || !writeCommon(cell, keys[i], keyType.kind))
+          known.problem = writeKey(cell, keys[i], keyType);
+      }
       known.cells = cells;
     }
     if (known.problem) return writeBadInput(out, owner, undefined, known.problem);
@@ -151,23 +159,54 @@ export function mapKeys(out: number, map: number): void {
   }
 }
 
-function writeElement(out: number, array: unknown[], index: number, type: Type): void {
+/** A hole must not show what a polluted prototype has at that index. */
+function writeElement(out: number, array: unknown[], index: number, type: Type, mayShowHole: boolean): void {
   try {
-    // A hole must not show what a polluted prototype has at that index.
-    writeMember(
-      out,
-      array,
-      index,
-      index in Array.prototype && !Object.hasOwn(array, index) ? undefined : array[index],
-      type,
-    );
+    writeMember(out, array, index, mayShowHole && !Object.hasOwn(array, index) ? undefined : array[index], type);
   } catch (thrown) {
     writeUnreadable(out, array, index, thrown);
   }
 }
 
+function findString(array: unknown[], count: number, wanted: string): number {
+  for (let i = 0; i < count; i++) {
+    const element = array[i];
+    if (typeof element !== "string") return -1;
+    if (element === wanted) return 1;
+  }
+  return 0;
+}
+
+function findNumber(array: unknown[], count: number, wanted: number, mustBeWhole: boolean): number {
+  for (let i = 0; i < count; i++) {
+    const element = array[i];
+    if (typeof element !== "number" || (mustBeWhole && !Number.isSafeInteger(element))) return -1;
+    if (element === wanted) return 1;
+  }
+  return 0;
+}
+
+/** Answers `in` for a list of strings or of numbers, without converting it. -1 leaves the question to the VM. */
+export function findItem(list: number, value: number): number {
+  const { kind } = elementTypeOf(list);
+  const tag = tagOf(value);
+  try {
+    if (holesMayShow()) return -1;
+    if (tag === Tag.String)
+      return kind === Kind.Dyn || kind === Kind.String
+        ? findString(listOfCell(list), sizeOf(list), readString(value))
+        : -1;
+    if (kind !== Kind.Dyn && kind !== Kind.Number && kind !== Kind.Double && kind !== Kind.Int) return -1;
+    const wanted =
+      tag === Tag.Int || tag === Tag.Uint ? highOf(value) * 2 ** 32 + (lowOf(value) >>> 0) : doubleOf(value);
+    return findNumber(listOfCell(list), sizeOf(list), wanted, kind === Kind.Int);
+  } catch {
+    return -1;
+  }
+}
+
 export function item(out: number, list: number, index: number): void {
-  writeElement(out, listOfCell(list), index, elementTypeOf(list));
+  writeElement(out, listOfCell(list), index, elementTypeOf(list), index in Array.prototype);
 }
 
 export function items(list: number): number {
@@ -178,7 +217,8 @@ export function items(list: number): number {
   // The array may have grown since it was remembered.
   if (known && known.count >= count) return known.cells;
   const cells = allocateCells(count);
-  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
+  const mayShowHoles = holesMayShow();
+  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type, mayShowHoles);
   const bytes = memory.i32[State.Heap >> 2] - cells;
   if (bytes >= LARGE * Layout.Cell || isArenaLarge()) remember(ITEMS, type, array, { cells, count }, 0);
   return cells;

@@ -7,23 +7,27 @@ import { formatPlain, formatRounded, parseDouble } from "../base/numbers.js";
 import { DYN } from "../code/type.js";
 import { doubleOf, highOf, intOf, setBool, setCell, setDouble, tagOf } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
-import { typeOfCell, typeOfObject } from "../machine/handles.js";
+import { handles, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { memory, refreshViews } from "../machine/memory.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeFailure } from "../marshal/failures.js";
 import { Style, fromCell } from "../marshal/from-cell.js";
 import { decodeAt, readString, writeString } from "../marshal/strings.js";
-import { project, projectRows } from "../prefetch/prefetch.js";
+import { prefetchElements, prefetchRows } from "../prefetch/prefetch.js";
 import { JsonSyntax } from "../report/json-errors.js";
-import { call, currentCall, variable } from "./calls.js";
-import { entry, item, items, mapKeys, mapSize } from "./containers.js";
+import { call } from "./calls.js";
+import { entry, findItem, item, items, mapKeys, mapSize } from "./containers.js";
+import { currentCall } from "./context.js";
+import { textImports } from "./text.js";
 import { chargeNewZone, zoneOffset } from "./time-zones.js";
+import { variable } from "./variables.js";
 
 const LIMITS = {
   [Limit.Cost]: "cost",
   [Limit.TotalCost]: "totalCost",
   [Limit.Memory]: "memory",
   [Limit.DataDepth]: "dataDepth",
+  [Limit.JsonRescans]: "dataDepth",
 } as const;
 
 /** `%s` writes a duration's seconds as a double, rounded as Go's `Duration.Seconds` rounds them. */
@@ -45,12 +49,14 @@ export const imports = {
   mapKeys,
   item,
   items,
-  project,
-  projectRows,
+  findItem,
+  prefetchElements,
+  prefetchRows,
+  ...textImports,
   call,
 
   exceed(limit: Limit): never {
-    throw new Interrupt(LIMITS[limit]);
+    throw new Interrupt(LIMITS[limit], undefined, limit === Limit.Memory || limit === Limit.JsonRescans);
   },
 
   rejectJson(fault: JsonFault, offset: number): never {
@@ -58,7 +64,7 @@ export const imports = {
   },
 
   grown(): void {
-    memory.hasGrown = true;
+    memory.hasGrown = current.needsTidying = true;
     refreshViews();
   },
 
@@ -67,8 +73,7 @@ export const imports = {
     try {
       setBool(
         out,
-        name === typeOfObject(b).name &&
-          host?.equals(current.handles[highOf(a)], current.handles[highOf(b)], charge) === true,
+        name === typeOfObject(b).name && host?.equals(handles[highOf(a)], handles[highOf(b)], charge) === true,
       );
     } catch (thrown) {
       if (thrown instanceof Interrupt) throw thrown;
@@ -82,7 +87,7 @@ export const imports = {
   },
 
   objectIsZero(object: number): number {
-    return Number(typeOfObject(object).host?.message?.isZero(current.handles[highOf(object)]) === true);
+    return Number(typeOfObject(object).host?.message?.isZero(handles[highOf(object)]) === true);
   },
 
   namedType(out: number, value: number): number {

@@ -2,6 +2,7 @@
 import { Frame, Layout } from "../../assembly/shared/layout.js";
 import { Jump, Op, Reserved } from "../../assembly/shared/opcodes.js";
 import type { Node } from "../code/nodes.js";
+import type { Shape } from "./shapes.js";
 
 export interface Label {
   /** Index of a word. */
@@ -20,6 +21,7 @@ export interface Exits {
 export type Static =
   | { readonly cell: number; readonly kind: "value"; readonly value: unknown }
   | { readonly cell: number; readonly kind: "set"; readonly value: readonly unknown[] }
+  | { readonly cell: number; readonly kind: "shape"; readonly value: Shape; readonly id: number }
   /** Followed by a cell with the pattern's text. */
   | { readonly cell: number; readonly kind: "matcher"; readonly value: Int32Array; readonly source: string };
 
@@ -117,6 +119,6 @@ export class Assembler {
         at += words[at + Jump.To / 4] / 4;
       words[word] = (at - from) * 4;
     }
-    return words;
+    return words.slice();
   }
 }

@@ -4,11 +4,14 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { Frame, Layout, Tag } from "../../assembly/shared/layout.js";
 import { Op, Reserved } from "../../assembly/shared/opcodes.js";
 import { MAX_DFA_WORK, type MatcherTables, matcherFor } from "../code/matcher.js";
-import { type CallNode, Code, type HostTarget, type Node, UNKNOWN, isQuantifier, soleBuiltin } from "../code/nodes.js";
+import { type CallNode, Code, type Node, UNKNOWN, isQuantifier, soleBuiltin } from "../code/nodes.js";
 import type { Pattern } from "../code/pattern.js";
 import { Assembler, type Exits, type Label, label } from "./assembler.js";
+import { HostFunction } from "./host-functions.js";
 import { emitCollectingLoop, emitFold, emitTestingLoop } from "./loops.js";
-import { type LiteralTest, type Path, type Plan, asLiteralTest, oncePerList } from "./plan.js";
+import type { Path } from "./paths.js";
+import { type LiteralTest, type Plan, asLiteralTest, oncePerList } from "./plan.js";
+import { type Shape, shapeOf } from "./shapes.js";
 import { tagsFor } from "./tags.js";
 
 const TESTS = new Map<Builtin | -1, Op>([
@@ -18,6 +21,7 @@ const TESTS = new Map<Builtin | -1, Op>([
   [Builtin.LessEqual, Op.LessEqual],
   [Builtin.Greater, Op.Greater],
   [Builtin.GreaterEqual, Op.GreaterEqual],
+  [Builtin.In, Op.In],
   [Builtin.StartsWith, Op.StartsWith],
   [Builtin.EndsWith, Op.EndsWith],
   [Builtin.Contains, Op.Contains],
@@ -55,7 +59,8 @@ export class Emitter {
   readonly scope: Local[] = [];
   /** Where each row lies, by the path at its top. */
   readonly rows = new Map<Path, number>();
-  readonly hosts: HostTarget[] = [];
+  readonly hosts: HostFunction[] = [];
+  readonly shapes: Shape[] = [];
   /** The cells of the nodes that rules share. */
   shared: Map<Node, number> | undefined;
   /** Those that this expression has used so far. */
@@ -113,7 +118,7 @@ export class Emitter {
         return node.operands.every((operand, i) => i === 0 || this.isBool(operand));
       case Code.Call:
         if (node.operands.length === 1) return soleBuiltin(node) === Builtin.Not;
-        return node.operands.length === 2 && (TESTS.has(soleBuiltin(node)) || this.literalTest(node) !== undefined);
+        return node.operands.length === 2 && TESTS.has(soleBuiltin(node));
       default:
         return false;
     }
@@ -122,6 +127,8 @@ export class Emitter {
   /** Does not look into conditionals, which keeps a chain of them linear. */
   private isBool(node: Node): boolean {
     if (node.code === Code.Constant) return typeof node.value === "boolean";
+    // As a test, a constant in the other branch would cost 1 more than it does as a value.
+    if (soleBuiltin(node) === Builtin.In) return this.literalTest(node) !== undefined;
     return node.code === Code.Has || (node.code !== Code.Conditional && this.isTest(node));
   }
 
@@ -241,6 +248,7 @@ export class Emitter {
   private computeValue(node: Node, out: number): void {
     const { asm } = this;
     const { operands } = node;
+    if (this.plan.optionalPathOf?.has(node)) return this.optionalPath(node, out, 0);
     switch (node.code) {
       case Code.Select:
       case Code.Has:
@@ -255,6 +263,8 @@ export class Emitter {
         return this.call(node, out);
       case Code.List:
       case Code.Map: {
+        const shape = this.optimize ? shapeOf(node) : undefined;
+        if (shape) return this.record(node, shape, out);
         const cells = operands.map((operand) => this.operand(operand));
         const width = node.code === Code.Map ? 2 : 1;
         // An error among the operands ends the work before the VM has charged for them.
@@ -274,7 +284,10 @@ export class Emitter {
         return this.bind(node, out);
       case Code.OrElse: {
         const done = label();
-        asm.emit(node, Op.OrElse, this.operand(operands[0]), Number(node.unwrap), out, done);
+        if (node.unwrap && this.plan.optionalPathOf?.has(operands[0]) && !this.shared?.has(operands[0])) {
+          asm.owed++;
+          this.optionalPath(operands[0], out, done);
+        } else asm.emit(node, Op.OrElse, this.operand(operands[0]), Number(node.unwrap), out, done);
         this.into(operands[1], out);
         return asm.place(done);
       }
@@ -285,6 +298,26 @@ export class Emitter {
       default:
         throw new Error(`No instruction computes node ${node.code}`);
     }
+  }
+
+  /** Each step costs 1, and the caller has counted the last. With `done`, a value is unwrapped and jumps there. */
+  private optionalPath(node: Node, out: number, done: Label | 0): void {
+    const { asm } = this;
+    const steps: Path[] = [];
+    let owner = node;
+    for (let path; (path = this.plan.optionalPathOf?.get(owner)); owner = owner.operands[0]) steps.unshift(path);
+    asm.owed += steps.length - 1;
+    asm.emit(node, Op.OptionalPath, this.operand(owner), steps.length, out, done);
+    for (const path of steps) asm.words.push(this.slotOf(path), path.id);
+  }
+
+  private record(node: Node, shape: Shape, out: number): void {
+    const { asm } = this;
+    const values = node.operands.filter((_, i) => i % 2 === 1).map((value) => this.operand(value));
+    const cell = asm.reserve(Layout.Cell);
+    asm.statics.push({ cell, kind: "shape", value: shape, id: this.shapes.push(shape) });
+    asm.owed += values.length;
+    asm.emit(node, Op.NewRecord, out, cell, shape.cost, ...values);
   }
 
   private call(node: CallNode, out: number): void {
@@ -303,7 +336,12 @@ export class Emitter {
       else {
         const { params, rest, host } = target.overload;
         const tags = (i: number): number => (host?.nonStrict ? -1 : tagsFor(params.at(i) ?? rest) | (1 << Tag.Absent));
-        asm.words.push(~(this.hosts.push(target) - 1), tags(0), tags(1), Number(host?.nonStrict === true));
+        asm.words.push(
+          ~(this.hosts.push(new HostFunction(target)) - 1),
+          tags(0),
+          tags(1),
+          Number(host?.nonStrict === true),
+        );
       }
     }
   }

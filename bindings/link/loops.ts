@@ -5,11 +5,11 @@ import { Iteration, Op, Reserved } from "../../assembly/shared/opcodes.js";
 import { Code, type FoldNode, Form, type LoopNode } from "../code/nodes.js";
 import { type Exits, type Label, label } from "./assembler.js";
 import type { Emitter } from "./emitter.js";
-import type { Path } from "./plan.js";
+import type { Path } from "./paths.js";
 
 /** What each element costs before the body does anything. */
 export function elementCost(element: Path): number {
-  const slots = element.rowSize / Layout.Cell;
+  const slots = element.rowSize / Layout.Cell - element.optionalSlots;
   return slots + 2 * Math.max(0, slots - Cost.CheapSlots);
 }
 
@@ -24,7 +24,16 @@ function begin(emitter: Emitter, node: LoopNode | FoldNode, mayStopEarly: boolea
     (mayBatch ? Iteration.MayBatch : 0);
   asm.owed += Cost.Loop;
   const range = emitter.operand(node.operands[0]);
-  asm.emit(node.operands[0], Op.Begin, state, range, (emitter.plan.elementOf.get(node) as Path).id, flags, held, fault);
+  asm.emit(
+    node.operands[0],
+    Op.Begin,
+    state,
+    range,
+    (emitter.plan.elementOf?.get(node) as Path).id,
+    flags,
+    held,
+    fault,
+  );
   return state;
 }
 
@@ -37,7 +46,7 @@ function repeat(
   body: (next: Label, key: number) => void,
 ): void {
   const { asm, scope } = emitter;
-  const element = emitter.plan.elementOf.get(node) as Path;
+  const element = emitter.plan.elementOf?.get(node) as Path;
   const row = asm.push(element.rowSize);
   const key = node.hasKey ? asm.push() : row;
   const next = label();

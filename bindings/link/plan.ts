@@ -1,52 +1,17 @@
-// The access plan: the trees of paths that code reads, from the variables and from each loop's element.
+// Finds the paths that code reads, and which of its nodes are those paths.
 import { Builtin } from "../../assembly/shared/builtins.js";
+import { Cost } from "../../assembly/shared/costs.js";
 import { Kind, Layout, Use } from "../../assembly/shared/layout.js";
 import { Double, ExactList } from "../base/exact.js";
 import { Trait, hasTrait } from "../code/builtins.js";
-import { Code, type Node, boundIn, isQuantifier, soleBuiltin } from "../code/nodes.js";
+import { Code, type Node, type Unit, boundIn, soleBuiltin } from "../code/nodes.js";
 import { type Type, createType } from "../code/type.js";
+import { type AccessPlan, Path } from "./paths.js";
 
 /** Longer paths are followed one step at a time, which keeps the readers' recursion shallow. */
 const DEEPEST = 32;
 /** Reading a path has a flat price, so a longer key is looked up, and a longer literal compared, where it is used. */
 const LONGEST_TEXT = 128;
-
-export class Path {
-  id = 0;
-  /** The id after the last descendant. */
-  end = 0;
-  /** Slots, as offsets in the row. */
-  value = 0;
-  test = -1;
-  /** Bytes of the whole row, on the path at its top. */
-  rowSize = 0;
-  use = Use.None;
-  isTested = false;
-  /** Some child is written `path["key"]`, as the keys of large tables are. */
-  isIndexed = false;
-  /** The strings that it is compared with. */
-  literals: Set<string> | undefined;
-  /** The length of the longest literal that it is tested to start with, or -1. */
-  longestPrefix = -1;
-  readonly children = new Map<string, Path>();
-  readonly key: string;
-  readonly parent: Path | undefined;
-  readonly top: Path;
-  readonly depth: number;
-
-  constructor(key = "", parent?: Path) {
-    this.key = key;
-    this.parent = parent;
-    this.top = parent?.top ?? this;
-    this.depth = parent ? parent.depth + 1 : 0;
-  }
-
-  child(key: string): Path {
-    let child = this.children.get(key);
-    if (!child) this.children.set(key, (child = new Path(key, this)));
-    return child;
-  }
-}
 
 export function isScalar(value: unknown): boolean {
   return typeof value !== "object" || value === null || value instanceof Double;
@@ -93,12 +58,6 @@ export function asLiteralTest(node: Node): LiteralTest | undefined {
   return undefined;
 }
 
-/** Whether a call's result may be one of its arguments, or hold them, or the host may see them. */
-function keepsArguments(node: Node): boolean {
-  const builtin = soleBuiltin(node);
-  return builtin === -1 || hasTrait(builtin, Trait.KeepsArguments);
-}
-
 /** A type, and all that its values may hold. The inside of a host's type is the host's. */
 export function typesWithin(outer: Type): Set<Type> {
   const reached = new Set([outer]);
@@ -111,24 +70,34 @@ export function typesWithin(outer: Type): Set<Type> {
 
 const isLongText = (value: unknown): boolean => typeof value === "string" && value.length > LONGEST_TEXT;
 
-export class Plan {
+/** The constant string with which a call of this built-in indexes, if it does. */
+function keyOfIndex(node: Node, builtin: Builtin): string | undefined {
+  const key = node.operands.length === 2 && soleBuiltin(node) === builtin ? node.operands[1] : undefined;
+  return key?.code === Code.Constant && typeof key.value === "string" ? key.value : undefined;
+}
+
+export class Plan implements AccessPlan {
   readonly activation = new Path();
-  /** The activation as a record of the variables that are read. */
   readonly variables: Type = createType(Kind.Record, "", [], new Map());
-  /** By id. */
   readonly paths: Path[] = [];
+  /** The strings that paths are compared with. */
+  readonly literals: string[] = [];
   /** The nodes that are a path, or the `has()` of one. */
   readonly pathOf = new Map<Node, Path>();
+  /** The nodes that are the optional of a path, such as `a.?b` and `a.?b.c`. */
+  optionalPathOf: Map<Node, Path> | undefined = undefined;
   /** Each loop's element. */
-  readonly elementOf = new Map<Node, Path>();
+  elementOf: Map<Node, Path> | undefined = undefined;
+  private literalIndices: Map<string, number> | undefined = undefined;
   private readonly scope: (Path | undefined)[] = [];
   private readonly optimize: boolean;
 
-  constructor(roots: readonly Node[], optimize: boolean) {
+  constructor(units: readonly Unit[], optimize: boolean) {
     this.optimize = optimize;
-    for (const root of roots) this.visit(root, Use.Kept);
+    for (const { root } of units) this.visit(root, Use.Value);
     this.paths.push(this.activation);
-    for (const top of [this.activation, ...this.elementOf.values()]) this.place(top);
+    this.place(this.activation);
+    if (this.elementOf) for (const top of this.elementOf.values()) this.place(top);
   }
 
   private place(path: Path): void {
@@ -140,7 +109,7 @@ export class Plan {
       path.test = top.rowSize;
       top.rowSize += Layout.Cell;
     }
-    for (const child of path.children.values()) this.place(child);
+    if (path.children.size > 0) for (const child of path.children.values()) this.place(child);
     path.end = this.paths.length;
   }
 
@@ -154,13 +123,43 @@ export class Plan {
     return path;
   }
 
+  private canExtend(parent: Path, key: string): boolean {
+    return parent.depth < DEEPEST && key.length <= LONGEST_TEXT && (this.optimize || parent.depth === 0);
+  }
+
   private step(owner: Node, key: string): Path | undefined {
     const parent = this.visit(owner, Use.None);
-    if (!parent) return undefined;
-    if (parent.depth < DEEPEST && key.length <= LONGEST_TEXT && (this.optimize || parent.depth === 0))
-      return parent.child(key);
-    parent.use = Use.Kept;
+    if (parent && !this.canExtend(parent, key)) parent.use = Use.Value;
+    else if (parent) {
+      const child = parent.children.get(key) ?? parent.addChild(key);
+      if (child.isOptionalOnly) child.top.optionalSlots--;
+      child.isOptionalOnly = false;
+      return child;
+    }
     return undefined;
+  }
+
+  /** Makes `node` the optional of a child of `parent`, if it can. A loop is not charged for these paths, so it has few. */
+  private stepOptionally(node: Node, parent: Path | undefined, key: string): void {
+    if (!parent || !this.optimize || !this.canExtend(parent, key)) return;
+    let child = parent.children.get(key);
+    if (!child) {
+      if (parent.top !== this.activation && parent.top.optionalSlots >= Cost.FreeOptionalSlots) return;
+      child = parent.addChild(key);
+      child.isOptionalOnly = true;
+      child.top.optionalSlots++;
+    }
+    child.use = Use.Value;
+    (this.optionalPathOf ??= new Map()).set(node, child);
+  }
+
+  /** A plain selection, which gives an optional if its owner is one. */
+  private select(node: Node, key: string, isIndex: boolean): Path | undefined {
+    const path = this.step(node.operands[0], key);
+    const parent = path?.parent ?? this.optionalPathOf?.get(node.operands[0]);
+    if (parent && isIndex) parent.isIndexed = true;
+    if (!path) this.stepOptionally(node, parent, key);
+    return path;
   }
 
   private follow(node: Node): Path | undefined {
@@ -170,11 +169,11 @@ export class Plan {
         return undefined;
       case Code.Variable:
         this.variables.fields?.set(node.name, node.type);
-        return this.activation.child(node.name);
+        return this.activation.children.get(node.name) ?? this.activation.addChild(node.name);
       case Code.Local:
         return this.scope[this.scope.length - 1 - node.distance];
       case Code.Select:
-        return this.step(operands[0], node.key);
+        return this.select(node, node.key, false);
       case Code.Has: {
         const tested = this.step(operands[0], node.key);
         if (tested) {
@@ -186,18 +185,17 @@ export class Plan {
       case Code.Bind:
         // A name for a path is that path.
         this.scope.push(this.visit(operands[0], Use.None));
-        this.visit(operands[1], Use.Kept);
+        this.visit(operands[1], Use.Value);
         this.scope.pop();
         return undefined;
       case Code.Loop:
       case Code.Fold: {
         const element = new Path();
-        this.elementOf.set(node, element);
-        const isTest = node.code === Code.Loop && isQuantifier(node.form);
+        (this.elementOf ??= new Map()).set(node, element);
         operands.forEach((operand, i) => {
           const bound = boundIn(node, i);
           for (let count = bound; count > 0; count--) this.scope.push(count === 1 ? element : undefined);
-          this.visit(operand, isTest ? Use.Contents : Use.Kept);
+          this.visit(operand, Use.Value);
           this.scope.length -= bound;
         });
         return undefined;
@@ -205,40 +203,43 @@ export class Plan {
       case Code.Call:
         return this.followCall(node);
       default:
-        for (const operand of operands) this.visit(operand, node.code === Code.Match ? Use.Contents : Use.Kept);
+        this.visitOperands(node, node.code === Code.Match);
         return undefined;
     }
   }
 
-  private followCall(node: Node): Path | undefined {
-    const [owner, key] = node.operands;
-    if (
-      soleBuiltin(node) === Builtin.Index &&
-      node.operands.length === 2 &&
-      key.code === Code.Constant &&
-      typeof key.value === "string"
-    ) {
-      const path = this.step(owner, key.value);
-      if (path?.parent) path.parent.isIndexed = true;
-      return path;
+  private visitOperands({ operands }: Node, searchesFirst: boolean): void {
+    for (let i = 0; i < operands.length; i++) {
+      const path = this.visit(operands[i], Use.Value);
+      if (path && searchesFirst && i === 0) path.searches++;
     }
-    const prefix = node.operands.length === 2 && key.code === Code.Constant ? key.value : undefined;
-    if (this.optimize && soleBuiltin(node) === Builtin.StartsWith && typeof prefix === "string") {
-      const path = this.visit(owner, Use.Literals);
-      if (path) path.longestPrefix = Math.max(path.longestPrefix, prefix.length);
+  }
+
+  private literalIndex(text: string): number {
+    let index = (this.literalIndices ??= new Map()).get(text);
+    if (index === undefined) this.literalIndices.set(text, (index = this.literals.push(text) - 1));
+    return index;
+  }
+
+  private followCall(node: Node): Path | undefined {
+    const key = keyOfIndex(node, Builtin.Index);
+    if (key !== undefined) return this.select(node, key, true);
+    const optionalKey = keyOfIndex(node, Builtin.OptionalIndex);
+    if (optionalKey !== undefined) {
+      const [owner] = node.operands;
+      this.stepOptionally(node, this.visit(owner, Use.Value) ?? this.optionalPathOf?.get(owner), optionalKey);
       return undefined;
     }
     const test = this.optimize ? asLiteralTest(node) : undefined;
-    if (test && (test.literals.length >= LONG_LIST || test.literals.some(isLongText)))
-      this.visit(test.subject, Use.Contents);
-    else if (test) {
-      const path = this.visit(test.subject, Use.Literals);
-      if (path)
-        for (const literal of test.literals)
-          if (typeof literal === "string") (path.literals ??= new Set()).add(literal);
-    } else {
-      const use = keepsArguments(node) ? Use.Kept : Use.Contents;
-      for (const operand of node.operands) this.visit(operand, use);
+    if (!test || test.literals.length >= LONG_LIST || test.literals.some(isLongText)) {
+      this.visitOperands(node, hasTrait(soleBuiltin(node), Trait.Searches));
+      return undefined;
+    }
+    const path = this.visit(test.subject, Use.Literals);
+    for (const literal of test.literals) {
+      if (typeof literal !== "string" || !path) continue;
+      if (path.use === Use.Literals) path.addLiteral(this.literalIndex(literal));
+      else path.searches++;
     }
     return undefined;
   }

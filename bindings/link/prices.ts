@@ -1,7 +1,7 @@
 // What making host values costs. The estimator asks here too.
 import { Cost } from "../../assembly/shared/costs.js";
 
-/** The engine keeps an object with more keys than this as a hash table, which is several times slower to fill. */
+/** V8 keeps an object with more keys than this as a hash table, which is several times slower to fill. */
 const WIDE = 32;
 
 /** As `chargeLookup` in the VM. */

@@ -5,6 +5,8 @@ import { memory } from "./memory.js";
 export const tagOf = (cell: number): Tag => memory.u8[cell];
 export const idOf = (cell: number): number => memory.i32[cell >> 2] >>> Layout.TagBits;
 export const sizeOf = (cell: number): number => memory.i32[(cell + Layout.Size) >> 2];
+/** Of a string, in UTF-16 units. */
+export const unitsOf = (cell: number): number => sizeOf(cell) - idOf(cell);
 export const lowOf = (cell: number): number => memory.i32[(cell + Layout.Low) >> 2];
 export const highOf = (cell: number): number => memory.i32[(cell + Layout.High) >> 2];
 export const intOf = (cell: number): bigint => memory.i64[(cell + Layout.Payload) >> 3];

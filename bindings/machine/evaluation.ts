@@ -1,5 +1,6 @@
 // What the running evaluation keeps on the host.
 import type { Limits } from "../base/limits.js";
+import { ownOption } from "../base/options.js";
 import type { Image } from "../link/image.js";
 import type { Executable } from "./executable.js";
 import { Scratch } from "./scratch.js";
@@ -9,6 +10,11 @@ export interface EvaluateOptions {
   limits?: Partial<Limits>;
   /** Host functions read this as `this.context`. No expression can. */
   context?: unknown;
+}
+
+export interface AsyncOptions extends EvaluateOptions {
+  /** Rejects the evaluation with the signal's reason. Host functions get it as `this.signal`. */
+  signal?: AbortSignal;
 }
 
 export interface JsonOptions extends EvaluateOptions {
@@ -22,20 +28,22 @@ class Evaluation {
   isBusy = false;
   /** Whether a host function of another evaluation started this one. */
   isNested = false;
-  /** Constants outlive every evaluation, so they may hold no handles. */
-  isLoading = false;
+  /** Whether `evaluateAsync` runs it. */
+  mayWait = false;
+  /** While it waits in the VM: what moves it out of the way. */
+  evict: (() => void) | undefined = undefined;
+  /** Whether more than the handles and the activation must be cleared at its end. */
+  needsTidying = false;
+  /** While a program is loaded: the index of each of its strings. Constants outlive every evaluation, and so all handles. */
+  loadedLiterals: Map<string, number> | undefined = undefined;
   frame = 0;
   /** The limits that the VM's state holds. */
   limits = undefined as unknown as Readonly<Limits>;
-  /** The arena's limit before the host reserved any of it. */
-  memoryEnd = 0;
   activation: unknown = undefined;
   options: EvaluateOptions | undefined = undefined;
   scratch: Scratch | undefined = undefined;
   /** Receives the error cell of a rule that failed. */
   onRuleError: ((cell: number) => void) | undefined = undefined;
-  /** Host values that cells refer to. Handle 0 is none. */
-  handles: unknown[] = [undefined];
   handleCount = 1;
 
   get image(): Image {
@@ -48,5 +56,10 @@ export type SavedEvaluation = Omit<Evaluation, "image">;
 export const current = new Evaluation();
 
 export function scratch(): Scratch {
+  current.needsTidying = true;
   return (current.scratch ??= new Scratch());
+}
+
+export function currentSignal(): AbortSignal | undefined {
+  return current.mayWait ? (ownOption(current.options as AsyncOptions | undefined, "signal") ?? undefined) : undefined;
 }

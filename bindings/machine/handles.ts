@@ -1,28 +1,64 @@
 // Host values that cells refer to by number.
+import { Tag } from "../../assembly/shared/layout.js";
 import { DYN, type Type } from "../code/type.js";
-import { highOf, idOf, sizeOf } from "./cells.js";
+import { highOf, idOf, setCell, sizeOf } from "./cells.js";
 import { current } from "./evaluation.js";
+import { reserve } from "./meter.js";
+
+/** Handles are counted against the memory limit this many at a time. */
+const BATCH = 1024;
+/** With the copy that the growing array leaves behind. */
+const HANDLE_BYTES = 16;
+const NOTHING = Object.freeze({});
+
+/** Handle 0 is none. A nested evaluation's handles lie above its caller's. */
+export const handles: unknown[] = Array.from({ length: 64 });
+
+function reserveHandles(): void {
+  current.needsTidying = true;
+  reserve(BATCH * HANDLE_BYTES);
+}
 
 export function keep(value: unknown): number {
-  const handle = current.handleCount++;
-  current.handles[handle] = value;
+  const handle = current.handleCount;
+  if ((handle & (BATCH - 1)) === 0) reserveHandles();
+  handles[handle] = value;
+  current.handleCount = handle + 1;
   return handle;
 }
 
-const NOTHING = Object.freeze({});
+/** Drops the handles from `first` on. */
+export function releaseHandles(first: number): void {
+  for (let handle = current.handleCount - 1; handle >= first; handle--) handles[handle] = undefined;
+  current.handleCount = first;
+}
 
-export const typeOfCell = (cell: number): Type => current.executable.types[idOf(cell)];
+/** Gives back the room that a large evaluation took. */
+export function shrinkHandles(): void {
+  if (handles.length > 4 * BATCH) handles.length = BATCH;
+}
 
-export const typeOfObject = (cell: number): Type => current.handles[highOf(cell) + 1] as Type;
+export function textAt(handle: number): string {
+  return handle > 0 ? (handles[handle] as string) : current.executable.texts[~handle];
+}
 
-export const listOfCell = (cell: number): unknown[] => current.handles[highOf(cell)] as unknown[];
+/** Makes a cell of a string that stays on the host. */
+export function setText(cell: number, text: string): void {
+  setCell(cell, Tag.String, text.length, 0, keep(text));
+}
 
-export const elementTypeOf = (list: number): Type => typeOfCell(list).params.at(0) ?? DYN;
+export const typeOfCell = (cell: number): Type => current.executable.shared.types[idOf(cell)];
+export const typeOfObject = (cell: number): Type => handles[highOf(cell) + 1] as Type;
+export const listOfCell = (cell: number): unknown[] => handles[highOf(cell)] as unknown[];
+
+export function elementTypeOf(list: number): Type {
+  return idOf(list) === 0 ? DYN : (typeOfCell(list).params.at(0) ?? DYN);
+}
 
 /** An element refers to its array and its `position` from 1, which spares a handle for each. */
 export function objectAt(handle: number, position: number): object {
-  const held = current.handles[handle];
-  if (position === 0) return held as object;
+  const held = handles[handle];
+  if (position <= 0) return held as object;
   // A host function may have changed the array since.
   const element = (held as unknown[])[position - 1];
   return typeof element === "object" && element !== null ? element : NOTHING;

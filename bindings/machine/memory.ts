@@ -1,5 +1,5 @@
 // The Wasm instance in use, and the views of its memory.
-import { Layout } from "../../assembly/shared/layout.js";
+import { Layout, State } from "../../assembly/shared/layout.js";
 
 /** `assembly/index.ts`. Addresses and cells are numbers; a bool is 0 or 1. */
 export interface Exports {
@@ -10,6 +10,7 @@ export interface Exports {
   allocate(size: number): number;
   begin(frame: number): void;
   run(pc: number): number;
+  evaluate(frame: number): number;
   selectRules(useIndexes: number, wantsCosts: number): void;
   runRules(from: number, afterLimit: number): void;
   valueOf(operand: number): number;
@@ -37,7 +38,8 @@ class Memory {
   i64 = new BigInt64Array(0);
   /** Changes whenever the loaded programs are dropped. */
   epoch = 0;
-  /** Loaded programs end here, and each evaluation's arena begins. */
+  /** Where the loaded programs end, and a little higher, where each evaluation's arena begins. */
+  programsEnd = 0;
   arena = 0;
   hasGrown = false;
 }
@@ -52,6 +54,13 @@ export function refreshViews(): void {
   memory.i64 = new BigInt64Array(buffer);
 }
 
-export function allocateCells(count: number): number {
-  return memory.exports.allocate(count * Layout.Cell);
+/** Allocates in the arena, and asks the VM only when the memory may have to grow. */
+export function allocate(size: number): number {
+  const { i32 } = memory;
+  const start = i32[State.Heap >> 2];
+  if (start + size + 7 > i32[State.Ceiling >> 2]) return memory.exports.allocate(size);
+  i32[State.Heap >> 2] = (start + size + 7) & ~7;
+  return start;
 }
+
+export const allocateCells = (count: number): number => allocate(count * Layout.Cell);

@@ -10,7 +10,11 @@ export class Interrupt {
   readonly limit: keyof Limits | undefined;
   readonly summary: string | undefined;
 
-  constructor(limit?: keyof Limits, summary?: string) {
+  /** Whether the rules of a set draw on what ran out together. */
+  readonly isShared: boolean;
+
+  constructor(limit?: keyof Limits, summary?: string, isShared = limit === "memory") {
+    this.isShared = isShared;
     this.limit = limit;
     this.summary = summary;
   }

@@ -1,5 +1,6 @@
 // What only some evaluations need on the host. It is made on first use, and dropped at the end.
 import type { Call } from "../code/declarations.js";
+import type { Type } from "../code/type.js";
 
 /** What a promise or a resolver gave. */
 export interface Settled {
@@ -7,16 +8,28 @@ export interface Settled {
   readonly value: unknown;
 }
 
-/** An evaluation that may wait. */
-export interface Waiting {
-  readonly signal: AbortSignal | undefined;
-  /** What it waits for, and where to put the outcome. */
-  promise: PromiseLike<unknown> | undefined;
-  deliver: ((outcome: Settled) => void) | undefined;
-  /** The outcome of the call that it is about to make again. */
-  answer: Settled | undefined;
-  /** What the function charged while the evaluation waited. */
-  owed: number;
+/** What an evaluation waits for: the result of a call, or a variable. */
+export class Waiting {
+  readonly promise: PromiseLike<unknown>;
+  readonly variable: string | undefined;
+  /** How the promise of a call settled. The call runs again and finds this. */
+  answer: Settled | undefined = undefined;
+  /** What the function has charged, and the most that it may. */
+  owed = 0;
+  budget = Infinity;
+
+  constructor(promise: PromiseLike<unknown>, variable?: string) {
+    this.promise = promise;
+    this.variable = variable;
+  }
+}
+
+/** The bytes that a long host string was given. */
+interface Encoding {
+  readonly text: string;
+  readonly header: number;
+  readonly size: number;
+  readonly start: number;
 }
 
 export class Scratch {
@@ -26,28 +39,29 @@ export class Scratch {
   /** What ends the evaluation as soon as the running host function returns. */
   interrupt: unknown;
   waiting: Waiting | undefined;
-  /** Whether reading ahead may list the keys of objects. */
+  /** Whether prefetching may list the keys of objects. */
   mayScan = true;
   onTrace: ((id: number, cell: number) => void) | undefined;
-  /** For each object in the input, the object and the key under which it lies. */
-  parents: Map<unknown, readonly [unknown, unknown]> | undefined;
-  /** The first lists and maps that host functions returned, with each function's name, for the paths in errors. */
-  results: Map<unknown, string> | undefined;
-  private readonly memos = new Map<unknown, Map<unknown, unknown>>();
+  /** For each object in the input: the object and the key under which it lies, and its declared type. */
+  parents: Map<unknown, readonly [parent: unknown, key: unknown, type: Type]> | undefined;
+  /** The first lists and maps that host functions returned, with each function's name and type, for the paths in errors. */
+  results: Map<unknown, { readonly name: string; readonly type: Type }> | undefined;
+  encodings: Encoding[] | undefined;
+  private memos: Map<unknown, Map<unknown, unknown>> | undefined;
 
   /** What is remembered about one host value. Only a cache: nothing's cost may depend on it. */
   memoOf(owner: unknown): Map<unknown, unknown> {
-    let memo = this.memos.get(owner);
+    let memo = (this.memos ??= new Map()).get(owner);
     if (!memo) this.memos.set(owner, (memo = new Map()));
     return memo;
   }
 
   peek(owner: unknown): Map<unknown, unknown> | undefined {
-    return this.memos.get(owner);
+    return this.memos?.get(owner);
   }
 
   /** The arena was reset, so the addresses in the caches are stale. */
   forgetArena(): void {
-    this.memos.clear();
+    this.memos = this.encodings = undefined;
   }
 }

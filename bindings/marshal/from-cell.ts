@@ -3,18 +3,29 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/classes.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { Collisions, isSparseIndex, setCompactly } from "../base/keys.js";
 import { isWholeInt } from "../base/numbers.js";
-import { type Fields, findUintsByValue, setOwn } from "../base/objects.js";
+import { type Fields, findUintsByValue, visibleMember } from "../base/objects.js";
 import { DYN, type Type, isNullable, memberType } from "../code/type.js";
 import { keyCost, listCost, mapBytes, mapCost } from "../link/prices.js";
-import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
+import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf, unitsOf } from "../machine/cells.js";
 import { current, scratch } from "../machine/evaluation.js";
-import { listOfCell, objectAt, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import {
+  handles,
+  listOfCell,
+  objectAt,
+  objectOfCell,
+  releaseHandles,
+  textAt,
+  typeOfCell,
+  typeOfObject,
+} from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { Interrupt, charge, reserve } from "../machine/meter.js";
-import { writeFailure } from "./failures.js";
-import { recordKeys } from "./record-keys.js";
+import { writeFailure, writeUnreadable } from "./failures.js";
+import { LARGE } from "./memo.js";
 import { decodeAt, readString } from "./strings.js";
+import { writeMember } from "./to-cell.js";
 
 export enum Style {
   /** The "Out" column of the values table. */
@@ -34,7 +45,7 @@ export const REFUSED = Symbol("refused");
 /** The cell that is an error, or that is not of the type. */
 export const refusal = { cell: 0, type: DYN };
 
-/** About what the engine takes for an object, beyond its members. */
+/** About what V8 takes for an object, beyond its members. */
 const OBJECT_BYTES = 64;
 const COMMA = 0x2c;
 const BRACE_OR_BRACKET = 0x7b;
@@ -81,7 +92,7 @@ function safeNumber(value: bigint, askedBy: string): unknown {
   return refuse(error, DYN);
 }
 
-/** About what the engine takes for this part of the document. Three bytes of it can be an object. */
+/** About what V8 takes for this part of the document. Three bytes of it can be an object. */
 function parsedBytes(start: number, end: number): number {
   const { u8 } = memory;
   let bytes = end - start;
@@ -102,7 +113,8 @@ function passThrough(cell: number, depth: number): unknown {
   if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
     return tagOf(cell) === Tag.List ? listOfCell(cell) : objectOfCell(cell);
   }
-  const start = memory.exports.jsonSourceStart(cell);
+  const isBuilt = tagOf(cell) === Tag.List ? highOf(cell) === 0 : sizeOf(cell) > 0;
+  const start = isBuilt ? 0 : memory.exports.jsonSourceStart(cell);
   if (start === 0) return undefined;
   const parsed = scratch().memoOf(PARSED);
   if (!parsed.has(start)) {
@@ -115,7 +127,7 @@ function passThrough(cell: number, depth: number): unknown {
   return parsed.get(start);
 }
 
-/** A list of doubles alone. It is built apart from other lists, so that the engine does not box them. */
+/** A list of doubles alone. It is built apart from other lists, so that V8 does not box them. */
 function readDoubles(items: number, count: number): number[] | undefined {
   const { i32, f64 } = memory;
   if (count === 0) return undefined;
@@ -131,7 +143,7 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   const count = sizeOf(cell);
   pay(style, listCost(count));
   reserve(OBJECT_BYTES + 8 * count);
-  const items = memory.exports.itemsOf(cell);
+  const items = lowOf(cell) || memory.exports.itemsOf(cell);
   const element = type.kind === Kind.List ? type.params[0] : DYN;
   const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
   const takesDoubles = takesAny || (element.kind === Kind.Double && !(style & Style.Exact));
@@ -154,34 +166,94 @@ function hasOtherKeys({ kind, params }: Type): boolean {
   return kind === Kind.Map && params[0].kind !== Kind.String && !isDyn(params[0]);
 }
 
+/** A map literal with constant keys. */
+function readShaped(cell: number, type: Type, style: Style, depth: number): unknown {
+  const { keys } = current.image.shapes[sizeOf(cell) - 1];
+  pay(style, mapCost(keys.length));
+  reserve(OBJECT_BYTES + mapBytes(keys.length));
+  const object: Fields = {};
+  let valueCell = memory.i32[(lowOf(cell) + Layout.TableEntries) >> 2] + Layout.Cell;
+  for (let i = 0; i < keys.length; i++, valueCell += 2 * Layout.Cell) {
+    const member = memberType(type, keys[i]);
+    if (!member) continue;
+    const value = fromCell(valueCell, member, style, depth);
+    if (value === REFUSED) return value;
+    object[keys[i]] = value;
+  }
+  return object;
+}
+
+/** A copy of the declared fields of one of the host's records. */
+function readRecord(cell: number, fields: Map<string, Type>, type: Type, style: Style, depth: number): unknown {
+  const owner = objectOfCell(cell);
+  const valueCell = allocateCells(1);
+  const copy = style & Style.Exact ? new ExactMap() : ({} as Fields);
+  pay(style, mapCost(0));
+  reserve(OBJECT_BYTES);
+  for (const [key, declared] of fields) {
+    const firstHandle = current.handleCount;
+    try {
+      const field = visibleMember(owner, key, true);
+      if (field === undefined) continue;
+      writeMember(valueCell, owner, key, field, declared);
+    } catch (thrown) {
+      writeUnreadable(valueCell, owner, key, thrown);
+    }
+    pay(style, Cost.MapEntry);
+    reserve(mapBytes(1));
+    const member = memberType(type, key);
+    const value = member && fromCell(valueCell, member, style, depth);
+    if (value === REFUSED) return value;
+    if (tagOf(valueCell) === Tag.String) releaseHandles(firstHandle);
+    if (value === undefined) continue;
+    if (copy instanceof Map) copy.set(key, value);
+    else setCompactly(copy, key, value);
+  }
+  return copy;
+}
+
 function readMap(cell: number, type: Type, style: Style, depth: number): unknown {
+  const isInVm = lowOf(cell) !== 0;
+  const takesObject = !hasOtherKeys(type);
+  if (isInVm && sizeOf(cell) > 0 && takesObject && !(style & Style.Exact)) return readShaped(cell, type, style, depth);
+  const { fields } = typeOfCell(cell);
+  // The keys of a larger record are memoised, since looking for those that are absent is not charged.
+  if (!isInVm && fields && fields.size < LARGE && takesObject) return readRecord(cell, fields, type, style, depth);
+
   const { exports } = memory;
-  const spare = allocateCells(2);
-  if (lowOf(cell) === 0 && idOf(cell) !== 0) recordKeys(spare, cell);
-  else exports.getKeys(spare, cell);
-  if (tagOf(spare) !== Tag.List) return refuse(spare, type);
-  const count = sizeOf(spare);
-  const keys = lowOf(spare);
+  const spare = allocateCells(1);
+  if (!isInVm) exports.getKeys(spare, cell);
+  if (!isInVm && tagOf(spare) !== Tag.List) return refuse(spare, type);
+  const count = isInVm ? exports.entryCount(cell) : sizeOf(spare);
+  const keys = isInVm ? exports.entriesOf(cell) : lowOf(spare);
+  const stride = isInVm ? 2 * Layout.Cell : Layout.Cell;
+  const end = keys + count * stride;
   pay(style, mapCost(count));
   reserve(OBJECT_BYTES + mapBytes(count));
-  let isObject = !(style & Style.Exact) && !hasOtherKeys(type) && !hasOtherKeys(typeOfCell(cell));
-  for (let i = 0; i < count; i++) isObject &&= tagOf(keys + i * Layout.Cell) === Tag.String;
+  let isObject = !(style & Style.Exact) && takesObject && !hasOtherKeys(typeOfCell(cell));
+  for (let keyCell = keys; keyCell < end; keyCell += stride) isObject &&= tagOf(keyCell) === Tag.String;
 
   const object: Fields = {};
   const map = isObject ? undefined : style & Style.Exact ? new ExactMap() : new Map<unknown, unknown>();
-  const valueCell = spare + Layout.Cell;
-  for (let i = 0; i < count; i++) {
-    if (tagOf(keys + i * Layout.Cell) === Tag.String) pay(style, keyCost(sizeOf(keys + i * Layout.Cell)));
-    const key = fromCell(keys + i * Layout.Cell, type.kind === Kind.Map ? type.params[0] : DYN, style, depth);
+  const collisions = map && new Collisions();
+  for (let keyCell = keys; keyCell < end; keyCell += stride) {
+    if (tagOf(keyCell) === Tag.String) pay(style, keyCost(unitsOf(keyCell)));
+    const key = fromCell(keyCell, type.kind === Kind.Map ? type.params[0] : DYN, style, depth);
     if (key === REFUSED) return key;
     const member = memberType(type, key as string);
     if (!member) continue;
-    exports.getEntry(valueCell, cell, keys + i * Layout.Cell);
+    if (!isInVm) exports.getEntry(spare, cell, keyCell);
+    const valueCell = isInVm ? keyCell + Layout.Cell : spare;
     if (tagOf(valueCell) === Tag.Missing) continue;
     const value = fromCell(valueCell, member, style, depth);
     if (value === REFUSED) return value;
+    if (collisions) charge(collisions.costOf(key));
+    else if (isSparseIndex(key as string)) {
+      pay(style, Cost.WideMapEntry);
+      reserve(2 * OBJECT_BYTES);
+    }
     if (map) map.set(key, value);
-    else setOwn(object, key as string, value);
+    else setCompactly(object, key as string, value);
   }
   if (map) findUintsByValue(map);
   return map ?? object;
@@ -214,8 +286,27 @@ function readOther(cell: number, type: Type, style: Style, depth: number): unkno
   return refuse(cell, type);
 }
 
+function readText(cell: number, style: Style): string {
+  pay(style, Cost.Text + ((unitsOf(cell) / Cost.BytesPerUnit) | 0));
+  const handle = highOf(cell);
+  if (handle !== 0) return textAt(handle);
+  reserve(16 + sizeOf(cell));
+  return readString(cell);
+}
+
 /** The value in a cell, if it is of this type; else REFUSED. */
 export function fromCell(cell: number, type: Type, style: Style, depth = 0): unknown {
+  // The commonest cases come first, in a function that is small enough to be inlined.
+  const tag = tagOf(cell);
+  const { kind } = type;
+  if (tag === Tag.String && (kind === Kind.Dyn || kind === Kind.String)) return readText(cell, style);
+  if (tag === Tag.Adaptive && (kind === Kind.Double || (kind === Kind.Dyn && !(style & Style.Exact))))
+    return doubleOf(cell);
+  if (tag === Tag.Bool && (kind === Kind.Dyn || kind === Kind.Bool)) return idOf(cell) !== 0;
+  return readAny(cell, type, style, depth);
+}
+
+function readAny(cell: number, type: Type, style: Style, depth: number): unknown {
   const tag = tagOf(cell);
   if (tag === Tag.Null)
     return isDyn(type) ||
@@ -236,9 +327,7 @@ export function fromCell(cell: number, type: Type, style: Style, depth = 0): unk
     case Tag.Adaptive:
       return style & Style.Exact && isDyn(type) ? new Double(doubleOf(cell), tag === Tag.Adaptive) : doubleOf(cell);
     case Tag.String:
-      pay(style, Cost.Text + Math.floor(sizeOf(cell) / Cost.BytesPerUnit));
-      if (highOf(cell) === 0) reserve(16 + sizeOf(cell));
-      return readString(cell);
+      return readText(cell, style);
     case Tag.List:
     case Tag.Map: {
       const mayPass = idOf(cell) === 0 && !(style & Style.Parsed) && type.params.every(isDyn);
@@ -250,7 +339,7 @@ export function fromCell(cell: number, type: Type, style: Style, depth = 0): unk
       // The library functions look inside whatever seems a map.
       if (style & Style.Exact && type.kind === Kind.Dyn && typeOfObject(cell).host?.isUnrecognisable)
         return refuse(cell, type);
-      return isDyn(type) || type.name === typeOfObject(cell).name ? current.handles[highOf(cell)] : refuse(cell, type);
+      return isDyn(type) || type.name === typeOfObject(cell).name ? handles[highOf(cell)] : refuse(cell, type);
     default:
       return readInstance(cell, type);
   }

@@ -1,6 +1,6 @@
 // Host values into cells, by their declared types. A container is only referred to, until it is used.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Kind, Layout, Tag } from "../../assembly/shared/layout.js";
+import { HostMap, Kind, Layout, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
 import { describe } from "../base/describe.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
@@ -9,27 +9,18 @@ import { numberTag } from "../base/numbers.js";
 import { builtinClass, isMap } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { DYN, type Type, formatType, takesNull, takesObject } from "../code/type.js";
-import {
-  copyCell,
-  header,
-  lowOf,
-  setBool,
-  setCell,
-  setDouble,
-  setInt,
-  setWhole,
-  sizeOf,
-  tagOf,
-} from "../machine/cells.js";
+import { copyCell, header, lowOf, setBool, setCell, setDouble, setInt, setWhole, sizeOf } from "../machine/cells.js";
 import { current, scratch } from "../machine/evaluation.js";
-import { keep } from "../machine/handles.js";
+import { keep, setText } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
 import { writeBytes, writeString } from "./strings.js";
 
-/** Text of this length is copied once, however often it is read. */
+/** Bytes, and text that is parsed, are copied once if they are this long, however often they are read. */
 const LONG = 512;
+const FIRST_MILLISECOND = -62135596800000;
+const LAST_MILLISECOND = 253402300799999;
 
 /** Objects whose contents are no properties. Seen as maps they would be silently empty. */
 const OPAQUE_CLASSES = /^(?:Set|WeakMap|WeakSet|Promise|RegExp|(?:Shared)?ArrayBuffer|DataView|\w+Array)$/;
@@ -75,13 +66,31 @@ export function writeBigInt(cell: number, value: bigint, kind: Kind): boolean {
   return (kind === Kind.Dyn || kind === Kind.Number || kind === Kind.Int) && BigInt.asIntN(64, value) === value;
 }
 
+/** A constant has bytes and a handle, so that it can meet a string on either side. */
+function writeHostText(cell: number, text: string): void {
+  const literals = current.loadedLiterals;
+  if (literals === undefined) return setText(cell, text);
+  let index = literals.get(text);
+  if (index === undefined) literals.set(text, (index = literals.size));
+  writeString(cell, text, ~index);
+}
+
 function writeText(cell: number, text: string, kind: Kind): boolean {
-  if (kind === Kind.Dyn || kind === Kind.String) writeString(cell, text, current.isLoading ? 0 : keep(text));
+  if (kind === Kind.Dyn || kind === Kind.String) writeHostText(cell, text);
   else if (kind === Kind.Timestamp || kind === Kind.Duration) {
     writeString(cell, text);
     const parse = kind === Kind.Timestamp ? memory.exports.parseTimestamp : memory.exports.parseDuration;
     return parse(cell, lowOf(cell), sizeOf(cell)) !== 0;
   } else return false;
+  return true;
+}
+
+/** Returns false for a Date that is invalid or out of range. */
+export function writeDate(cell: number, date: Date): boolean {
+  const milliseconds = date.getTime();
+  if (!(milliseconds >= FIRST_MILLISECOND && milliseconds <= LAST_MILLISECOND)) return false;
+  const seconds = Math.floor(milliseconds / 1000);
+  setCell(cell, Tag.Timestamp, (milliseconds - seconds * 1000) * 1e6, seconds | 0, Math.floor(seconds / 2 ** 32));
   return true;
 }
 
@@ -117,7 +126,7 @@ function writeExactMap(cell: number, map: ExactMap, type: Type, depth: number): 
     writeMember(memory.exports.putKey(cell, keyCell), map, key, value, type.params.at(1) ?? DYN, depth);
   }
   // A table remembers its list of keys, and a constant's must not lie in the arena.
-  if (current.isLoading) memory.exports.getKeys(keyCell, cell);
+  if (current.loadedLiterals) memory.exports.getKeys(keyCell, cell);
   return undefined;
 }
 
@@ -147,6 +156,7 @@ function writeInstance(cell: number, value: object): Kind | undefined {
     memory.u8[cell] = Tag.Type;
     return Kind.Type;
   }
+  if (value instanceof Date && writeDate(cell, value)) return Kind.Timestamp;
   const name = builtinClass(value);
   if (value instanceof Timestamp || name === "Date") {
     writeTimestamp(cell, value instanceof Timestamp ? value : Timestamp.fromDate(value as Date));
@@ -169,7 +179,7 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
   const { executable } = current;
   const { types } = executable.image.settings;
   const { kind } = type;
-  const provider = current.isLoading ? undefined : types.providerOf(value);
+  const provider = current.loadedLiterals ? undefined : types.providerOf(value);
   if (provider) {
     const adopted = provider.adopt(value);
     if (adopted.type.kind !== Kind.Host)
@@ -178,14 +188,14 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
       return `is a ${adopted.type.name}, but its type is ${formatType(type)}`;
     return void writeOpaque(cell, adopted.value, adopted.type);
   }
-  const opaque = kind === Kind.Dyn && !current.isLoading ? types.opaqueTypeOf(value) : undefined;
+  const opaque = kind === Kind.Dyn && !current.loadedLiterals ? types.opaqueTypeOf(value) : undefined;
   if (opaque) return void writeOpaque(cell, value, opaque);
 
   if (Array.isArray(value)) {
     if (kind !== Kind.Dyn && kind !== Kind.List) return false;
     if (value instanceof ExactList) writeExactList(cell, value, type.params.at(0) ?? DYN, deeper(depth));
     else if (value.length >= 2 ** 31) return "is too long";
-    else setCell(cell, header(Tag.List, executable.typeId(type)), value.length, 0, keep(value));
+    else setCell(cell, header(Tag.List, executable.shared.typeId(type)), value.length, 0, keep(value));
     return undefined;
   }
   if (value instanceof Optional) return kind === Kind.Dyn && writeOptional(cell, value.value, DYN, depth);
@@ -197,7 +207,22 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
     return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
   if (!takesObject(type) && !(kind === Kind.Map && isMap(value))) return false;
   if (value instanceof ExactMap) return writeExactMap(cell, value, type, deeper(depth));
-  return void setCell(cell, header(Tag.Map, executable.typeId(type)), 0, 0, keep(value));
+  return void setCell(
+    cell,
+    header(Tag.Map, executable.shared.typeId(type)),
+    isPlain ? HostMap.Plain : HostMap.Other,
+    0,
+    keep(value),
+  );
+}
+
+/** Writes the commonest values, and returns whether this was one. It cannot fail. */
+export function writeCommon(cell: number, value: unknown, kind: Kind): boolean {
+  if (typeof value === "number") return writeNumber(cell, value, kind);
+  if (typeof value === "string" && (kind === Kind.Dyn || kind === Kind.String)) setText(cell, value);
+  else if (typeof value === "boolean" && (kind === Kind.Dyn || kind === Kind.Bool)) setBool(cell, value);
+  else return false;
+  return true;
 }
 
 export function toCell(cell: number, value: unknown, type: Type, depth = 0): Problem {
@@ -225,21 +250,26 @@ export function toCell(cell: number, value: unknown, type: Type, depth = 0): Pro
   return fits ? undefined : misfit(value, type);
 }
 
-/** Writes what was found under `key` of `owner`. If it does not fit, the cell is an error that can name its path. */
-export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
-  const isLong = (typeof value === "string" || value instanceof Uint8Array) && value.length >= LONG;
-  const memo = isLong && !current.isLoading ? scratch().memoOf(owner) : undefined;
-  const earlier = memo?.get(key) as { value: unknown; type: Type; cell: number } | undefined;
-  if (earlier && earlier.type === type && earlier.value === value) return copyCell(cell, earlier.cell);
+function writeChecked(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth: number): void {
   try {
     const problem = toCell(cell, value, type, depth);
     if (problem !== undefined) writeBadInput(cell, owner, key, problem);
   } catch (thrown) {
     writeUnreadable(cell, owner, key, thrown);
   }
-  if (memo && tagOf(cell) !== Tag.Error) {
-    const copy = allocateCells(1);
-    copyCell(copy, cell);
-    memo.set(key, { value, type, cell: copy });
-  }
+}
+
+/** Writes what was found under `key` of `owner`. If it does not fit, the cell is an error that can name its path. */
+export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
+  if (current.loadedLiterals) return writeChecked(cell, owner, key, value, type, depth);
+  if (writeCommon(cell, value, type.kind)) return;
+  const isLong = (typeof value === "string" || value instanceof Uint8Array) && value.length >= LONG;
+  if (!isLong) return writeChecked(cell, owner, key, value, type, depth);
+  const memo = scratch().memoOf(owner);
+  const earlier = memo.get(key) as { value: unknown; type: Type; cell: number } | undefined;
+  if (earlier && earlier.type === type && earlier.value === value) return copyCell(cell, earlier.cell);
+  writeChecked(cell, owner, key, value, type, depth);
+  const copy = allocateCells(1);
+  copyCell(copy, cell);
+  memo.set(key, { value, type, cell: copy });
 }

@@ -1,4 +1,4 @@
-// Reads a message's fields ahead, as `read-ahead.ts` does an object's. What would be charged is left pending.
+// Prefetches a message's fields, as `plain.ts` does an object's. What would be charged is left pending.
 import { Kind, Layout, Tag } from "../../assembly/shared/layout.js";
 import type { FreeField, MessageAccess, Type } from "../code/type.js";
 import { setCell } from "../machine/cells.js";
@@ -19,11 +19,10 @@ const MAX_TYPES = 16;
 const prepared = new WeakMap<Reader, Fields[]>();
 
 function prepare(parent: Reader, type: Type, message: MessageAccess): Fields {
-  const { image } = current;
   const readers: [Reader, FreeField][] = [];
-  for (const path of image.plan.paths[parent.pendingHeader >>> Layout.TagBits].children.values()) {
+  for (const path of parent.path.children.values()) {
     const field = message.freeField(path.key);
-    if (field) readers.push([new Reader(image, path, field.type), field]);
+    if (field) readers.push([new Reader(current.executable, path, field.type), field]);
   }
   return { type, readers };
 }

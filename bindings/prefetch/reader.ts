@@ -1,165 +1,179 @@
-// One path of the access plan, prepared for one declared type. `read-ahead.ts` and `accessor.ts` work from these.
+// One path of the access plan, prepared for one declared type. `plain.ts` and `generate.ts` work from these.
 import { Kind, Layout, Tag, Use } from "../../assembly/shared/layout.js";
+import { internalized } from "../base/keys.js";
 import { numberTag } from "../base/numbers.js";
 import { type Type, memberType, takesNull, takesObject } from "../code/type.js";
-import type { Image } from "../link/image.js";
-import type { Path } from "../link/plan.js";
+import type { AccessPlan, Path } from "../link/paths.js";
 import { header } from "../machine/cells.js";
-import { current } from "../machine/evaluation.js";
+import type { Executable } from "../machine/executable.js";
 
-/** A longer string waits until it is used. */
-export const LONGEST_EAGER = 256;
-/** A string is compared with this many literals, rather than copied. */
-const MAX_LITERALS = 8;
 /** Up to this many keys are searched in turn; more are hashed. */
 const FEW_KEYS = 8;
 /** This many children can be ticked off in one small integer. */
-const MAX_BITS = 30;
-/** After so many objects that were too wide to scan, a program scans no more. */
-export const MAX_WIDE_OBJECTS = 4;
+const MAX_SCANNED_CHILDREN = 30;
 
-/** The engine's one copy of a property name, which compares by address. */
-function internalized(key: string): string {
-  return Object.keys({ [key]: 0 })[0];
+/** Reads the activation into the row; or the elements `from` to `end` of the array in the cell `list`, a row each. */
+export type Accessor = (source: unknown, row: number, list: number, from: number, end: number) => boolean;
+
+/** The JavaScript values that a path's type takes. */
+export enum Takes {
+  String = 1,
+  Bool = 2,
+  Null = 4,
+  Array = 8,
+  Date = 16,
+  Object = 32,
+}
+
+function takesOf(type: Type, kind: Kind): number {
+  const takes = (other: Kind, bit: Takes): number => (kind === Kind.Dyn || kind === other ? bit : 0);
+  return (
+    takes(Kind.String, Takes.String) |
+    takes(Kind.Bool, Takes.Bool) |
+    takes(Kind.List, Takes.Array) |
+    takes(Kind.Timestamp, Takes.Date) |
+    (takesNull(type) ? Takes.Null : 0) |
+    (takesObject(type) ? Takes.Object : 0)
+  );
 }
 
 /** Slots are word offsets in the row. Marks are pairs of a slot and the header to put in it. */
 export class Reader {
-  readonly key: string;
+  readonly path: Path;
   readonly type: Type;
   readonly typeId: number;
   /** Of the value, seen through a wrapper. */
   readonly kind: Kind;
+  readonly takes: number;
   readonly value: number;
   readonly test: number;
-  readonly use: Use;
-  /** Whether anything but has() is asked of the path. */
+  /** Whether anything but has() is asked of the path, and whether its own value is. */
   readonly isRead: boolean;
-  readonly takesObject: boolean;
-  readonly takesNull: boolean;
-  /** What an ordinary number becomes: Tag.Int for a whole one of 32 bits, the tag of a double, or Tag.Absent. */
+  readonly isUsed: boolean;
+  /** What a whole number of 32 bits becomes: Tag.Int, the tag of a double, or Tag.Absent. */
   readonly numberTag: Tag;
-  /** For a path whose only slot is its value: its number tag, and whether it takes a bool and a string. */
-  readonly leafTag: Tag;
-  readonly isBoolLeaf: boolean;
-  readonly isStringLeaf: boolean;
-  /** If the value is only compared with a few strings: those, and their cells as words from the frame. */
-  readonly literals: string[] | undefined;
-  readonly literalCells: number[] = [];
-  /** How much of a string settles every test of it; 0 if all of it is needed. */
-  readonly decidingLength: number = 0;
-  readonly pendingHeader: number;
+  /** If the value is only compared with a few literals: the indices of the strings among them. */
+  readonly literals: readonly number[] | undefined;
+  /** Whether a declared type may claim an object that looks plain. */
+  readonly mayBeClaimed: boolean;
 
   readonly children: Reader[] = [];
   readonly keys: string[] = [];
-  /** The keys of the last object that was scanned, and the child for each. The next one mostly has the same. */
-  readonly lastKeys: string[] = [];
-  readonly lastChildren: (Reader | undefined)[] = [];
-  /** How often an object had other keys than the last, or lacked one. */
-  shapeMisses = 0;
-  private readonly childByKey: Map<string, Reader> | undefined;
-  /** Ticks this reader off among its siblings; 0 if there are too many. */
-  readonly bit: number;
+  /** The first keys again, which the scan holds in registers. */
+  readonly key0: string;
+  readonly key1: string;
+  readonly key2: string;
+  private readonly indexByKey: Map<string, number> | undefined;
   /** The marks of the descendants when nothing is known of them. */
   readonly unread: number[] = [];
   /** The marks of this path and its descendants when its key is absent. */
   readonly absent: number[];
-  /** The marks of the children that have no bit, or that a record hides. They are made before any key is read. */
-  readonly presumed: number[] = [];
-  /**
-   * `for...in` proves a property own and enumerable several times quicker than asking for each key,
-   * but lists all keys first. So it is given up when an object turns out to be wide.
-   */
-  mayScan: boolean;
-  readonly mostScanned: number;
-  /** Objects that are still to be read before scanning starts. */
-  readsBeforeScanning = 16;
+  /** The marks of the children that a record hides. */
+  readonly hidden: number[] = [];
 
-  /** At the top of a row: its size in words, how much it has read, and its generated code. */
-  readonly rowWords: number;
+  /**
+   * `for...in` proves a property own and enumerable several times quicker than asking for each key, but it lists all
+   * the keys first. So a reader begins to scan only when it is used often, and stops when an object turns out to be wide.
+   */
+  readsBeforeScanning: number;
+  readonly maxScanned: number;
+
+  /** At the top of a row: how many objects it has read, and its generated code once that is in use. */
   heat = 0;
   accessor: Accessor | undefined = undefined;
+  /** Code that was generated early, since the runtime would refuse it later. */
+  earlyAccessor: Accessor | undefined = undefined;
 
-  constructor(image: Image, path: Path, type: Type, position = 0) {
-    this.key = path.key;
+  constructor(executable: Executable, path: Path, type: Type) {
+    const { access, settings } = executable.image;
+    this.path = path;
     this.type = type;
-    this.typeId = current.executable.typeId(type);
+    this.typeId = executable.shared.typeId(type);
     this.kind = type.kind === Kind.Wrapper ? type.params[0].kind : type.kind;
+    this.takes = takesOf(type, this.kind);
     this.value = path.value >> 2;
     this.test = path.test >> 2;
-    this.use = path.use;
-    this.isRead = path.use !== Use.None || path.children.size > 0;
-    this.takesObject = takesObject(type);
-    this.takesNull = takesNull(type);
-    this.numberTag = this.kind === Kind.Uint ? Tag.Absent : numberTag(0, this.kind, image.settings.numbers);
-    const isLeaf = path.children.size === 0 && path.test < 0;
-    this.leafTag = isLeaf ? this.numberTag : Tag.Absent;
-    this.isBoolLeaf = isLeaf && (this.kind === Kind.Dyn || this.kind === Kind.Bool);
-    this.isStringLeaf = isLeaf && (this.kind === Kind.Dyn || this.kind === Kind.String);
-    this.pendingHeader = header(Tag.Pending, path.id);
-    this.bit = position < MAX_BITS ? 1 << position : 0;
-    this.rowWords = path.rowSize >> 2;
-
-    const literals = path.literals ? [...path.literals] : [];
-    const isCompared = path.use === Use.Literals && path.longestPrefix < 0 && literals.length <= MAX_LITERALS;
-    this.literals = isCompared ? literals : undefined;
-    if (isCompared) this.literalCells = literals.map((literal) => (image.literalCells.get(literal) as number) >> 2);
-    else if (path.use === Use.Literals) {
-      this.decidingLength = literals.reduce(
-        (most, { length }) => Math.max(most, length + 1),
-        Math.max(1, path.longestPrefix),
-      );
-    }
+    this.isUsed = path.use !== Use.None;
+    this.isRead = this.isUsed || path.children.size > 0;
+    this.numberTag = this.kind === Kind.Uint ? Tag.Absent : numberTag(0, this.kind, settings.numbers);
+    this.literals = path.use === Use.Literals && path.children.size === 0 ? path.literals : undefined;
+    this.mayBeClaimed = settings.types.inspectsPlainObjects;
 
     for (let id = path.id + 1; id < path.end; id++) {
-      const { value, test } = image.plan.paths[id];
+      const { value, test } = access.paths[id];
       this.unread.push(value >> 2, header(Tag.Pending, id));
       if (test >= 0) this.unread.push(test >> 2, header(Tag.PendingTest, id));
     }
-    this.absent = [this.value, header(Tag.Missing, path.id)];
-    if (path.test >= 0) this.absent.push(this.test, Layout.False);
-    for (const word of this.unread) this.absent.push(word);
-    for (const childPath of this.takesObject ? path.children.values() : []) {
+    const own = [this.value, header(Tag.Missing, path.id)];
+    this.absent = own.concat(path.test >= 0 ? [this.test, Layout.False] : [], this.unread);
+
+    for (const childPath of this.takes & Takes.Object ? path.children.values() : []) {
       const childType = memberType(type, childPath.key);
-      const child = new Reader(image, childPath, childType ?? type, this.children.length);
-      if (!childType || child.bit === 0) for (const word of child.absent) this.presumed.push(word);
-      if (!childType) continue;
-      this.children.push(child);
-      this.keys.push(child.key);
+      const child = new Reader(executable, childPath, childType ?? type);
+      if (childType) {
+        this.children.push(child);
+        this.keys.push(internalized(childPath.key));
+      } else for (const word of child.absent) this.hidden.push(word);
     }
-    this.childByKey =
-      this.keys.length > FEW_KEYS ? new Map(this.children.map((child) => [child.key, child])) : undefined;
-    this.mayScan = !path.isIndexed && this.keys.length > 0;
-    this.mostScanned = 32 + 8 * this.keys.length;
+    const { keys } = this;
+    this.key0 = keys.at(0) ?? "";
+    this.key1 = keys.at(1) ?? this.key0;
+    this.key2 = keys.at(2) ?? this.key0;
+    this.indexByKey = keys.length > FEW_KEYS ? new Map(keys.map((key, i) => [key, i])) : undefined;
+    this.readsBeforeScanning = path.isIndexed || keys.length === 0 || keys.length > MAX_SCANNED_CHILDREN ? NEVER : 16;
+    this.maxScanned = 32 + 8 * keys.length;
   }
 
-  /** Work that pays only for a reader that is used again and again. */
-  warmUp(): void {
-    const internalize = (texts: string[] = []): void => texts.forEach((text, i) => (texts[i] = internalized(text)));
-    internalize(this.keys);
-    for (const reader of [this, ...this.children]) internalize(reader.literals);
-  }
-
-  /** The child for the key that an object has at this position. */
-  learn(position: number, key: string): Reader | undefined {
-    const { keys, childByKey } = this;
-    let child = childByKey?.get(key);
-    for (let i = 0; !childByKey && i < keys.length; i++) if (keys[i] === key) child = this.children[i];
-    if (position < this.lastKeys.length) this.shapeMisses++;
-    this.lastKeys[position] = key;
-    return (this.lastChildren[position] = child);
+  indexOf(key: string): number {
+    const { keys, indexByKey } = this;
+    if (indexByKey) return indexByKey.get(key) ?? -1;
+    for (let i = 3; i < keys.length; i++) if (keys[i] === key) return i;
+    return -1;
   }
 }
 
-/** Reads an activation into the row; or the elements `from` to `end` of the array in the cell `list`, a row each. */
-export type Accessor = (source: unknown, row: number, list: number, from: number, end: number) => boolean;
+/** As `readsBeforeScanning`: this reader does not scan. */
+export const NEVER = -1;
 
-/** What prefetching keeps for one program. */
+/** After this many objects that were too wide to scan, a plan scans no more. */
+const MAX_WIDE_OBJECTS = 4;
+
+/** The readers of one access plan. */
 export class Prefetcher {
-  /** By plan node: the readers for the types that it has been seen with. */
-  readonly readers: (Reader[] | undefined)[] = current.image.plan.paths.map(() => undefined);
-  /** How often a reader has met an object too large to scan. */
-  wideObjects = 0;
+  /** By plan node: the readers for the types that the top of a row has been seen with. */
+  private readonly readers: Reader[][];
+  private wideObjects = 0;
+
+  constructor(access: AccessPlan) {
+    this.readers = access.paths.map(() => []);
+  }
+
+  readerFor(executable: Executable, node: number, type: Type): Reader {
+    const readers = this.readers[node];
+    for (let i = 0; i < readers.length; i++) if (readers[i].type === type) return readers[i];
+    const reader = new Reader(executable, executable.image.access.paths[node], type);
+    if (this.wideObjects >= MAX_WIDE_OBJECTS) stopScanning(reader);
+    readers.push(reader);
+    return reader;
+  }
+
+  /** Generated code has the scan built in, so it is made again. */
+  noteWideObject(reader: Reader): void {
+    reader.readsBeforeScanning = NEVER;
+    this.wideObjects++;
+    for (const top of this.readers.flat()) {
+      top.accessor = top.earlyAccessor = undefined;
+      top.heat = 0;
+      if (this.wideObjects === MAX_WIDE_OBJECTS) stopScanning(top);
+    }
+  }
 }
 
-export const prefetcher = (): Prefetcher => (current.executable.prefetcher ??= new Prefetcher()) as Prefetcher;
+function stopScanning(reader: Reader): void {
+  reader.readsBeforeScanning = NEVER;
+  reader.children.forEach(stopScanning);
+}
+
+export function prefetcherOf({ shared, image }: Executable): Prefetcher {
+  return (shared.prefetcher ??= new Prefetcher(image.access)) as Prefetcher;
+}

@@ -1,8 +1,8 @@
-// Reading ahead is free of charge, so it must stay cheap when loops come back to the same objects again and again.
+// Prefetching is free of charge, so it must stay cheap when loops come back to the same objects again and again.
 import { State } from "../../assembly/shared/layout.js";
 import { current, scratch } from "../machine/evaluation.js";
 import { memory } from "../machine/memory.js";
-import { reserve, spentInAll } from "../machine/meter.js";
+import { spentInAll } from "../machine/meter.js";
 
 /** An evaluation is not watched during its first loops, nor while it is cheap. */
 const FREE_STARTS = 4;
@@ -11,25 +11,22 @@ const FREE_COST = 2000;
 const SAMPLED = 1 / 4;
 const MAX_SAMPLES = 3;
 
-const FREE_HANDLES = 4096;
-/** With the copies that the growing array of handles leaves behind. */
-const HANDLE_BYTES = 48;
+export const isCheapSoFar = (): boolean => spentInAll() <= FREE_COST;
 
-/** Scanning an object lists all of its keys, however many. So an evaluation that keeps returning to one array stops it. */
-export function notePass(array: unknown): void {
-  if (spentInAll() <= FREE_COST || memory.i32[State.LoopStarts >> 2] <= FREE_STARTS || Math.random() >= SAMPLED) return;
+function samplePass(array: unknown): void {
   const own = scratch();
-  const samples = own.memoOf(notePass);
+  const samples = own.memoOf(samplePass);
   const count = ((samples.get(array) as number | undefined) ?? 0) + 1;
   samples.set(array, count);
   if (count === MAX_SAMPLES) own.mayScan = false;
 }
 
-export function mayScanNow(): boolean {
+/**
+ * Scanning an object lists all of its keys, however many, so an evaluation that keeps returning to one array stops it.
+ * `beginning` is the array over which a pass now begins, if one does.
+ */
+export function mayScan(beginning: unknown[] | undefined): boolean {
+  if (memory.i32[State.LoopStarts >> 2] <= FREE_STARTS || isCheapSoFar()) return true;
+  if (beginning && Math.random() < SAMPLED) samplePass(beginning);
   return current.scratch?.mayScan !== false;
-}
-
-/** Counts the handles from `first` on against the memory limit, once there are many. */
-export function reserveHandles(first: number): void {
-  if (current.handleCount > FREE_HANDLES) reserve(HANDLE_BYTES * (current.handleCount - first));
 }

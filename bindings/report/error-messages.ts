@@ -8,13 +8,13 @@ import { type Limits, describeExcess } from "../base/limits.js";
 import { printable } from "../base/source.js";
 import { Code, type Node, type Unit } from "../code/nodes.js";
 import { type Type, formatType } from "../code/type.js";
-import type { Path } from "../link/plan.js";
+import type { Path } from "../link/paths.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
 import { type JsonOptions, current, scratch } from "../machine/evaluation.js";
-import { typeOfCell, typeOfObject } from "../machine/handles.js";
+import { handles, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import type { Failure } from "../marshal/failures.js";
-import { decodeAt } from "../marshal/strings.js";
+import { readPrefix } from "../marshal/strings.js";
 import { misfit } from "../marshal/to-cell.js";
 import { pathOf } from "./input-paths.js";
 import { jsonPathAt, jsonValueAt } from "./json-errors.js";
@@ -44,7 +44,7 @@ function typeName(cell: number): string {
 
 function show(cell: number): string {
   const tag = tagOf(cell);
-  if (tag === Tag.String) return quote(decodeAt(lowOf(cell), Math.min(sizeOf(cell), 400)));
+  if (tag === Tag.String) return quote(readPrefix(cell, 400));
   if (tag === Tag.Int) return String(intOf(cell));
   if (tag === Tag.Uint) return `${BigInt.asUintN(64, intOf(cell))}u`;
   if (tag === Tag.Double || tag === Tag.Adaptive) return String(doubleOf(cell));
@@ -159,7 +159,7 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
   const details = lowOf(cell);
   const name = displayName(site.code === Code.Call ? site.name : "matches");
   if (fault === Fault.Host) {
-    const failure = current.handles[details] as Failure;
+    const failure = handles[details] as Failure;
     return failure.place ? { ...failure, summary: `${pathOf(failure.place, "a value")} ${failure.summary}` } : failure;
   }
   if (fault === Fault.JsonMismatch) {
@@ -171,7 +171,7 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
     const where = (known.get(offset) as string | undefined) ?? `the value at byte ${offset}`;
     return {
       code: "invalid_input",
-      summary: `${where} ${misfit(size > 1000 ? "…" : jsonValueAt(offset, size), current.executable.types[type])}`,
+      summary: `${where} ${misfit(size > 1000 ? "…" : jsonValueAt(offset, size), current.executable.shared.types[type])}`,
     };
   }
   if (fault === Fault.NoOverload) return { code: "no_such_overload", summary: noOverload(site, name, details) };

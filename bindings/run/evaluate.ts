@@ -1,5 +1,5 @@
 // One evaluation, from input to result.
-import { State, Tag } from "../../assembly/shared/layout.js";
+import { Returned, State, Tag } from "../../assembly/shared/layout.js";
 import { type CelEvalError, isStackOverflow, withStack, withoutStack } from "../base/errors.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { setBool, tagOf } from "../machine/cells.js";
@@ -10,7 +10,7 @@ import { Interrupt } from "../machine/meter.js";
 import { REFUSED, Style, fromCell, refusal } from "../marshal/from-cell.js";
 import { errorOfCell, limitError, mismatchError } from "../report/error-messages.js";
 import { JsonSyntax, jsonSyntaxError } from "../report/json-errors.js";
-import { type JsonInput, beginRun, expectJson } from "./input.js";
+import { type JsonInput, beginRun, expectJson, runFromStart } from "./input.js";
 import { checkActivation, enter, leave } from "./lifecycle.js";
 
 export type Outcome<T = unknown> =
@@ -26,13 +26,17 @@ export class Failed {
   }
 }
 
-/** The host's value for what the VM returned; a Failed; or UNKNOWN. */
+/** In place of a result: the evaluation waits for a promise. */
+export const WAITING = Symbol("waiting");
+
+/** The host's value for what the VM returned; a Failed; UNKNOWN; or WAITING. */
 export function resultOf(returned: number, style: Style): unknown {
   const { type } = current.image.units[0];
   let cell = returned;
-  if (returned < 2) {
-    if (current.image.takesBool) return returned === 1;
-    setBool((cell = allocateCells(1)), returned === 1);
+  if (returned <= Returned.Waiting) {
+    if (returned === Returned.Waiting) return WAITING;
+    if (current.executable.takesBool) return returned === Returned.True;
+    setBool((cell = allocateCells(1)), returned === Returned.True);
   }
   const value = fromCell(cell, type, style | Style.Coercing | Style.Result);
   if (value !== REFUSED) return value;
@@ -66,14 +70,19 @@ export function valueOf(outcome: Outcome): unknown {
 }
 
 /** Runs the evaluation that `enter` began. */
-function runToResult(executable: Executable, style: Style): unknown {
+export function runToResult(executable: Executable, activation: unknown, style: Style): unknown {
   try {
-    beginRun();
-    const returned = memory.exports.run(0);
-    return returned < 2 && executable.image.takesBool ? returned === 1 : resultOf(returned, style);
+    const returned = runFromStart(executable, activation);
+    return returned <= Returned.True && executable.takesBool === true
+      ? returned === Returned.True
+      : resultOf(returned, style);
   } catch (thrown) {
-    return new Failed(errorOfThrown(thrown));
+    return resultOfThrown(thrown);
   }
+}
+
+export function resultOfThrown(thrown: unknown): Failed | typeof WAITING {
+  return thrown instanceof Interrupt && !thrown.limit ? WAITING : new Failed(errorOfThrown(thrown));
 }
 
 /** The same as `tryEvaluate`, but allocates nothing for a bool. */
@@ -81,11 +90,11 @@ export function evaluate(executable: Executable, activation: unknown, options: E
   let result: unknown;
   enter(executable, activation, options);
   try {
-    result = runToResult(executable, Style.Public);
+    result = runToResult(executable, activation, Style.Public);
   } finally {
     leave();
   }
-  if (typeof result === "boolean" || !(result instanceof Failed)) return result;
+  if (typeof result !== "object" || !(result instanceof Failed)) return result;
   checkActivation(activation);
   throw withStack(result.error);
 }
@@ -99,7 +108,7 @@ export function tryEvaluate(
   checkActivation(activation);
   enter(executable, activation, options);
   try {
-    return outcomeOf(runToResult(executable, style));
+    return outcomeOf(runToResult(executable, activation, style));
   } finally {
     leave();
   }

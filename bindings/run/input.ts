@@ -25,7 +25,7 @@ export function expectJson(executable: Executable, document: JsonInput): string 
     executable.readsJson = true;
     executable.epoch = -1;
     executable.parsesJsonOnHost =
-      executable.image.settings.types.inspectsPlainObjects && holdsOpaque(executable.image.plan.variables);
+      executable.image.settings.types.inspectsPlainObjects && holdsOpaque(executable.image.access.variables);
   }
   if (typeof document === "string" || document instanceof Uint8Array) return document;
   const name = typeof document === "object" && document !== null ? builtinClass(document) : "";
@@ -37,7 +37,7 @@ export function expectJson(executable: Executable, document: JsonInput): string 
 function readDocument(document: string | Uint8Array): void {
   const { exports } = memory;
   const { executable } = current;
-  const { activation, variables } = executable.image.plan;
+  const { activation, variables } = executable.image.access;
   const name = ownOption(current.options as JsonOptions | undefined, "as");
   let start: number;
   let size = document.length;
@@ -51,23 +51,29 @@ function readDocument(document: string | Uint8Array): void {
     memory.u8.set(document, start);
   }
   memory.i32[State.JsonSurrogates >> 2] = Number(typeof document === "string");
-  if (name === undefined) exports.readJson(start, size, PlanId.Activation, executable.typeId(variables));
+  if (name === undefined) exports.readJson(start, size, PlanId.Activation, executable.shared.typeId(variables));
   else
     exports.readJson(
       start,
       size,
       activation.children.get(name)?.id ?? PlanId.None,
-      executable.typeId(variables.fields?.get(name) ?? variables),
+      executable.shared.typeId(variables.fields?.get(name) ?? variables),
     );
   if (!executable.parsesJsonOnHost) return;
   const parsed: unknown = JSON.parse(decodeAt(start, size).replace(/^\ufeff/, ""));
   current.activation = name === undefined ? parsed : { [name]: parsed };
-  prefetchActivation();
+  prefetchActivation(executable, current.activation);
 }
 
 /** Begins every run: fills the slots from the document, or else from the activation. The meter then stands at zero. */
 export function beginRun(document?: string | Uint8Array): void {
   memory.exports.begin(current.frame);
-  if (document === undefined) prefetchActivation();
+  if (document === undefined) prefetchActivation(current.executable, current.activation);
   else readDocument(document);
+}
+
+/** As `beginRun` on the activation and then a run from the start, but with one call into the VM. */
+export function runFromStart(executable: Executable, activation: unknown): number {
+  prefetchActivation(executable, activation);
+  return memory.exports.evaluate(current.frame);
 }

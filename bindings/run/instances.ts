@@ -13,13 +13,15 @@ const MAX_RESIDENT = 16 << 20;
 /** Wasm memory cannot shrink, so an instance whose arena has grown past this is replaced. */
 const MAX_IDLE = 24 << 20;
 
+const ARENA_STEP = 1 << 16;
+
 let epochs = 0;
 /** One for all instances, since a waiting evaluation's tables move between them. */
 let seed: Uint32Array | undefined;
 
 export function createInstance(): Exports {
   const instance = new WebAssembly.Instance(wasmModule(), { host: imports });
-  const exports = instance.exports as unknown as Exports;
+  const exports = { ...instance.exports } as unknown as Exports;
   seed ??= Uint32Array.of(Math.random() * 2 ** 32, Math.random() * 2 ** 32);
   exports.setSeed(seed[0], seed[1]);
   return exports;
@@ -30,7 +32,7 @@ export function useInstance(exports: Exports): void {
   memory.exports = exports;
   refreshViews();
   memory.epoch = ++epochs;
-  memory.arena = exports.firstFreeByte();
+  memory.arena = memory.programsEnd = exports.firstFreeByte();
 }
 
 export function isOversized(): boolean {
@@ -52,17 +54,28 @@ export function applyLimits(limits: Readonly<Limits>, start: number): void {
   memory.f64[State.Budget >> 3] = limits.cost;
   memory.f64[State.TotalBudget >> 3] = limits.totalCost;
   memory.i32[State.DataDepth >> 2] = limits.dataDepth;
-  memory.i32[State.Heap >> 2] = start;
-  memory.i32[State.MemoryEnd >> 2] = current.memoryEnd = Math.min(start + limits.memory, 2 ** 31 - 2 ** 16) | 0;
+  memory.i32[State.Heap >> 2] = memory.i32[State.ArenaStart >> 2] = start;
+  memory.i32[State.MemoryEnd >> 2] = memory.i32[State.ArenaEnd >> 2] =
+    Math.min(start + limits.memory, 2 ** 31 - 2 ** 16) | 0;
   memory.exports.updateCeiling();
+}
+
+/** Makes the memory reach this address, and puts the top of the arena there. */
+export function growTo(address: number): void {
+  memory.i32[State.Heap >> 2] = 0;
+  memory.i32[State.MemoryEnd >> 2] = 2 ** 31 - 1;
+  memory.exports.updateCeiling();
+  memory.exports.allocate(address);
 }
 
 /** Loads an image below the arena, where it stays. No evaluation may be running. */
 export function makeResident(executable: Executable): void {
   if ((memory.exports as Exports | undefined) === undefined) useInstance(createInstance());
-  else if (memory.arena > MAX_RESIDENT) useInstance(memory.exports);
-  memory.i32[State.Heap >> 2] = memory.arena;
+  else if (memory.programsEnd > MAX_RESIDENT) useInstance(memory.exports);
+  memory.i32[State.Heap >> 2] = memory.programsEnd;
   executable.frame = loadImage(executable);
   executable.epoch = memory.epoch;
-  memory.arena = memory.i32[State.Heap >> 2];
+  memory.programsEnd = memory.i32[State.Heap >> 2];
+  // The arena moves in steps, since an evaluation that waits can come back only to where its arena was.
+  if (memory.programsEnd > memory.arena) growTo((memory.arena = (memory.programsEnd | (ARENA_STEP - 1)) + 1));
 }

@@ -2,10 +2,11 @@
 import { State } from "../../assembly/shared/layout.js";
 import { describe } from "../base/describe.js";
 import { CelLimitError } from "../base/errors.js";
-import { describeExcess, withLimits } from "../base/limits.js";
+import { type Limits, describeExcess, withLimits } from "../base/limits.js";
 import { ownOption } from "../base/options.js";
 import { type EvaluateOptions, type SavedEvaluation, current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
+import { releaseHandles, shrinkHandles } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { applyLimits, dropInstance, isOversized, makeResident } from "./instances.js";
 import { loadImage } from "./load-image.js";
@@ -13,12 +14,10 @@ import { loadImage } from "./load-image.js";
 /** An object, a `Map`, or a function from a name to its value. */
 export type Activation = object | ((name: string) => unknown);
 
-/** A handle array that has grown past this is replaced rather than cleared. */
-const MAX_HANDLES = 4096;
-
 const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
 /** Programs that ran more than once inside others, and had to be loaded for the occasion. */
 const pendingResidents = new Set<Executable>();
+const MAX_PENDING_RESIDENTS = 64;
 
 export function checkActivation(activation: unknown): void {
   if (
@@ -30,8 +29,18 @@ export function checkActivation(activation: unknown): void {
   throw new TypeError(`The variables must be an object, a Map or a function, not ${describe(activation)}`);
 }
 
-function enterNested(executable: Executable, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(executable.image.settings.limits, ownOption(options, "limits"));
+const OPTIONS = ["limits", "context", "signal", "as", "costs"];
+
+/** One object may serve several kinds of evaluation, so only an option that none of them takes is refused. */
+export function checkEvaluateOptions(options: unknown): void {
+  if (typeof options !== "object") return;
+  for (const name in options) {
+    if (!OPTIONS.includes(name) && Object.hasOwn(options as object, name))
+      throw new TypeError(`An evaluation has no option "${name}". The options are ${OPTIONS.join(", ")}`);
+  }
+}
+
+function enterNested(executable: Executable, limits: Readonly<Limits>): void {
   if (outer.length >= Math.min(limits.depth, current.limits.depth)) {
     const summary = `evaluations are ${describeExcess("depth", limits.depth < current.limits.depth ? limits : current.limits)}`;
     throw new CelLimitError("depth", summary, executable.image.units.at(0)?.source ?? "", { start: 0, end: 0 });
@@ -39,15 +48,15 @@ function enterNested(executable: Executable, options: EvaluateOptions | undefine
   outer.push({ host: { ...current }, state: memory.i32.slice(State.Start >> 2, State.End >> 2) });
   try {
     current.scratch = undefined;
+    current.mayWait = false;
     current.isNested = true;
-    // A frame serves one evaluation at a time.
     const isResident = executable.epoch === memory.epoch;
-    if (!isResident && executable.hasRunNested && pendingResidents.size < 64) pendingResidents.add(executable);
+    if (!isResident && executable.hasRunNested && pendingResidents.size < MAX_PENDING_RESIDENTS)
+      pendingResidents.add(executable);
     executable.hasRunNested = true;
-    current.frame =
-      isResident && !outer.some(({ host }) => host.frame === executable.frame)
-        ? executable.frame
-        : loadImage(executable);
+    // A frame serves one evaluation at a time.
+    const isFree = isResident && !outer.some(({ host }) => host.frame === executable.frame);
+    current.frame = isFree ? executable.frame : loadImage(executable);
     applyLimits(limits, memory.i32[State.Heap >> 2]);
   } catch (thrown) {
     leaveNested();
@@ -57,62 +66,57 @@ function enterNested(executable: Executable, options: EvaluateOptions | undefine
 
 function leaveNested(): void {
   const { host, state } = outer.pop() as (typeof outer)[number];
-  current.handles.fill(undefined, host.handleCount, current.handleCount);
+  releaseHandles(host.handleCount);
   Object.assign(current, host);
+  current.needsTidying = true;
   memory.i32.set(state, State.Start >> 2);
 }
 
-function prepare(executable: Executable, options: EvaluateOptions | undefined): void {
-  const limits = withLimits(executable.image.settings.limits, ownOption(options, "limits"));
-  for (const guest of pendingResidents) if (guest.epoch !== memory.epoch) makeResident(guest);
-  pendingResidents.clear();
-  if (executable.epoch !== memory.epoch) makeResident(executable);
-  applyLimits(limits, memory.arena);
+function enterSlowly(executable: Executable, options: EvaluateOptions | undefined): void {
+  checkEvaluateOptions(options);
+  const limits = withLimits(executable.limits, ownOption(options, "limits"));
+  current.evict?.();
+  if (current.isBusy) enterNested(executable, limits);
+  else {
+    if (executable.epoch !== memory.epoch) makeResident(executable);
+    if (limits !== current.limits) applyLimits(limits, memory.arena);
+    current.frame = executable.frame;
+  }
+  current.options = options;
+  if (options !== undefined) current.needsTidying = true;
 }
 
 /** Every call that returns must be followed by `leave`. */
 export function enter(executable: Executable, activation: unknown, options: EvaluateOptions | undefined): void {
-  if (current.isBusy) enterNested(executable, options);
-  else {
-    if (
-      executable.epoch !== memory.epoch ||
-      current.limits !== executable.image.settings.limits ||
-      options?.limits !== undefined
-    )
-      prepare(executable, options);
-    current.frame = executable.frame;
-    current.isBusy = true;
-  }
+  const isReady = executable.epoch === memory.epoch && executable.limits === current.limits;
+  if (isReady && current.isBusy === false && options === undefined) current.frame = executable.frame;
+  else enterSlowly(executable, options);
+  current.isBusy = true;
   current.executable = executable;
   current.activation = activation;
-  current.options = options;
 }
 
-/** The rare work after an evaluation. */
+/** The work that only some evaluations leave behind. */
 function tidy(): void {
+  current.needsTidying = false;
+  current.options = undefined;
   current.scratch = undefined;
-  if (current.handles.length > MAX_HANDLES) current.handles = [undefined];
+  current.mayWait = false;
+  shrinkHandles();
   if (memory.hasGrown && isOversized()) dropInstance();
-  else if (pendingResidents.size > 0) prepare(current.executable, undefined);
-  else applyLimits(current.limits, memory.arena);
   memory.hasGrown = false;
+  if (pendingResidents.size === 0) return;
+  for (const guest of pendingResidents) if (guest.epoch !== memory.epoch) makeResident(guest);
+  pendingResidents.clear();
 }
 
 export function leave(): void {
-  if (outer.length > 0) return leaveNested();
-  const { handles, handleCount } = current;
-  const { i32 } = memory;
-  for (let i = 1; i < handleCount; i++) handles[i] = undefined;
-  current.handleCount = 1;
+  if (current.isNested === true) return leaveNested();
+  releaseHandles(1);
   current.isBusy = false;
   current.activation = undefined;
-  current.options = undefined;
-  i32[State.Heap >> 2] = memory.arena;
-  if (
-    current.scratch !== undefined ||
-    memory.hasGrown ||
-    handleCount > MAX_HANDLES ||
-    i32[State.MemoryEnd >> 2] !== current.memoryEnd
-  )
-    tidy();
+  if (current.needsTidying === true) tidy();
 }
+
+/** Whether `evaluateAsync` began the outermost of the running evaluations. */
+export const isWithinAsync = (): boolean => (outer.at(0)?.host ?? current).mayWait;

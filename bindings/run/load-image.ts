@@ -16,12 +16,11 @@ import { DEFAULT_LIMITS, withLimits } from "../base/limits.js";
 import { DYN, takesNull, takesObject } from "../code/type.js";
 import type { Static } from "../link/assembler.js";
 import type { Guard } from "../link/image.js";
-import { type Path, typesWithin } from "../link/plan.js";
-import { lowOf, setCell, setWhole, sizeOf } from "../machine/cells.js";
+import { typesWithin } from "../link/plan.js";
+import { lowOf, setCell, setWhole, sizeOf, unitsOf } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
-import { allocateCells, memory } from "../machine/memory.js";
-import { writeString } from "../marshal/strings.js";
+import { allocate, allocateCells, memory } from "../machine/memory.js";
 import { toCell } from "../marshal/to-cell.js";
 
 /** Constants were within their limits when they were compiled or verified. */
@@ -32,20 +31,15 @@ function put(address: number, value: number): void {
 }
 
 function allocateZeroed(size: number): number {
-  const start = memory.exports.allocate(size);
+  const start = allocate(size);
   memory.u8.fill(0, start, start + size);
   return start;
 }
 
 function writeWords(words: ArrayLike<number>): number {
-  const start = memory.exports.allocate(words.length * 4);
+  const start = allocate(words.length * 4);
   memory.i32.set(words, start >> 2);
   return start;
-}
-
-function writeConstant(executable: Executable, cell: number, value: unknown): void {
-  if (typeof value === "string") writeString(cell, value, ~(executable.strings.push(value) - 1));
-  else toCell(cell, value, DYN);
 }
 
 /** A map from each key to the cell that `fill` writes. Returns the length of the longest string key. */
@@ -59,14 +53,14 @@ function writeTable<T>(
   memory.exports.newMap(cell, entries.length);
   for (const [name, value] of entries) {
     toCell(key, name, DYN);
-    if (typeof name === "string") longest = Math.max(longest, sizeOf(key));
+    if (typeof name === "string") longest = Math.max(longest, unitsOf(key));
     fill(memory.exports.putKey(cell, key), value);
   }
   return longest;
 }
 
-function writeStatic(executable: Executable, cell: number, entry: Static): void {
-  if (entry.kind === "value") writeConstant(executable, cell, entry.value);
+function writeStatic(cell: number, entry: Static): void {
+  if (entry.kind === "value") toCell(cell, entry.value, DYN);
   else if (entry.kind === "set") {
     const longest = writeTable(
       cell,
@@ -74,14 +68,21 @@ function writeStatic(executable: Executable, cell: number, entry: Static): void 
       setWhole,
     );
     setCell(cell, Tag.Map, 0, lowOf(cell), longest);
+  } else if (entry.kind === "shape") {
+    writeTable(
+      cell,
+      entry.value.keys.map((key) => [key, 0] as const),
+      setWhole,
+    );
+    setCell(cell, Tag.Map, entry.id, lowOf(cell));
   } else {
     setCell(cell, Tag.Bytes, 0, writeWords(entry.value));
-    writeConstant(executable, cell + Layout.Cell, entry.source);
+    toCell(cell + Layout.Cell, entry.source, DYN);
   }
 }
 
 function writePlan(executable: Executable): number {
-  const { paths } = executable.image.plan;
+  const { paths } = executable.image.access;
   const table = allocateZeroed(paths.length * PlanRecord.Size);
   for (let id: number = PlanId.Activation; id < paths.length; id++) {
     const path = paths[id];
@@ -91,9 +92,10 @@ function writePlan(executable: Executable): number {
     put(record + PlanRecord.End, path.end);
     put(record + PlanRecord.Use, path.use);
     put(record + PlanRecord.RowSize, path.rowSize);
+    put(record + PlanRecord.IsOftenSearched, Number(path.isOftenSearched));
     if (!path.parent) continue;
     const parent = table + path.parent.id * PlanRecord.Size;
-    writeConstant(executable, record + PlanRecord.Key, path.key);
+    toCell(record + PlanRecord.Key, path.key, DYN);
     put(record + PlanRecord.Parent, path.parent.id);
     memory.i32[(parent + PlanRecord.KeyLengths) >> 2] |= 1 << sizeOf(record + PlanRecord.Key);
   }
@@ -108,19 +110,20 @@ function writePlan(executable: Executable): number {
 
 /** Every type that the variables lead to. */
 function writeTypes(executable: Executable): number {
-  const reached = typesWithin(executable.image.plan.variables);
-  for (const type of reached) executable.typeId(type);
-  const table = allocateZeroed(executable.types.length * TypeRecord.Size);
+  const reached = typesWithin(executable.image.access.variables);
+  for (const type of reached) executable.shared.typeId(type);
+  const table = allocateZeroed(executable.shared.types.length * TypeRecord.Size);
   for (const type of reached) {
-    const record = table + executable.typeId(type) * TypeRecord.Size;
+    const record = table + executable.shared.typeId(type) * TypeRecord.Size;
     put(record + TypeRecord.Kind, type.kind);
     put(record + TypeRecord.TakesObject, Number(takesObject(type)));
     put(record + TypeRecord.TakesNull, Number(takesNull(type)));
     if (type.kind === Kind.Record)
       writeTable(record + TypeRecord.Fields, [...(type.fields ?? [])], (cell, field) =>
-        setWhole(cell, executable.typeId(field)),
+        setWhole(cell, executable.shared.typeId(field)),
       );
-    else if (type.kind !== Kind.Host) put(record + TypeRecord.Inner, executable.typeId(type.params.at(-1) ?? DYN));
+    else if (type.kind !== Kind.Host)
+      put(record + TypeRecord.Inner, executable.shared.typeId(type.params.at(-1) ?? DYN));
   }
   return table;
 }
@@ -138,7 +141,7 @@ function writeRules(executable: Executable, guards: readonly (Guard | undefined)
   const count = guards.length;
   const always = new Int32Array(((count >> 6) + 1) * 2);
   const costs = [0];
-  const indexes = new Map<Path, { all: bigint[]; byLiteral: Map<unknown, bigint[]> }>();
+  const indexes = new Map<number, { all: bigint[]; byLiteral: Map<unknown, bigint[]> }>();
   for (let rule = 0; rule <= count; rule++) {
     const guard = guards.at(rule);
     costs.push(costs[rule] + (guard?.cost ?? 0));
@@ -146,8 +149,8 @@ function writeRules(executable: Executable, guards: readonly (Guard | undefined)
       always[rule >> 5] |= 1 << rule;
       continue;
     }
-    const index = indexes.get(guard.path) ?? { all: [], byLiteral: new Map<unknown, bigint[]>() };
-    indexes.set(guard.path, index);
+    const index = indexes.get(guard.slot) ?? { all: [], byLiteral: new Map<unknown, bigint[]>() };
+    indexes.set(guard.slot, index);
     index.all.push(BigInt(rule));
     for (const key of guard.literals.map(indexKey)) {
       if (!index.byLiteral.has(key)) index.byLiteral.set(key, []);
@@ -167,14 +170,14 @@ function writeRules(executable: Executable, guards: readonly (Guard | undefined)
   put(table + RuleTable.Indexes, record);
   put(table + RuleTable.IndexCount, indexes.size);
   const writeList = (cell: number, rules: bigint[]): void => void toCell(cell, exactList(rules), DYN);
-  for (const [path, { all, byLiteral }] of indexes) {
+  for (const [slot, { all, byLiteral }] of indexes) {
     writeTable(
       record + RuleIndex.Rules,
       [...byLiteral].map(([key, rules]) => [typeof key === "number" ? new Double(key) : key, rules] as const),
       writeList,
     );
     writeList(record + RuleIndex.All, all);
-    put(record + RuleIndex.Slot, Frame.Slots + path.value);
+    put(record + RuleIndex.Slot, slot);
     record += RuleIndex.Size;
   }
   return table;
@@ -187,20 +190,21 @@ export function loadImage(executable: Executable): number {
   memory.f64[State.Budget >> 3] = Infinity;
   put(State.MemoryEnd, UNLIMITED.memory);
   memory.exports.updateCeiling();
-  current.isLoading = true;
-  executable.strings.length = 0;
+  const literals = (current.loadedLiterals = new Map<string, number>());
+  for (const text of executable.image.literals) literals.set(text, literals.size);
   try {
     const frame =
       allocateZeroed(executable.image.staticSize + executable.image.frameSize) + executable.image.staticSize;
     writeWords(executable.image.code);
-    for (const entry of executable.image.statics) writeStatic(executable, frame + entry.cell, entry);
+    for (const entry of executable.image.statics) writeStatic(frame + entry.cell, entry);
     put(frame + Frame.Entry, executable.image.frameSize);
     put(frame + Frame.Numbers, executable.image.settings.numbers);
     put(frame + Frame.Plan, writePlan(executable));
     if (executable.readsJson) put(frame + Frame.Types, writeTypes(executable));
     if (executable.image.guards) put(frame + Frame.Rules, writeRules(executable, executable.image.guards));
+    executable.texts = [...literals.keys()];
     return frame;
   } finally {
-    current.isLoading = false;
+    current.loadedLiterals = undefined;
   }
 }

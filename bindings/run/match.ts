@@ -3,14 +3,15 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { State } from "../../assembly/shared/layout.js";
 import { type CelEvalError, withStack } from "../base/errors.js";
 import { setOwn } from "../base/objects.js";
+import { ownOption } from "../base/options.js";
 import { type EvaluateOptions, current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
+import { releaseHandles } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { Interrupt } from "../machine/meter.js";
 import { errorOfCell } from "../report/error-messages.js";
 import { errorOfThrown, spent } from "./evaluate.js";
 import { beginRun } from "./input.js";
-import { applyLimits } from "./instances.js";
 import { enter, leave } from "./lifecycle.js";
 
 export interface RuleError<E = CelEvalError> {
@@ -38,7 +39,7 @@ interface Matching {
 
 const word = (address: State): number => memory.i32[address >> 2];
 
-/** Runs the rules from `from` on. One that reaches a limit is reported, unless it may only lack the memory that others took. */
+/** Runs the rules from `from` on. One that reaches a limit is reported, unless the others may have used that limit up. */
 function runRules(from: number, { ids, result }: Matching): "done" | "retry" | "next" {
   for (let rule = from, afterLimit = 0; ; afterLimit = 1) {
     try {
@@ -50,9 +51,10 @@ function runRules(from: number, { ids, result }: Matching): "done" | "retry" | "
       rule = word(State.Rule);
       // The work that was refused was not done, so it does not count against the other rules.
       memory.f64[State.Spent >> 3] = Math.min(spent(), current.limits.cost);
-      if (limit === "memory" && rule !== from) return "retry";
+      const isShared = thrown instanceof Interrupt && thrown.isShared;
+      if (isShared && rule !== from) return "retry";
       result.errors.push({ id: ids[rule], error: errorOfThrown(thrown) });
-      if (limit === "memory") return "next";
+      if (isShared) return "next";
     }
   }
 }
@@ -78,9 +80,10 @@ function collect(from: number, { ids, result }: Matching): void {
       setOwn(result.costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
 }
 
-function emptyArena(start: number): void {
+/** `beginRun` empties the arena itself. */
+function forgetRun(firstHandle: number): void {
   current.scratch?.forgetArena();
-  applyLimits(current.limits, start);
+  releaseHandles(firstHandle);
 }
 
 /** The input is the document, if there is one. With `firstOnly`, it ends at the first match. */
@@ -92,11 +95,13 @@ export function matchRules(
   firstOnly: boolean,
   document?: string | Uint8Array,
 ): MatchResult {
-  const result: MatchResult = options?.costs ? { matched: [], errors: [], costs: {} } : { matched: [], errors: [] };
+  const result: MatchResult = ownOption(options, "costs")
+    ? { matched: [], errors: [], costs: {} }
+    : { matched: [], errors: [] };
   const matching = { ids, result };
   enter(executable, activation, options);
   try {
-    const arena = word(State.Heap);
+    const firstHandle = current.handleCount;
     current.onRuleError = (cell) => result.errors.push({ id: ids[word(State.Rule)], error: errorOfCell(cell) });
     memory.f64[State.TotalSpent >> 3] = 0;
     // A resolver is asked only for what is needed, and the rules after a first match need nothing.
@@ -109,19 +114,21 @@ export function matchRules(
       beginRun(document);
       if (!selectRules(usesIndexes, matching)) {
         usesIndexes = false;
-        emptyArena(arena);
+        forgetRun(firstHandle);
         continue;
       }
       const ending = runRules(from, matching);
       collect(from, matching);
       if (ending === "done") return result;
 
-      // The arena is full: empty it, and read the input again. Filling it was work too.
+      // A rule has filled the arena or used up the rescans. Empty the arena, and read the input again. Filling it was work too.
       from = word(State.Rule);
       if (ending === "next" && result.costs) setOwn(result.costs, ids[from], spent());
       if (ending === "next") from++;
-      memory.f64[State.TotalSpent >> 3] += Math.max(spent(), (word(State.Heap) - arena) / Cost.BytesPerUnit);
-      emptyArena(arena);
+      const filled = word(State.Heap) - word(State.ArenaStart) + word(State.ArenaEnd) - word(State.MemoryEnd);
+      const rescanned = document === undefined ? 0 : memory.f64[State.JsonRescanned >> 3] / 4;
+      memory.f64[State.TotalSpent >> 3] += Math.max(spent(), Math.max(filled, rescanned) / Cost.BytesPerUnit);
+      forgetRun(firstHandle);
     }
   } catch (thrown) {
     throw withStack(errorOfThrown(thrown));

@@ -2,7 +2,7 @@
  * One evaluation in which the host has the VM run many small pieces of code, and passes results from one to another.
  * The results stay in the arena as cells, so they lose nothing on the way, and one budget covers it all.
  */
-import { Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
+import { Kind, Layout, Returned, State, Tag } from "../../assembly/shared/layout.js";
 import type { Limits } from "../base/limits.js";
 import type { Span } from "../base/source.js";
 import { Code, type Node, constantNode } from "../code/nodes.js";
@@ -113,7 +113,7 @@ export class Session {
     this.#piece = piece;
     this.#feed = feed;
     const returned = memory.exports.run(0);
-    return returned < 2 ? cellOf(returned === 1) : copyOf(returned);
+    return returned <= Returned.True ? cellOf(returned === Returned.True) : copyOf(returned);
   }
 
   /** Counts the host's own work. */

@@ -1,5 +1,6 @@
 // An evaluation that reports the values of its Trace nodes.
 import { State, Tag } from "../../assembly/shared/layout.js";
+import { detached } from "../base/bounded-cache.js";
 import type { CelEvalError } from "../base/errors.js";
 import { DYN } from "../code/type.js";
 import { highOf, idOf, lowOf, setBool, setCell, sizeOf, tagOf } from "../machine/cells.js";
@@ -7,6 +8,7 @@ import { type EvaluateOptions, current, scratch } from "../machine/evaluation.js
 import type { Executable } from "../machine/executable.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { REFUSED, Style, fromCell, refusal } from "../marshal/from-cell.js";
+import { readPrefix } from "../marshal/strings.js";
 import { errorOfCell } from "../report/error-messages.js";
 import { errorOfThrown, spent } from "./evaluate.js";
 import { beginRun } from "./input.js";
@@ -81,8 +83,8 @@ function createLook(): (snapshot: Snapshot) => Seen {
 
   function beginning(cell: number, { header, size, low, high }: Snapshot): Seen | undefined {
     setCell(cell, header, Math.min(size, SAMPLE), low, high);
-    if (tagOf(cell) === Tag.String) setCell(cell, header, sizeOf(cell), low);
-    else if (tagOf(cell) !== Tag.List && tagOf(cell) !== Tag.Bytes) return undefined;
+    if (tagOf(cell) === Tag.String) return { value: detached(readPrefix(cell, SAMPLE)), truncated: true };
+    if (tagOf(cell) !== Tag.List && tagOf(cell) !== Tag.Bytes) return undefined;
     const value = fromCell(cell, DYN, Style.Public);
     return value === REFUSED ? undefined : { value, truncated: true };
   }

@@ -8,7 +8,8 @@ import { printable } from "../../bindings/base/source.js";
 import { type CallTarget, Code, Form, type Node, type Unit, boundIn } from "../../bindings/code/nodes.js";
 import { formatType } from "../../bindings/code/type.js";
 import type { Image } from "../../bindings/link/image.js";
-import type { Path, Plan } from "../../bindings/link/plan.js";
+import type { Path } from "../../bindings/link/paths.js";
+import type { Plan } from "../../bindings/link/plan.js";
 import { RunnableProgram } from "../../bindings/program.js";
 import { RunnableRuleSet } from "../../bindings/rule-set.js";
 import { literalValue } from "../syntax/macros.js";
@@ -22,8 +23,7 @@ const MAX_COLUMN_WIDTH = 44;
 const USES: Record<Use, string> = {
   [Use.None]: "",
   [Use.Literals]: "compared with literals",
-  [Use.Contents]: "read",
-  [Use.Kept]: "read, and may be passed on",
+  [Use.Value]: "read",
 };
 
 type Row = readonly string[];
@@ -142,7 +142,7 @@ function unitLines(heading: string, { source, type, root }: Unit, plan: Plan): s
     });
     const number = String(rows.length).padStart(4, "0");
     rows.push([number, indent + Code[node.code], showImmediates(node, inScope), `// ${excerpt(source, node)}`]);
-    const element = plan.elementOf.get(node);
+    const element = plan.elementOf?.get(node);
     if (element) loopPlans.push(planLines(` of the loop at ${number}`, element, localsOf(node, inScope).at(-1) ?? ""));
   }
   list(root, 0, "");

@@ -1,6 +1,7 @@
 // A fresh arena, and cells to test with.
 import { allocate, allocateCells, updateCeiling } from "../../assembly/core/arena";
-import { Cell, lowOf, setCell, setDouble, setInt, sizeOf } from "../../assembly/core/cell";
+import { Cell, lowOf, setDouble, setInt, sizeOf } from "../../assembly/core/cell";
+import { setText } from "../../assembly/core/text";
 import { State, Tag } from "../../assembly/shared/layout";
 
 export const ARENA_SIZE: u32 = 1 << 18;
@@ -37,7 +38,7 @@ export function text(value: string): Cell {
   const size = String.UTF8.byteLength(value);
   const start = allocate(size + 1);
   String.UTF8.encodeUnsafe(changetype<usize>(value), value.length, start, true);
-  setCell(out, Tag.String, size, start);
+  setText(out, start, size);
   return out;
 }
 

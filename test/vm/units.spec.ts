@@ -17,7 +17,8 @@ import { Loop } from "../../assembly/core/loops";
 import { charge, spent } from "../../assembly/core/meter";
 import { Binding, Held, ListBuilder, Shared } from "../../assembly/core/records";
 import { Table } from "../../assembly/core/table";
-import { compareText, concatText, countCodePoints, find, isValidUtf8 } from "../../assembly/core/text";
+import { compareText, concatText } from "../../assembly/core/strings";
+import { countCodePoints, find, isValidUtf8 } from "../../assembly/core/text";
 import { skipValue } from "../../assembly/json/scan";
 import { arithmetic, intArithmetic } from "../../assembly/library/arithmetic";
 import { daysInMonth, firstDayOfYear, yearOfDay } from "../../assembly/library/calendar";
@@ -25,7 +26,7 @@ import { sortedOrder } from "../../assembly/library/sort";
 import { parseDuration, parseTimestamp } from "../../assembly/library/time-text";
 import { Builtin } from "../../assembly/shared/builtins";
 import { Fault } from "../../assembly/shared/faults";
-import { State, Tag } from "../../assembly/shared/layout";
+import { Layout, State, Tag } from "../../assembly/shared/layout";
 import { Reserved } from "../../assembly/shared/opcodes";
 import { ARENA_SIZE, cell, double, int, reset, text, textOf } from "./cells";
 
@@ -62,6 +63,7 @@ describe("the arena", () => {
 describe("the frame", () => {
   it("reserves room for each record", () => {
     expect(offsetof<Loop>()).toBeLessThanOrEqual(Reserved.Loop);
+    expect(offsetof<Table>("entries")).toBe(Layout.TableEntries);
     expect(offsetof<Held>()).toBeLessThanOrEqual(Reserved.Held);
     expect(offsetof<Binding>()).toBeLessThanOrEqual(Reserved.Binding);
     expect(offsetof<Shared>()).toBeLessThanOrEqual(Reserved.Shared);

@@ -1,0 +1,155 @@
+/**
+ * Strings, wherever they are. One has bytes in the VM (from JSON, or computed here), a handle on the host, or both (a
+ * literal). An operation runs where its operands are, and charges by UTF-16 units, which both sides know.
+ */
+import * as host from "./host";
+import { Cost } from "../shared/costs";
+import { Layout, State, Tag } from "../shared/layout";
+import { allocate, reserve } from "./arena";
+import {
+  Cell,
+  hasBytes,
+  hasHandle,
+  highOf,
+  isCounted,
+  isString,
+  lowOf,
+  setCell,
+  sizeOf,
+  stringHeader,
+  unitsOf,
+} from "./cell";
+import { chargeComparison, chargeUnits } from "./meter";
+import { BLOCK, compareEncoded, countCodePoints, find, sameBytes, sameEncoded, setText } from "./text";
+
+/** What the host answers for a part that begins or ends with half of a surrogate pair. The VM then searches bytes. */
+export const HOST_CANNOT = -2;
+
+/** A string of up to this many units is encoded for a single use without taking any of the arena. */
+const MAX_VIEW = 256;
+const VIEW: Cell = memory.data(16, 16);
+const VIEW_BYTES = memory.data(3 * MAX_VIEW + 2 * BLOCK, 16);
+
+/** The VM hands over a string of up to this many bytes, so that an operation can stay on the host. */
+const MAX_HANDED_OVER = 32;
+/** V8 cannot make a string that is much longer than this. */
+const MAX_HOST_UNITS: u64 = 1 << 27;
+const MAX_SEARCHED = 1 << 17;
+/** What V8 takes for a rope or a slice. */
+const STRING_OBJECT = 32;
+
+/** Gives a string its bytes, in place. */
+@inline
+export function ensureBytes(text: Cell): Cell {
+  if (!hasBytes(text)) host.encodeText(text);
+  return text;
+}
+
+/** The string with its bytes, which may last only until the next call. */
+export function viewBytes(text: Cell): Cell {
+  if (hasBytes(text) || sizeOf(text) > MAX_VIEW) return ensureBytes(text);
+  const size = host.encodeShortText(highOf(text), VIEW_BYTES);
+  setCell(VIEW, stringHeader(size - sizeOf(text)), size, VIEW_BYTES, highOf(text));
+  return VIEW;
+}
+
+function canHaveHandle(text: Cell): bool {
+  if (!hasHandle(text) && sizeOf(text) <= MAX_HANDED_OVER) store<i32>(text, host.decodeText(text), Layout.High);
+  return hasHandle(text);
+}
+
+/** Whether an operation on two strings is the host's. If so, both now have handles. */
+@inline
+export function meetOnHost(a: Cell, b: Cell): bool {
+  return !(hasBytes(a) && hasBytes(b)) && canHaveHandle(a) && canHaveHandle(b);
+}
+
+/** Counts a string that the host is about to make against the memory limit. Returns false if it cannot make it. */
+@inline
+export function reserveHostText(units: u64, parts: u64 = 1): bool {
+  if (units > MAX_HOST_UNITS) return false;
+  reserve(units + parts * STRING_OBJECT);
+  return true;
+}
+
+
+@inline export function setHostText(out: Cell, units: i32, handle: i32): void {
+  setCell(out, Tag.String, units, 0, handle);
+}
+
+/** The host's search is quadratic at worst, so each evaluation has an allowance for the product of the lengths. */
+@inline
+export function maySearchOnHost(text: Cell, needle: Cell): bool {
+  const work = <f64>unitsOf(text) * unitsOf(needle);
+  if (unitsOf(text) > MAX_SEARCHED || unitsOf(needle) > Cost.FreeNeedleUnits) return false;
+  if (work > load<f64>(State.SearchAllowance)) return false;
+  store<f64>(State.SearchAllowance, load<f64>(State.SearchAllowance) - work);
+  return true;
+}
+
+/** For strings that are not both in the VM. */
+function sameHostText(a: Cell, b: Cell): bool {
+  if (unitsOf(a) != unitsOf(b) && isCounted(a) && isCounted(b)) return false;
+  if (hasHandle(a) && hasHandle(b)) return highOf(a) == highOf(b) || host.textEquals(highOf(a), highOf(b));
+  return sameEncoded(viewBytes(a), viewBytes(b));
+}
+
+/** These four also take bytes and types, which are always in the VM. */
+@inline
+export function sameText(a: Cell, b: Cell): bool {
+  return hasBytes(a) && hasBytes(b) ? sameEncoded(a, b) : sameHostText(a, b);
+}
+
+/** In the order of code points. */
+export function compareText(a: Cell, b: Cell): i32 {
+  chargeComparison(min(unitsOf(a), unitsOf(b)));
+  return meetOnHost(a, b) ? host.compareText(highOf(a), highOf(b)) : compareEncoded(viewBytes(a), viewBytes(b));
+}
+
+export function concatText(out: Cell, a: Cell, b: Cell): void {
+  const units = <u64>unitsOf(a) + unitsOf(b);
+  chargeUnits(units);
+  if (meetOnHost(a, b) && reserveHostText(units)) {
+    return setHostText(out, <i32>units, host.concatText(highOf(a), highOf(b)));
+  }
+  a = viewBytes(a);
+  b = a == VIEW ? ensureBytes(b) : viewBytes(b);
+  const size = <u64>sizeOf(a) + sizeOf(b);
+  const start = allocate(size);
+  memory.copy(start, lowOf(a), sizeOf(a));
+  memory.copy(start + sizeOf(a), lowOf(b), sizeOf(b));
+  if (isString(a)) setText(out, start, <i32>size);
+  else setCell(out, Tag.Bytes, <i32>size, start);
+}
+
+export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
+  if (unitsOf(affix) > unitsOf(text) && isCounted(affix)) return false;
+  chargeComparison(unitsOf(affix));
+  const found = meetOnHost(text, affix) ? host.hasAffix(highOf(text), highOf(affix), atEnd) : HOST_CANNOT;
+  if (found != HOST_CANNOT) return found != 0;
+  ensureBytes(affix);
+  text = viewBytes(text);
+  const offset = sizeOf(text) - sizeOf(affix);
+  return offset >= 0 && sameBytes(lowOf(text) + offset * <i32>atEnd, lowOf(affix), sizeOf(affix));
+}
+
+/** The offset in units of `needle` at or after `from`, or -1; or HOST_CANNOT. The caller charges for the text. */
+export function findOnHost(text: Cell, needle: Cell, from: i32): i32 {
+  if (hasBytes(text) || !maySearchOnHost(text, needle) || !canHaveHandle(needle)) return HOST_CANNOT;
+  return host.findText(highOf(text), highOf(needle), from);
+}
+
+export function contains(text: Cell, needle: Cell): bool {
+  chargeUnits(unitsOf(text));
+  if (unitsOf(needle) > unitsOf(text) && isCounted(needle)) return false;
+  const at = findOnHost(text, needle, 0);
+  if (at != HOST_CANNOT) return at >= 0;
+  ensureBytes(needle);
+  return find(viewBytes(text), needle, 0) >= 0;
+}
+
+/** In code points. The caller charges. */
+export function lengthOf(text: Cell): i32 {
+  if (!hasBytes(text)) return host.countCodePoints(highOf(text));
+  return unitsOf(text) == sizeOf(text) ? sizeOf(text) : countCodePoints(lowOf(text), sizeOf(text));
+}
