@@ -4,7 +4,7 @@ import { Code, visitNodes } from "../../bindings/code/nodes.js";
 import { patternBytes } from "../../bindings/code/pattern.js";
 import { RunnableProgram } from "../../bindings/program.js";
 
-const PROGRAM_BYTES = 10_000;
+const PROGRAM_BYTES = 4000;
 /** A node and its instructions. */
 const NODE_BYTES = 250;
 /** A path of the access plan, and its reader. */
@@ -23,8 +23,8 @@ function constantBytes(value: unknown): number {
 }
 
 export function retainedBytes(program: RunnableProgram): number {
-  const { units, plan, statics } = RunnableProgram.imageOf(program);
-  let bytes = PROGRAM_BYTES + 2 * program.source.length + PATH_BYTES * plan.paths.length;
+  const { units, access, statics } = RunnableProgram.imageOf(program);
+  let bytes = PROGRAM_BYTES + 2 * program.source.length + PATH_BYTES * access.paths.length;
   visitNodes(units[0].root, (node) => {
     bytes += NODE_BYTES;
     if (node.code === Code.Constant) bytes += constantBytes(node.value);
