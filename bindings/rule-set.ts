@@ -8,11 +8,13 @@ import { type Activation, checkActivation } from "./run/lifecycle.js";
 import { type MatchOptions, type MatchResult, type RuleError, matchRules } from "./run/match.js";
 import { encode } from "./stored/encode.js";
 
+/** The options of matching a rule set against JSON text. */
 export interface JsonMatchOptions extends MatchOptions {
   /** The variable that the whole document is. Without it, the document's keys are the variables. */
   as?: string;
 }
 
+/** What `matchFirst` gives. */
 export interface FirstMatch {
   /** The first rule that is true, if any is. */
   id: string | undefined;

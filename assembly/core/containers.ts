@@ -1,5 +1,5 @@
 // Lists and maps, wherever their contents are: in the VM, on the host, or in the JSON document.
-import { loadJsonList, loadJsonMap } from "../json/values";
+import { loadJsonList, loadJsonMap, noteUse } from "../json/values";
 import { Cost } from "../shared/costs";
 import { Fault } from "../shared/faults";
 import { Layout, Tag } from "../shared/layout";
@@ -36,7 +36,7 @@ import * as host from "./host";
 
 /** A list's cells. One that could not be read is an error, which counts only when it is used. */
 export function itemsOf(list: Cell): usize {
-  if (lowOf(list) == 0 && sizeOf(list) > 0) {
+  if ((lowOf(list) == 0 || highOf(list) < 0) && sizeOf(list) > 0) {
     store<usize>(list, highOf(list) > 0 ? host.items(list) : loadJsonList(list), Layout.Low);
   }
   return lowOf(list);
@@ -73,7 +73,9 @@ export function concatLists(out: Cell, a: Cell, b: Cell): void {
 
 export function tableOf(map: Cell): Table {
   const table = changetype<Table>(lowOf(map));
-  if (table.entries == 0 && table.source != 0) loadJsonMap(table, idOf(map));
+  if (table.source == 0) return table;
+  noteUse(lowOf(map) + offsetof<Table>("lastRule"), table.sourceEnd - table.source);
+  if (table.entries == 0) loadJsonMap(table, idOf(map));
   return table;
 }
 

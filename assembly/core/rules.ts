@@ -95,6 +95,7 @@ export function enterRule(from: u32): usize {
   store<u32>(State.Rule, rule);
   store<f64>(State.Spent, 0);
   store<i32>(State.HasSetUp, 0);
+  store<f64>(State.JsonRescanned, 0);
   if (rule == load<u32>(table, RuleTable.Count) || isOverTotal()) return 0;
   return load<usize>(State.Frame) + load<i32>(load<usize>(table, RuleTable.Entries) + rule * 4);
 }

@@ -103,11 +103,14 @@ export class Table {
   /** The object in the JSON document that this table stands for, or 0. */
   source: usize;
   sourceEnd: usize;
+  /** 1 + the index of the last rule that used that object. */
+  lastRule: i32;
 
   static create(capacity: i32): Table {
     const table = changetype<Table>(allocate(offsetof<Table>()));
     v128.store(changetype<usize>(table), i32x4.splat(0));
     v128.store(changetype<usize>(table), i32x4.splat(0), 16);
+    table.lastRule = 0;
     if (capacity > 0) table.reserve(capacity);
     return table;
   }

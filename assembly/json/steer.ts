@@ -86,6 +86,7 @@ export function readJson(start: usize, size: i32, node: i32, type: i32): void {
   store<usize>(State.JsonEnd, end);
   store<usize>(State.JsonNesting, allocate((size >> 3) + 16));
   store<f64>(State.JsonRescanned, 0);
+  store<f64>(State.JsonRescannedInAll, 0);
   const row = load<usize>(State.Frame) + Frame.Slots;
   const hasByteOrderMark = (load<u32>(start) & 0xffffff) == 0xbfbbef;
   const first = skipSpace(hasByteOrderMark ? start + 3 : start);

@@ -27,6 +27,7 @@ import { parseInteger } from "../core/integer-text";
 import { Table } from "../core/table";
 import { isDigit, putCodePoint, setText } from "../core/text";
 import { parseDuration, parseTimestamp } from "../library/time-text";
+import { Cost } from "../shared/costs";
 import { Fault, Limit } from "../shared/faults";
 import { Frame, Kind, Layout, Numbers, State, Tag, TypeRecord } from "../shared/layout";
 import { inObjectOrder } from "./key-order";
@@ -56,6 +57,7 @@ class ListSource {
   start: usize;
   end: usize;
   items: usize;
+  lastRule: i32;
 }
 
 
@@ -87,11 +89,38 @@ export function memberType(type: i32, key: Cell): i32 {
   return field != 0 ? <i32>intOf(field) : HIDDEN;
 }
 
+
+@inline function maxRescanned(): f64 {
+  return 1e8 + 16.0 * (load<usize>(State.JsonEnd) - load<usize>(State.JsonStart));
+}
+
 /** Each level that is opened scans its text again, free of charge, so that must have an end. */
-export function countRescan(size: usize): void {
+function countUse(size: usize): void {
   const total = load<f64>(State.JsonRescanned) + size;
   store<f64>(State.JsonRescanned, total);
-  if (total > 1e8 + 16.0 * (load<usize>(State.JsonEnd) - load<usize>(State.JsonStart))) exceed(Limit.JsonRescans);
+  if (total > maxRescanned()) exceed(Limit.DataDepth);
+}
+
+/** Counts a container once for each rule, even if another has opened it, so that a rule fares as it would alone. */
+@inline
+export function noteUse(lastRule: usize, size: usize): void {
+  const rule = load<i32>(State.Rule) + 1;
+  if (load<i32>(lastRule) == rule) return;
+  countUse(size);
+  store<i32>(lastRule, rule);
+}
+
+/** What the rules of a set really scan, beyond what one of them may, counts against their total cost. */
+function countScan(size: usize): void {
+  const total = load<f64>(State.JsonRescannedInAll) + size;
+  store<f64>(State.JsonRescannedInAll, total);
+  if (total > maxRescanned())
+    store<f64>(State.TotalSpent, load<f64>(State.TotalSpent) + size / Cost.ComparedBytesPerUnit);
+}
+
+export function countRescan(size: usize): void {
+  countUse(size);
+  countScan(size);
 }
 
 function unescape(out: Cell, at: usize, end: usize): void {
@@ -171,6 +200,7 @@ function readList(out: Cell, start: usize, type: i32): usize {
   source.start = start;
   source.end = at + 1;
   source.items = 0;
+  source.lastRule = 0;
   setCell(out, Tag.List | (type << Layout.TagBits), count, 0, -changetype<i32>(source));
   return at + 1;
 }
@@ -235,8 +265,9 @@ export function readValue(out: Cell, start: usize, type: i32): usize {
 
 export function loadJsonList(list: Cell): usize {
   const source = changetype<ListSource>(-highOf(list));
+  noteUse(changetype<usize>(source) + offsetof<ListSource>("lastRule"), source.end - source.start);
   if (source.items == 0) {
-    countRescan(source.end - source.start);
+    countScan(source.end - source.start);
     const items = allocateCells(sizeOf(list));
     const type = innerOf(idOf(list));
     for (let i = 0, at = skipSpace(source.start + 1); i < sizeOf(list); i++) {
@@ -254,7 +285,7 @@ const STAGED_ENTRIES = memory.data(MAX_STAGED * 2 * Layout.Cell, 16);
 const STAGED_PAIR: Cell = memory.data(2 * Layout.Cell, 16);
 
 export function loadJsonMap(table: Table, type: i32): void {
-  countRescan(table.sourceEnd - table.source);
+  countScan(table.sourceEnd - table.source);
   // Built aside, so that a limit cannot leave half a table for the next rule.
   const built = changetype<Table>(STAGING);
   memory.fill(STAGING, 0, offsetof<Table>());
@@ -278,6 +309,7 @@ export function loadJsonMap(table: Table, type: i32): void {
   }
   let ordered = inObjectOrder(built);
   if (ordered.entries == STAGED_ENTRIES) ordered = Table.copyOf(STAGED_ENTRIES, built.count);
+  ordered.lastRule = table.lastRule;
   ordered.source = table.source;
   ordered.sourceEnd = table.sourceEnd;
   memory.copy(changetype<usize>(table), changetype<usize>(ordered), offsetof<Table>());

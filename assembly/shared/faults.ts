@@ -37,7 +37,6 @@ export enum Limit {
   TotalCost,
   Memory,
   DataDepth,
-  JsonRescans, // reported as DataDepth, since only deep nesting makes them many
 }
 
 export enum JsonFault {

@@ -70,7 +70,7 @@ export enum State {
   JsonEnd = 132,
   JsonNesting = 136, // scratch space for the kinds of the open brackets
   JsonSurrogates = 140, // 1 when the document came from a JavaScript string
-  JsonRescanned = 144, // f64
+  JsonRescanned = 144, // f64; by the running rule
   TotalBudget = 152, // f64
   TotalSpent = 160, // f64
   Rule = 168, // index of the running rule
@@ -83,7 +83,8 @@ export enum State {
   SearchAllowance = 200, // f64; see `maySearchOnHost`
   ArenaStart = 208, // what `begin` resets Heap and MemoryEnd to
   ArenaEnd = 212,
-  End = 216,
+  JsonRescannedInAll = 216, // f64; by all the rules of a set
+  End = 224,
 }
 
 /** The head of a loaded program. Operands are offsets from here: statics below, slots and stack above. */

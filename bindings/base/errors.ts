@@ -133,6 +133,7 @@ export function isStackOverflow(thrown: unknown): boolean {
   return (
     thrown instanceof Error &&
     (thrown instanceof RangeError || thrown.name === "InternalError") &&
-    /stack|recursion/i.test(thrown.message)
+    // V8 aborts the process if it has to compile a RegExp with no stack left.
+    ["stack", "recursion"].some((word) => thrown.message.toLowerCase().includes(word))
   );
 }

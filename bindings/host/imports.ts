@@ -27,7 +27,6 @@ const LIMITS = {
   [Limit.TotalCost]: "totalCost",
   [Limit.Memory]: "memory",
   [Limit.DataDepth]: "dataDepth",
-  [Limit.JsonRescans]: "dataDepth",
 } as const;
 
 /** `%s` writes a duration's seconds as a double, rounded as Go's `Duration.Seconds` rounds them. */
@@ -56,7 +55,7 @@ export const imports = {
   call,
 
   exceed(limit: Limit): never {
-    throw new Interrupt(LIMITS[limit], undefined, limit === Limit.Memory || limit === Limit.JsonRescans);
+    throw new Interrupt(LIMITS[limit]);
   },
 
   rejectJson(fault: JsonFault, offset: number): never {

@@ -6,6 +6,8 @@ import { current } from "../machine/evaluation.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeFailure } from "../marshal/failures.js";
 
+export const TOO_DEEP_FOR_STACK = "evaluations are nested too deeply for the call stack; lower limits.depth";
+
 /** A promise, or another object with `then` that no declared type claims, such as a query builder. */
 export function isAwaitable(value: unknown): value is PromiseLike<unknown> {
   if (typeof value !== "object" || value === null) return false;
@@ -30,8 +32,7 @@ function abandon(value: unknown): void {
 export function stopAtLimit(thrown: unknown): void {
   if (thrown instanceof CelLimitError) throw new Interrupt(thrown.limit, thrown.summary);
   if (thrown instanceof Interrupt) throw thrown;
-  if (current.isNested && isStackOverflow(thrown))
-    throw new Interrupt("depth", "evaluations are nested too deeply for the call stack; lower limits.depth");
+  if (current.isNested && isStackOverflow(thrown)) throw new Interrupt("depth", TOO_DEEP_FOR_STACK);
 }
 
 /** Ends the evaluation if the host code that gave `value` reached a limit, even if it caught the exception. */
@@ -49,7 +50,7 @@ export function refusePromise(out: number, promise: unknown, what: string): void
   abandon(promise);
   charge(Cost.HostError);
   const remedy = current.image.guards
-    ? "a rule set cannot wait, so pass the value as a variable, or compile the rule alone and use evaluateAsync"
+    ? "a rule set cannot await it, so await it first and pass the value as a variable"
     : "use evaluateAsync to await it";
   writeFailure(out, { code: "needs_async", summary: `${what} gave a promise; ${remedy}` });
 }

@@ -5,7 +5,7 @@
 import { Layout, Tag } from "../../assembly/shared/layout.js";
 import { detached } from "../base/bounded-cache.js";
 import { highOf, lowOf, setCell, sizeOf } from "../machine/cells.js";
-import { current, scratch } from "../machine/evaluation.js";
+import { scratch } from "../machine/evaluation.js";
 import { keep, setText, textAt } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { reserve } from "../machine/meter.js";
@@ -33,9 +33,9 @@ function hasLooseEnd(text: string): boolean {
   return text.length > 0 && (isLow(text.charCodeAt(0)) || isHigh(text.charCodeAt(text.length - 1)));
 }
 
-/** A match leaves the text in `RegExp.input`, which the end of the evaluation must then clear. */
+/** A match leaves the text in `RegExp.input`, which is cleared along with the scratch space. */
 function isFound(pattern: RegExp, text: string): boolean {
-  return pattern.test(text) && (current.needsTidying = true);
+  return pattern.test(text) && scratch() !== undefined;
 }
 
 function isAscii(text: string): boolean {

@@ -1,5 +1,6 @@
 // Offsets of named time zones, from the host's Intl.
 import { Cost } from "../../assembly/shared/costs.js";
+import { BoundedCache } from "../base/bounded-cache.js";
 import type { Call } from "../code/declarations.js";
 
 const MAX_ZONES = 1000;
@@ -9,26 +10,22 @@ const NOT_IANA =
   /^(?:(?![CEMW]ET|[EHM]ST|GMT|PRC|RO[CK]|UCT|UTC)[A-Z]{3}|SystemV\/.*|US\/Pacific-New|Canada\/East-Saskatchewan|Etc\/Unknown)$/i;
 
 /** By lower-case name, as Intl ignores case; `null` for a name that it refuses. */
-const formats = new Map<string, Intl.DateTimeFormat | null>();
+const formats = /* @__PURE__ */ new BoundedCache<Intl.DateTimeFormat | null>(MAX_ZONES);
 
-function formatFor(zone: string): Intl.DateTimeFormat | null {
-  const key = zone.toLowerCase();
-  let format = formats.get(key);
-  if (format === undefined) {
-    try {
-      format = new Intl.DateTimeFormat("en-US", { timeZone: zone, timeZoneName: "longOffset", hour: "numeric" });
-    } catch {
-      format = null;
-    }
-    if (formats.size >= MAX_ZONES) formats.clear();
-    formats.set(key, format);
+function createFormat(timeZone: string): Intl.DateTimeFormat | null {
+  try {
+    return new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "longOffset", hour: "numeric" });
+  } catch {
+    return null;
   }
-  return format;
 }
 
 /** Seconds east of UTC at an instant, or NaN for an unknown zone. */
 export function zoneOffset(zone: string, seconds: number): number {
-  const text = ZONE_NAME.test(zone) && !NOT_IANA.test(zone) ? formatFor(zone)?.format(seconds * 1000) : undefined;
+  const text =
+    ZONE_NAME.test(zone) && !NOT_IANA.test(zone)
+      ? formats.get(zone.toLowerCase(), 1, createFormat)?.format(seconds * 1000)
+      : undefined;
   if (text === undefined) return NaN;
   const [, sign, hours = 0, minutes = 0, rest = 0] = /GMT([+\-−])(\d+):(\d+)(?::(\d+))?/.exec(text) ?? [];
   return (sign === "+" ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(rest));

@@ -14,8 +14,9 @@ const MAX_LITERALS = 8;
 const MAX_HOST_SEARCHES = 8;
 /** A larger plan is unlikely to have an equal. */
 const MAX_SHARED_PATHS = 200;
-/** In characters of the plans' signatures, which is about 3,000 ordinary plans. */
-const CACHE_CAPACITY = 300_000;
+/** In bytes, of which a path with its readers takes about PATH_BYTES. That is some 800 ordinary plans. */
+const CACHE_CAPACITY = 6 << 20;
+const PATH_BYTES = 1200;
 
 export class Path {
   id = 0;
@@ -115,7 +116,7 @@ export function internPlan(plan: AccessPlan, resultTypes: readonly Type[], setti
   let cache = caches.get(scope);
   if (!cache) caches.set(scope, (cache = new BoundedCache(CACHE_CAPACITY)));
   const signature = signatureOf(plan, resultTypes, settings);
-  return cache.get(signature, signature.length + 16 * plan.paths.length, () => withOwnKeys(plan));
+  return cache.get(signature, 4 * signature.length + PATH_BYTES * plan.paths.length, () => withOwnKeys(plan));
 }
 
 function hasDeclaredParts({ fields }: Type): boolean {

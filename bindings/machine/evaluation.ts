@@ -5,6 +5,7 @@ import type { Image } from "../link/image.js";
 import type { Executable } from "./executable.js";
 import { Scratch } from "./scratch.js";
 
+/** The options of one evaluation. */
 export interface EvaluateOptions {
   /** Changes the run-time limits for this evaluation. */
   limits?: Partial<Limits>;
@@ -12,11 +13,13 @@ export interface EvaluateOptions {
   context?: unknown;
 }
 
+/** The options of `evaluateAsync`. */
 export interface AsyncOptions extends EvaluateOptions {
   /** Rejects the evaluation with the signal's reason. Host functions get it as `this.signal`. */
   signal?: AbortSignal;
 }
 
+/** The options of an evaluation on JSON text. */
 export interface JsonOptions extends EvaluateOptions {
   /** The variable that the whole document is. Without it, the document's keys are the variables. */
   as?: string;

@@ -10,11 +10,7 @@ export class Interrupt {
   readonly limit: keyof Limits | undefined;
   readonly summary: string | undefined;
 
-  /** Whether the rules of a set draw on what ran out together. */
-  readonly isShared: boolean;
-
-  constructor(limit?: keyof Limits, summary?: string, isShared = limit === "memory") {
-    this.isShared = isShared;
+  constructor(limit?: keyof Limits, summary?: string) {
     this.limit = limit;
     this.summary = summary;
   }

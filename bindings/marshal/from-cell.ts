@@ -47,6 +47,7 @@ export const refusal = { cell: 0, type: DYN };
 
 /** About what V8 takes for an object, beyond its members. */
 const OBJECT_BYTES = 64;
+const BIGINT_BYTES = 16;
 const COMMA = 0x2c;
 const BRACE_OR_BRACKET = 0x7b;
 const PARSED = Symbol("parsed");
@@ -322,6 +323,7 @@ function readAny(cell: number, type: Type, style: Style, depth: number): unknown
     case Tag.Bool:
       return idOf(cell) !== 0;
     case Tag.Int:
+      if (depth > 0) reserve(BIGINT_BYTES);
       return readInt(intOf(cell), style);
     case Tag.Double:
     case Tag.Adaptive:

@@ -13,6 +13,7 @@ import { JsonSyntax, jsonSyntaxError } from "../report/json-errors.js";
 import { type JsonInput, beginRun, expectJson, runFromStart } from "./input.js";
 import { checkActivation, enter, leave } from "./lifecycle.js";
 
+/** What `tryEvaluate` gives: the value or the error, and what the evaluation cost. */
 export type Outcome<T = unknown> =
   | { readonly ok: true; readonly value: T; readonly cost: number }
   | { readonly ok: false; readonly error: CelEvalError; readonly cost: number };

@@ -4,6 +4,7 @@ import { builtinClass } from "../base/objects.js";
 import { encodeText } from "../base/utf8.js";
 
 export type Chunk = string | Uint8Array | ArrayBuffer;
+/** JSON Lines, whole or as a stream. A chunk may end anywhere, even inside a character. */
 export type Chunks = Chunk | AsyncIterable<Chunk> | Iterable<Chunk> | ReadableStream<Chunk>;
 
 export interface Line {

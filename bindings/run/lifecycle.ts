@@ -4,6 +4,7 @@ import { describe } from "../base/describe.js";
 import { CelLimitError } from "../base/errors.js";
 import { type Limits, describeExcess, withLimits } from "../base/limits.js";
 import { ownOption } from "../base/options.js";
+import { TOO_DEEP_FOR_STACK } from "../host/outcomes.js";
 import { type EvaluateOptions, type SavedEvaluation, current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
 import { releaseHandles, shrinkHandles } from "../machine/handles.js";
@@ -18,6 +19,8 @@ const outer: { host: SavedEvaluation; state: Int32Array }[] = [];
 /** Programs that ran more than once inside others, and had to be loaded for the occasion. */
 const pendingResidents = new Set<Executable>();
 const MAX_PENDING_RESIDENTS = 64;
+const UNCHECKED_NESTING = 8;
+const SPARE_FRAMES = 1000;
 
 export function checkActivation(activation: unknown): void {
   if (
@@ -40,11 +43,26 @@ export function checkEvaluateOptions(options: unknown): void {
   }
 }
 
-function enterNested(executable: Executable, limits: Readonly<Limits>): void {
-  if (outer.length >= Math.min(limits.depth, current.limits.depth)) {
-    const summary = `evaluations are ${describeExcess("depth", limits.depth < current.limits.depth ? limits : current.limits)}`;
-    throw new CelLimitError("depth", summary, executable.image.units.at(0)?.source ?? "", { start: 0, end: 0 });
+const descend = (frames: number): number => (frames === 0 ? 0 : 1 + descend(frames - 1));
+
+/** Wording an error needs some stack, so nesting ends a little before the stack does. */
+function hasStackLeft(): boolean {
+  try {
+    return descend(SPARE_FRAMES) > 0;
+  } catch {
+    return false;
   }
+}
+
+function checkNesting({ image }: Executable, limits: Readonly<Limits>): void {
+  const lower = limits.depth < current.limits.depth ? limits : current.limits;
+  if (outer.length < lower.depth && (outer.length < UNCHECKED_NESTING || hasStackLeft())) return;
+  const summary = outer.length < lower.depth ? TOO_DEEP_FOR_STACK : `evaluations are ${describeExcess("depth", lower)}`;
+  throw new CelLimitError("depth", summary, image.units.at(0)?.source ?? "", { start: 0, end: 0 });
+}
+
+function enterNested(executable: Executable, limits: Readonly<Limits>): void {
+  checkNesting(executable, limits);
   outer.push({ host: { ...current }, state: memory.i32.slice(State.Start >> 2, State.End >> 2) });
   try {
     current.scratch = undefined;
@@ -98,11 +116,14 @@ export function enter(executable: Executable, activation: unknown, options: Eval
 
 /** The work that only some evaluations leave behind. */
 function tidy(): void {
+  const mayHaveMatched = current.scratch !== undefined;
   current.needsTidying = false;
   current.options = undefined;
   current.scratch = undefined;
   current.mayWait = false;
   shrinkHandles();
+  // `RegExp.input` holds the last text that any pattern matched, which may be a large input.
+  if (mayHaveMatched) /^/.test("");
   if (memory.hasGrown && isOversized()) dropInstance();
   memory.hasGrown = false;
   if (pendingResidents.size === 0) return;

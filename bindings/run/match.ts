@@ -14,11 +14,13 @@ import { errorOfThrown, spent } from "./evaluate.js";
 import { beginRun } from "./input.js";
 import { enter, leave } from "./lifecycle.js";
 
+/** A rule that failed when it ran, and why. */
 export interface RuleError<E = CelEvalError> {
   readonly id: string;
   readonly error: E;
 }
 
+/** What `match` gives: the ids of the rules that are true, and the errors of those that failed. */
 export interface MatchResult {
   /** In the order of the rules. */
   matched: string[];
@@ -27,6 +29,7 @@ export interface MatchResult {
   costs?: Record<string, number>;
 }
 
+/** The options of a rule set's `match` and `matchFirst`. */
 export interface MatchOptions extends EvaluateOptions {
   /** Reports each rule's cost. */
   costs?: boolean;
@@ -35,11 +38,12 @@ export interface MatchOptions extends EvaluateOptions {
 interface Matching {
   readonly ids: readonly string[];
   readonly result: MatchResult;
+  readonly costs: MatchResult["costs"];
 }
 
 const word = (address: State): number => memory.i32[address >> 2];
 
-/** Runs the rules from `from` on. One that reaches a limit is reported, unless the others may have used that limit up. */
+/** Runs the rules from `from` on. One that reaches a limit is reported, unless it may only lack the memory that others took. */
 function runRules(from: number, { ids, result }: Matching): "done" | "retry" | "next" {
   for (let rule = from, afterLimit = 0; ; afterLimit = 1) {
     try {
@@ -51,18 +55,17 @@ function runRules(from: number, { ids, result }: Matching): "done" | "retry" | "
       rule = word(State.Rule);
       // The work that was refused was not done, so it does not count against the other rules.
       memory.f64[State.Spent >> 3] = Math.min(spent(), current.limits.cost);
-      const isShared = thrown instanceof Interrupt && thrown.isShared;
-      if (isShared && rule !== from) return "retry";
+      if (limit === "memory" && rule !== from) return "retry";
       result.errors.push({ id: ids[rule], error: errorOfThrown(thrown) });
-      if (isShared) return "next";
+      if (limit === "memory") return "next";
     }
   }
 }
 
 /** Looks the input up in the indexes. Returns false if that reached a limit, which belongs to some rule. */
-function selectRules(usesIndexes: boolean, { result }: Matching): boolean {
+function selectRules(usesIndexes: boolean, { costs }: Matching): boolean {
   try {
-    memory.exports.selectRules(Number(usesIndexes), Number(result.costs !== undefined));
+    memory.exports.selectRules(Number(usesIndexes), Number(costs !== undefined));
     return true;
   } catch (thrown) {
     if (usesIndexes && thrown instanceof Interrupt) return false;
@@ -71,13 +74,13 @@ function selectRules(usesIndexes: boolean, { result }: Matching): boolean {
 }
 
 /** Moves what the VM recorded for the rules from `from` on into the result. */
-function collect(from: number, { ids, result }: Matching): void {
+function collect(from: number, { ids, result, costs }: Matching): void {
   const { i32, f64 } = memory;
   const matches = word(State.RuleMatches) >> 2;
   for (let i = 0, count = word(State.RuleMatchCount); i < count; i++) result.matched.push(ids[i32[matches + i]]);
-  if (result.costs)
+  if (costs)
     for (let rule = from; rule < word(State.Rule); rule++)
-      setOwn(result.costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
+      setOwn(costs, ids[rule], f64[(word(State.RuleCosts) >> 3) + rule]);
 }
 
 /** `beginRun` empties the arena itself. */
@@ -98,7 +101,7 @@ export function matchRules(
   const result: MatchResult = ownOption(options, "costs")
     ? { matched: [], errors: [], costs: {} }
     : { matched: [], errors: [] };
-  const matching = { ids, result };
+  const matching = { ids, result, costs: ownOption(result, "costs") };
   enter(executable, activation, options);
   try {
     const firstHandle = current.handleCount;
@@ -121,13 +124,12 @@ export function matchRules(
       collect(from, matching);
       if (ending === "done") return result;
 
-      // A rule has filled the arena or used up the rescans. Empty the arena, and read the input again. Filling it was work too.
+      // The arena is full: empty it, and read the input again. Filling it was work too.
       from = word(State.Rule);
-      if (ending === "next" && result.costs) setOwn(result.costs, ids[from], spent());
+      if (ending === "next" && matching.costs) setOwn(matching.costs, ids[from], spent());
       if (ending === "next") from++;
       const filled = word(State.Heap) - word(State.ArenaStart) + word(State.ArenaEnd) - word(State.MemoryEnd);
-      const rescanned = document === undefined ? 0 : memory.f64[State.JsonRescanned >> 3] / 4;
-      memory.f64[State.TotalSpent >> 3] += Math.max(spent(), Math.max(filled, rescanned) / Cost.BytesPerUnit);
+      memory.f64[State.TotalSpent >> 3] += Math.max(spent(), filled / Cost.BytesPerUnit);
       forgetRun(firstHandle);
     }
   } catch (thrown) {

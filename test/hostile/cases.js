@@ -230,7 +230,12 @@ const INPUTS = [
   ["a value that contains itself, compared", "x == x", limit("dataDepth"), cyclic],
   ["a value that contains itself, formatted", "'%s'.format([x])", limit("dataDepth"), cyclic],
   ["a deep value, compared", "x == x", limit("dataDepth"), () => ({ x: nested(100_000, (a) => [a]) })],
-  ["a string beyond the memory limit", "size(s)", limit("memory"), () => ({ s: "a".repeat(70_000_000) })],
+  [
+    "a string whose bytes are beyond the memory limit",
+    "bytes(s)",
+    limit("memory"),
+    () => ({ s: "a".repeat(70_000_000) }),
+  ],
   ["JSON that nests without end", "1", fails("invalid_json"), () => `{"a":${"[".repeat(5_000_000)}`, fromJson],
   ["deep JSON, compared", "a == a", limit("dataDepth"), () => `{"a":${nest(500_000, "[", "1", "]")}}`, fromJson],
   ["deep JSON, returned", "a", limit("memory"), () => `{"a":${nest(2_000_000, "[", "1", "]")}}`, fromJson],
