@@ -16,6 +16,10 @@ export class Double {
     this.value = value;
     this.isAdaptive = isAdaptive;
   }
+
+  toJSON(): number {
+    return this.value;
+  }
 }
 
 /** A list that the VM built or is to own. */

@@ -1,7 +1,5 @@
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "./classes.js";
 import { describe, extendPath, messageOf } from "./describe.js";
-import { Double } from "./exact.js";
-import { type Fields, isMap, setOwn } from "./objects.js";
 
 /** Data that `JSON.stringify` writes without loss. */
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
@@ -51,19 +49,21 @@ export function toJson(value: unknown): Json {
       for (let i = 0; i < value.length; i++) items.push(member(i, value[i]));
       return items;
     }
-    const encode = messageEncoders.get((value as Fields).$typeName as string);
+    const encode = messageEncoders.get((value as { $typeName: string }).$typeName);
     try {
       if (encode) return encode(value);
     } catch (thrown) {
       refuse(`is a message that has no JSON form: ${messageOf(thrown)}`);
     }
-    const object: Record<string, Json> = {};
-    for (const [key, item] of isMap(value) ? value : Object.entries(value)) {
+    const members = new Map<string, Json>();
+    // The tag also finds a Map of another realm.
+    const isMap = value instanceof Map || Object.prototype.toString.call(value) === "[object Map]";
+    for (const [key, item] of isMap ? (value as Map<unknown, unknown>) : Object.entries(value)) {
       if (item === undefined) continue;
-      if (Object.hasOwn(object, String(key))) refuse(`has two keys that are both ${describe(String(key))} in JSON`);
-      setOwn(object, String(key), member(key, item));
+      if (members.has(String(key))) refuse(`has two keys that are both ${describe(String(key))} in JSON`);
+      members.set(String(key), member(key, item));
     }
-    return object;
+    return Object.fromEntries(members);
   }
 
   function convert(value: unknown): Json {
@@ -73,7 +73,7 @@ export function toJson(value: unknown): Json {
     if (typeof value === "bigint") return integerToJson(value);
     if (typeof value !== "object") return refuse(`is ${describe(value)}, which JSON cannot hold`);
     if (value instanceof Uint) return integerToJson(value.value);
-    if (value instanceof Double || value instanceof EnumValue) return convert(value.value);
+    if (value instanceof EnumValue) return convert(value.value);
     if (value instanceof Optional) return member("value", value.value);
     if (value instanceof Date) return String(Timestamp.fromDate(value));
     if (value instanceof Timestamp || value instanceof Duration || value instanceof CelType) return String(value);
@@ -85,7 +85,7 @@ export function toJson(value: unknown): Json {
     const { toJSON } = value as { toJSON?: unknown };
     let json: Json;
     if (value instanceof Uint8Array) json = toBase64(value);
-    else if (typeof toJSON === "function" && !("toJSON" in Object.prototype))
+    else if (typeof toJSON === "function" && toJSON !== Reflect.get(Object.prototype, "toJSON"))
       json = member("toJSON", toJSON.call(value));
     else json = container(value);
     converted.set(value, json);

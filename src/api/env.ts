@@ -38,7 +38,7 @@ export interface CheckResult {
  * const input: VariablesOf<typeof env> = { user: { name: "Ada", age: null } };
  */
 export type VariablesOf<E> =
-  E extends Env<string, infer _Ints, infer Variables, infer Types> ? InputOf<Variables, Types> : never;
+  E extends Env<string, IntStyle, infer Variables, infer Types> ? InputOf<Variables, Types> : never;
 
 /**
  * What expressions may name, and how they run. An Env never changes.

@@ -1,5 +1,6 @@
 // Everything that an Env's expressions can name, and how a container qualifies names.
 import { Kind, Numbers } from "../../assembly/shared/layout.js";
+import { detached } from "../../bindings/base/bounded-cache.js";
 import { CelType } from "../../bindings/base/classes.js";
 import { ownOption } from "../../bindings/base/options.js";
 import type { Span } from "../../bindings/base/source.js";
@@ -126,7 +127,7 @@ export class Declarations {
     let overloads = this.ordered.get(name);
     if (!overloads) {
       const declared = this.search(name, (qualified) => this.registry.functions.get(qualified));
-      if (declared) this.ordered.set(name, (overloads = inCallOrder(declared)));
+      if (declared) this.ordered.set(detached(name), (overloads = inCallOrder(declared)));
     }
     return overloads;
   }

@@ -142,6 +142,9 @@ function write(expr: Expr): string {
 /**
  * Source text that parses to this tree: on one line, with macros as calls, and with the fewest parentheses.
  * Throws a `TypeError` for a tree that no text stands for.
+ *
+ * @example
+ * unparse(parse("(a+b)  >  1")); // "a + b > 1"
  */
 export function unparse(ast: Expr): string {
   try {

@@ -55,6 +55,9 @@ more.scores = new Map<string, Optional<number>>();
 // @ts-expect-error a double is no string
 more.scores = { a: "1" };
 exactly<Record<string, unknown>>()({} as VariablesOf<Env>);
+const counting = new Env({ ints: "number", variables: { s: "string" } });
+exactly<{ s: string }>()({} as VariablesOf<typeof counting>);
+void counting;
 
 exactly<{ allow: boolean; why: string | null; at: { n: bigint[] } }>()(
   env.compile("", { expect: { allow: "bool", why: "string?", at: { n: "list(int)" } } }).evaluate(),
@@ -84,6 +87,7 @@ program.tryEvaluate({});
 void program.evaluateAsync({ user: Promise.resolve(null) });
 [other].filter(program.toFunction());
 
+/* eslint-disable no-useless-assignment -- each assignment is a test that it compiles */
 let any: Env = env;
 any = child;
 let inferred = new Env({ variables: { a: "int" } });
