@@ -2,7 +2,7 @@
 import { Environment } from "@marcbachmann/cel-js";
 import { Env } from "cel-wasm";
 import { comprehensions, lists, network, optionals, sets, strings } from "cel-wasm/ext";
-import { LONG_WARM_UP_MS, PEER, prepare, settings } from "../measure.js";
+import { PEER, prepare, settings } from "../measure.js";
 import { events, tenantRules } from "./event.js";
 import { FUNCTIONS, WORKLOADS } from "./workloads.js";
 
@@ -53,7 +53,7 @@ function trialOf(workload, realRows, variants) {
   const theirs = cases?.map(({ expr }) => peer(expr));
   const engines = Object.fromEntries(Object.entries(variants).map(([engine, options]) => [engine, ours(options)]));
   engines[PEER] = theirs ? (input, i) => theirs[i](input) : peer(source);
-  const warmUpMs = cases ? LONG_WARM_UP_MS : settings.warmUpMs;
+  const warmUpMs = (cases ? 10 : 1) * settings.warmUpMs;
   return prepare(name, engines, cases?.map(({ vars }) => vars) ?? events(), { isAsync, warmUpMs });
 }
 
