@@ -11,7 +11,26 @@ function withClassDeclarations(text) {
   return text;
 }
 
+const ASSIGNED = /(?<![\w$.]|^var )([\w$]+)(?: (?:[-+*|&]|\?\?|\|\||&&)?= |\+\+|--)|(?:\+\+|--)([\w$]+)/gm;
+
+/**
+ * V8 folds a module's constants into optimised code, but not what is declared with `var`, as esbuild declares
+ * everything, nor what is exported. So what is never assigned becomes `const`, and is exported through an alias.
+ */
+function withConstants(text) {
+  const assigned = new Set(Array.from(text.matchAll(ASSIGNED), ([, before, after]) => before ?? after));
+  // An enum refers to itself before it has a value.
+  text = text.replace(/^var ([\w$]+) = (?!.*\(\(\1\d*\) => )/gm, (whole, name) => (assigned.has(name) ? whole : `const ${name} = `));
+  return text.replace(/^export \{([^}]*)\};\n/m, (whole, list) => {
+    const names = list.split(",").map((name) => name.trim());
+    const aliased = names.filter((name) => /^[a-z]\w*$/.test(name) && !assigned.has(name));
+    const exported = names.map((name) => (aliased.includes(name) ? `${name}$ as ${name}` : name));
+    return `${aliased.map((name) => `const ${name}$ = ${name};\n`).join("")}export {${exported.join(", ")}};\n`;
+  });
+}
+
 export async function minify(text) {
+  text = withConstants(text);
   // esbuild keeps the top-level names of a script, but not of a module.
   const links = text.match(IMPORT_OR_EXPORT) ?? [];
   const script = withClassDeclarations(text.replace(IMPORT_OR_EXPORT, ""));

@@ -40,7 +40,7 @@ export class Suspension {
   private readonly arena = memory.arena;
   /** While the evaluation is not in the main instance: what it keeps on the host. */
   private host: SavedEvaluation | undefined = undefined;
-  private handles: unknown[] | undefined = undefined;
+  private savedHandles: unknown[] | undefined = undefined;
   /** While it is in no instance: the VM's state, the frame with its statics, and the arena. */
   private words: Int32Array | undefined = undefined;
   private allowance = FREE_BYTES;
@@ -79,14 +79,14 @@ export class Suspension {
 
   private saveHost(): void {
     this.host = { ...current };
-    this.handles = handles.slice(0, current.handleCount);
+    this.savedHandles = handles.slice(0, current.handleCount);
     this.allowance -= 8 * current.handleCount;
   }
 
   private restoreHost(): void {
     Object.assign(current, this.host);
-    this.handles?.forEach((value, handle) => (handles[handle] = value));
-    this.host = this.handles = undefined;
+    this.savedHandles?.forEach((value, handle) => (handles[handle] = value));
+    this.host = this.savedHandles = undefined;
   }
 
   private readonly evict = (): void => {
