@@ -1,6 +1,7 @@
 // The stages from source text to compiled code, for one Env.
 import { describe } from "../../bindings/base/describe.js";
 import { CelCompileError, type Issue, isStackOverflow } from "../../bindings/base/errors.js";
+import { POLICY_LENGTH_FACTOR } from "../../bindings/base/limits.js";
 import type { TypeSpec } from "../../bindings/code/declarations.js";
 import type { Node, Settings, Unit } from "../../bindings/code/nodes.js";
 import { type CheckOptions, checkExpr } from "../check/checker.js";
@@ -77,7 +78,8 @@ export class Compiler {
     const { settings } = this;
     const unit = this.check(this.parse(issues), issues, options);
     const root = settings.optimize ? foldConstants(unit, settings) : unit.root;
-    return { source: unit.source, root: compilePatterns(root, issues, settings.limits), type: unit.type };
+    const scale = settings.isPolicy ? POLICY_LENGTH_FACTOR : 1;
+    return { source: unit.source, root: compilePatterns(root, issues, settings.limits, scale), type: unit.type };
   }
 
   /** What can only fail in compiled code. */
