@@ -1,7 +1,9 @@
 // For Jest with --experimental-vm-modules.
 /* global expect, test */
 import { createRequire } from "node:module";
-import { Uint, evaluate } from "cel-wasm";
+import { EditorState } from "@codemirror/state";
+import { Env, Uint, evaluate } from "cel-wasm";
+import { celLanguage } from "cel-wasm/codemirror";
 import { strings } from "cel-wasm/ext";
 
 test("import and require give one copy", () => {
@@ -9,4 +11,8 @@ test("import and require give one copy", () => {
   expect(require("cel-wasm/ext").strings).toBe(strings);
   expect(require("cel-wasm").evaluate("1u")).toBeInstanceOf(Uint);
   expect(evaluate("'a'.matches('a+')")).toBe(true);
+});
+
+test("the CodeMirror extension fits the CodeMirror that is imported", () => {
+  expect(EditorState.create({ doc: "1", extensions: celLanguage(new Env()) }).doc.length).toBe(1);
 });

@@ -53,6 +53,12 @@ describe("values from outside the test's realm", () => {
   });
 });
 
+test("the CodeMirror extension fits the CodeMirror that the test has", () => {
+  const { EditorState } = require("@codemirror/state");
+  const { celLanguage } = require("cel-wasm/codemirror");
+  expect(EditorState.create({ doc: "1", extensions: celLanguage(new Env()) }).doc.length).toBe(1);
+});
+
 test("protobuf messages are read, and the whole conformance suite passes", () => {
   // @bufbuild/protobuf needs these, and jsdom has neither. By now the package has loaded without them.
   const { TextDecoder, TextEncoder } = require("node:util");

@@ -18,6 +18,14 @@ async function main() {
   assert.throws(() => compile("x").evaluate(), CelEvalError);
 
   const env = new Env({ extensions: [strings] });
+  assert.ok(
+    (await import("@codemirror/state")).EditorState.create({
+      extensions: (await import("cel-wasm/codemirror")).celLanguage(env),
+    }),
+  );
+  assert.ok(
+    require("@codemirror/state").EditorState.create({ extensions: require("cel-wasm/codemirror").celLanguage(env) }),
+  );
   console.log(JSON.stringify(env.compile("name.upperAscii()").evaluate({ name: "ada" })));
 }
 

@@ -1,8 +1,22 @@
 // Uses each entry point that needs neither Node nor a peer, and throws at the first wrong answer.
 import { CelEvalError, Env, Uint, compile, evaluate } from "cel-wasm";
+import { highlight, hover } from "cel-wasm/editor";
 import { encoders, kubernetes, strings } from "cel-wasm/ext";
+import { registerCel } from "cel-wasm/monaco";
+import { compilePolicy, envFromConfig } from "cel-wasm/policy";
 import { re2 } from "cel-wasm/re2";
 import { load } from "cel-wasm/runtime";
+import { fromSchema } from "cel-wasm/schema";
+import { toSql } from "cel-wasm/sql";
+
+const CONFIG = "name: ages\nvariables:\n  - name: age\n    type_name: int\n";
+const POLICY = `name: ages
+rule:
+  match:
+    - condition: age >= 18
+      output: "'adult'"
+    - output: "'minor'"
+`;
 
 function same(actual, expected) {
   const [got, wanted] = [actual, expected].map((value) => JSON.stringify(value));
@@ -31,5 +45,17 @@ export function tour() {
   const stored = new Env().compile("name.matches(pattern)").serialize();
   same(load(stored, { regex: re2 }).evaluate({ name: long, pattern: "^Zoë" }), true);
 
+  const typed = new Env(fromSchema({ type: "object", properties: { age: { type: "integer" } } }));
+  same(hover(typed, "age > 1", 1).type, "int");
+  same(highlight("age > 1").at(-1).start, 6);
+  same(typeof registerCel, "function");
+
+  const where = toSql(
+    compile("doc.owner == me"),
+    { me: "ada" },
+    { dialect: "postgres", columns: { "doc.owner": "string" } },
+  );
+  same(where.params, ["ada"]);
+  same(compilePolicy(POLICY, { env: envFromConfig(CONFIG) }).evaluate({ age: 21 }), "adult");
   return "toured";
 }
