@@ -7,6 +7,9 @@
 import { transform } from "esbuild";
 import { ENTRIES } from "./entries.js";
 
+/** CodeMirror fails if it is loaded twice, so its adapter stays in the caller's format, and shares only the chunks. */
+const KEEPS_FORMAT = "codemirror";
+
 const SPECIFIERS = { "#platform": "./platform-default.cjs", "#re2js": "re2js" };
 
 /** For jsdom, Jest resolves `yaml` to ES modules, and cannot run them. The package's folder leads to its CommonJS. */
@@ -75,8 +78,7 @@ function withSharedImports(text) {
 
 /** Makes an ES entry point ask the platform's `sharing` which copy the process uses. */
 export function withSharing(entry, text) {
-  // CodeMirror fails if it is loaded twice, so its adapter stays in the caller's format, and shares only the core.
-  const shared = entry === "codemirror" ? withSharedImports(text) : withSharedExports(entry, text);
+  const shared = entry === KEEPS_FORMAT ? withSharedImports(text) : withSharedExports(entry, text);
   return `import { sharing } from "#platform";\n${shared}`;
 }
 
@@ -98,8 +100,17 @@ async function asCommonJs(text) {
 /** Takes and gives the text of each file, by its path in dist/. */
 export async function commonJsCopy(modules) {
   const files = { "commonjs/lib/any-realm.cjs": ANY_REALM };
-  for (const [name, text] of Object.entries(modules))
-    files[`commonjs/lib/${name.replace(/\.js$/, ".cjs")}`] = await asCommonJs(text);
-  for (const entry of Object.keys(ENTRIES)) files[`commonjs/${entry}.cjs`] = requiredEntry(entry);
+  for (const [file, text] of Object.entries(modules)) {
+    const [name, code] = [file.replace(/\.js$/, ""), await asCommonJs(text)];
+    if (name === KEEPS_FORMAT) {
+      // `imports` in package.json chooses the format of these chunks.
+      files[`commonjs/${name}.cjs`] = code
+        .replace(/"\.\/(chunk-\w+)\.cjs"/g, '"#$1"')
+        .replaceAll('require("./', 'require("./lib/');
+    } else {
+      files[`commonjs/lib/${name}.cjs`] = code;
+      if (name in ENTRIES) files[`commonjs/${name}.cjs`] = requiredEntry(name);
+    }
+  }
   return files;
 }
