@@ -10,6 +10,7 @@ import { type Change, type Rule, RuleHistory } from "./rule-history.js";
 /** Sources by id. JavaScript puts an object's whole-number keys first; a `Map` keeps any order. */
 export type Rules = { readonly [id: string]: string } | ReadonlyMap<string, string>;
 
+/** A rule of a set that did not compile, and why. */
 export interface RejectedRule {
   id: string;
   error: CelCompileError;

@@ -1,6 +1,7 @@
 // Every property by name, as `{ property, runs, afterRuns? }`. `runs` is how many cases `npm test` tries.
 import { bytecode } from "./bytecode.js";
 import { crafted } from "./crafted.js";
+import { hidden } from "./hidden.js";
 import { json } from "./json.js";
 import { language } from "./language.js";
 import { partial } from "./partial.js";
@@ -17,4 +18,5 @@ export const PROPERTIES = {
   ...rules,
   ...patterns,
   ...partial,
+  ...hidden,
 };

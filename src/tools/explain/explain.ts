@@ -48,7 +48,7 @@ const SPARE_COST = 200_000;
 const SPARE_MEMORY = 1 << 20;
 /** Tracing is not metered, so its work and its number of steps are held to these parts of `limits.cost`, or of its default. */
 const WORK_SHARE = 1 / 3;
-const STEP_SHARE = 1 / 5;
+const STEP_SHARE = 1 / 6;
 
 const isSameSpan = (a: Span, b: Span): boolean => a.start === b.start && a.end === b.end;
 
@@ -89,6 +89,8 @@ function toBranch(root: Visit, look: (snapshot: Snapshot) => Seen, unfinished: S
   function convert(visit: Visit): Branch {
     const branch = create(visit.site, visit.result ? look(visit.result) : unfinished);
     fill(visit, branch, branch.parts);
+    // The parts of a macro or a policy come from several nodes, which have one span and so no order of their own.
+    branch.parts.sort((a, b) => a.start - b.start);
     return branch;
   }
 

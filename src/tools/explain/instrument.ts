@@ -3,8 +3,10 @@ import { Code, NO_OPERANDS, type Node, boundIn, constantNode, withOperands } fro
 import { isAdaptation } from "../../check/adaptive.js";
 import { fixedKeyOf } from "../paths.js";
 
-/** A subexpression that is traced. Its index among the sites is the id of its Trace node. */
+/** A subexpression that is traced. */
 export interface Site {
+  /** Its index among the sites, and the id of its Trace node. */
+  readonly id: number;
   readonly node: Node;
   readonly parent: Site | undefined;
   /** Whether its parent is a loop that evaluates it for each element. */
@@ -91,8 +93,9 @@ export function instrument(checked: Node, compiled: Node, source: string): Instr
       return withOperands(actual, [visit(original.operands[0], actual.operands[0], parent, repeats)]);
     if (isAdaptation(original) && !callsHost(original)) return visit(original, original, parent, repeats);
     if (parent && !repeats && !choosesOperands(parent.node) && isLiteral(original, source)) return actual;
-    const site: Site = { node: original, parent, repeats, children: [] };
-    const id = sites.push(site) - 1;
+    const id = sites.length;
+    const site: Site = { id, node: original, parent, repeats, children: [] };
+    sites.push(site);
     parent?.children.push(site);
     const { start, end } = original;
     return { code: Code.Trace, operands: [within(original, actual, site)], start, end, id };

@@ -59,19 +59,18 @@ function weightOf(loop: Node, parts: readonly Visit[]): Weight {
 
 export class Recorder {
   readonly #code: Instrumented;
-  /** The visits that have begun and not ended. */
-  readonly #open = new Map<Site, Visit>();
+  /** The visits that have begun and not ended, by the id of their site. */
+  readonly #open: (Visit | undefined)[];
   #root: Visit | undefined;
   #kept = 0;
 
   constructor(code: Instrumented) {
     this.#code = code;
+    this.#open = code.sites.map(() => undefined);
   }
 
   #visitOf(site: Site): Visit {
-    let visit = this.#open.get(site);
-    if (!visit) this.#open.set(site, (visit = new Visit(site)));
-    return visit;
+    return (this.#open[site.id] ??= new Visit(site));
   }
 
   #endIteration(loop: Visit): void {
@@ -88,8 +87,8 @@ export class Recorder {
   }
 
   #end(site: Site, result: Snapshot | undefined): void {
-    const visit = this.#open.get(site) ?? new Visit(site);
-    if (site.children.length > 0) this.#open.delete(site);
+    const visit = this.#open[site.id] ?? new Visit(site);
+    this.#open[site.id] = undefined;
     visit.result = result;
     this.#endIteration(visit);
     this.#kept++;
@@ -117,7 +116,7 @@ export class Recorder {
   /** Ends what a limit left open. */
   finish(): Visit {
     const { sites } = this.#code;
-    for (let id = sites.length - 1; id >= 0; id--) if (this.#open.has(sites[id])) this.#end(sites[id], undefined);
+    for (let id = sites.length - 1; id >= 0; id--) if (this.#open[id]) this.#end(sites[id], undefined);
     return this.#root ?? new Visit(sites[0]);
   }
 }

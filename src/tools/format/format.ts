@@ -9,6 +9,7 @@ import { Arranger } from "./arrange.js";
 import { gap, joined, print } from "./layout.js";
 import { tokensOf } from "./tokens.js";
 
+/** The options of `format`. */
 export interface FormatOptions {
   /** The length that lines are kept within, where they can be. 80 by default. */
   width?: number;

@@ -28,11 +28,13 @@ import { Pieces } from "./pieces.js";
 import { type Residual, writeResidual } from "./residual.js";
 import { Specializer } from "./specializer.js";
 
+/** The options of `program.partial`. */
 export interface PartialOptions extends EvaluateOptions {
   /** What is not known yet: `"resource"`, `"request.headers['x-id']"`, `"items.*.price"`. */
   unknown: readonly string[];
 }
 
+/** What `program.partial` gives: the value, or else an expression for what is still to be decided. */
 export type PartialResult<T = unknown> =
   | { readonly known: true; readonly value: T }
   | {

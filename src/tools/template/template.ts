@@ -11,6 +11,7 @@ import { ESCAPES, type Escape, textInserter, valueInserter } from "./insertion.j
 import { type Fill, Outline, type Slot } from "./outline.js";
 import { placeError, placeIssue, wholeString } from "./places.js";
 
+/** The options of `compileTemplate`. */
 export interface TemplateOptions {
   /** Escapes all inserted text, also that in the value of a lone placeholder. */
   escape?: "html" | "url";
