@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 import { ENTRIES } from "./scripts/entries.js";
 
 const path = (name) => fileURLToPath(new URL(name, import.meta.url));
@@ -17,5 +17,10 @@ export default defineConfig({
       { find: /^#wasm-text$/, replacement: path("build/wasm-text.js") },
     ],
   },
-  test: { include: ["test/**/*.test.{js,ts}"], testTimeout: 120_000, hookTimeout: 120_000 },
+  test: {
+    include: ["test/**/*.test.{js,ts}"],
+    exclude: [...configDefaults.exclude, "test/runtimes/**"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
 });
