@@ -182,6 +182,7 @@ describe("a refusal", () => {
       /mixes types/,
     ],
     ["depth", "sqlite", `${repeat(100, "doc.size", (e) => `${e} + 1`)} > 0`, /nested/],
+    ["depth", "postgres", `${repeat(60, "doc.size", (e) => `${e} + 1`)} > 0`, /nested/],
     ["length", "sqlite", "texts.exists(t, doc.owner.contains(t))", /longer/],
     ["fractions", "sqlite", "doc.score in fractions", /100 parameters/],
   ])("meets too much of %s in %s", (_, dialect, source, summary) => {

@@ -16,8 +16,20 @@ import { type ListColumn, MAX_INT, MIN_INT, type Scalar, type ScalarKind, floorD
 
 /** The protocol counts parameters in 16 bits, which some drivers read as signed. */
 const MAX_PARAMETERS = 32_767;
-/** Far more than a person writes, and well within the default `max_stack_depth`. */
-const MAX_DEPTH = 1000;
+/** PGlite runs out of stack at about 240 levels. A server bears more than a thousand. */
+const MAX_DEPTH = 180;
+
+/** How deeply the parentheses and CASEs nest. A subquery counts twice. */
+function depthOf(sql: string): number {
+  const depths = [0];
+  let deepest = 0;
+  for (const [token] of sql.matchAll(/"[^"]*"|\(SELECT|[()]|CASE|END/g)) {
+    if (token === ")" || token === "END") depths.pop();
+    else if (!token.startsWith('"')) depths.push(depths[depths.length - 1] + (token === "(SELECT" ? 2 : 1));
+    deepest = Math.max(deepest, depths[depths.length - 1]);
+  }
+  return deepest;
+}
 
 const TYPES: Record<ScalarKind, string> = {
   int: "bigint",
@@ -150,7 +162,6 @@ export class Postgres extends Dialect {
   }
 
   finish(condition: Sql, firstParameter: number): SqlFilter {
-    if (condition.depth > MAX_DEPTH) refuse("the SQL would be nested too deeply for PostgreSQL");
     const params: SqlParameter[] = [];
     const numbers = new Map<string, Map<SqlParameter, number>>();
     const sql = write(condition, (part) => {
@@ -160,6 +171,7 @@ export class Postgres extends Dialect {
       if (!ofCast.has(value)) numbers.set(cast, ofCast.set(value, firstParameter + params.push(value) - 1));
       return `$${ofCast.get(value)}${cast}`;
     });
+    if (depthOf(sql) > MAX_DEPTH) refuse("the SQL would be nested too deeply for PostgreSQL");
     if (firstParameter - 1 + params.length > MAX_PARAMETERS)
       refuse(`the SQL would need more than PostgreSQL's ${MAX_PARAMETERS} parameters`);
     return { sql, params };

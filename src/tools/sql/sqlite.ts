@@ -30,7 +30,6 @@ const MAX_PARAMETERS = 100;
 /** D1 allows 100,000 bytes and 100 levels. The rest is left for the query around the condition. */
 const MAX_BYTES = 90_000;
 const MAX_DEPTH = 90;
-const TOO_DEEP = "the SQL would be nested more deeply than D1 allows";
 
 /** Inside a subquery over `json_each`, these names are its columns and not the user's. */
 const JSON_EACH_NAMES = "key value type atom id parent fullkey path json root rowid oid _rowid_ json_each".split(" ");
@@ -201,12 +200,11 @@ export class Sqlite extends Dialect {
   /** The placeholders have no numbers, because better-sqlite3 takes those only by name. */
   finish(condition: Sql, firstParameter: number): SqlFilter {
     const room = MAX_PARAMETERS - (firstParameter - 1);
-    if (condition.depth > 10 * MAX_DEPTH) refuse(TOO_DEEP);
     let filter = this.#write(condition, undefined);
     if (filter.params.length > room) filter = this.#write(condition, new Map());
     if (filter.params.length > room) refuse(`the SQL would need more than D1's ${MAX_PARAMETERS} parameters`);
     if (encodeText(filter.sql).length > MAX_BYTES) refuse("the SQL would be longer than D1 allows");
-    if (expressionDepth(filter.sql) > MAX_DEPTH) refuse(TOO_DEEP);
+    if (expressionDepth(filter.sql) > MAX_DEPTH) refuse("the SQL would be nested more deeply than D1 allows");
     return filter;
   }
 
