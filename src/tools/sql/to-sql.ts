@@ -72,7 +72,7 @@ export function toSql(program: RunnableProgram, variables: Activation | undefine
     throw new TypeError(`toSql takes a compiled program, not ${describe(program)}`);
   checkActivation(variables);
   options = checkedOptions("toSql", options, ["dialect", "columns", "firstParameter", "limits", "context"]);
-  const { firstParameter = 1 } = options;
+  const { firstParameter = 1, limits, context } = options;
   if (options.dialect !== "postgres" && options.dialect !== "sqlite")
     throw new TypeError(`The option dialect must be "postgres" or "sqlite", not ${describe(options.dialect)}`);
   if (!Number.isSafeInteger(firstParameter) || firstParameter < 1)
@@ -83,7 +83,7 @@ export function toSql(program: RunnableProgram, variables: Activation | undefine
   const row = new RowReader(columns, dialect, image.settings);
   const pieces = piecesOf(image, columns);
   const { source, root } = image.units[0];
-  const outcome = inSession(pieces.executable, askingOnce(variables), options, (session) => {
+  const outcome = inSession(pieces.executable, askingOnce(variables), { limits, context }, (session) => {
     try {
       return dialect.finish(translate(session, pieces, dialect, row), firstParameter);
     } catch (thrown) {
