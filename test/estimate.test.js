@@ -1,6 +1,7 @@
 import { Env, compile } from "cel-wasm";
 import * as ext from "cel-wasm/ext";
 import { describe, expect, test } from "vitest";
+import { collidingInts } from "./support/keys.js";
 
 const extensions = Object.values(ext);
 const variables = {
@@ -96,6 +97,11 @@ describe("the cost lies within the estimate, which is not far above it", () => {
     ["lists.range(size(numbers)).map(i, [i])", 1.1],
     ["cel.bind(both, numbers + numbers, size(both) + size(both))", 1.2],
     ["labels.?missing.orValue(s)", 1.2],
+    ["{'name': s, 'alias': s}", 1.2],
+    ["{'1023': n, '2047': n}", 1.1],
+    ["numbers.transformMapEntry(i, a, {string(a + 1000): i})", 1.6],
+    ["bytes(s).size() + string(bytes(s)).size()", 1.3],
+    ["s.substring(0, 24) < s", 1.1],
     ["at.getHours('Europe/Paris')", 1.1],
     ["string(at)", 1.3],
     ["shout(s)", 3.5],
@@ -123,6 +129,16 @@ test.each([
   ["lists.range(n)", false],
 ])("without hints, whether %s has a bound", (source, isBounded) => {
   expect(env.compile(source).estimateCost().max < Infinity).toBe(isBounded);
+});
+
+test("integer keys that share a hash cost no more than their estimate", () => {
+  const keys = collidingInts(300);
+  const program = new Env({ extensions, variables: { keys: "list(int)" } }).compile(
+    "keys.transformMapEntry(i, k, {k: i})",
+  );
+  const { cost } = program.tryEvaluate({ keys });
+  expect(cost).toBeGreaterThan(program.tryEvaluate({ keys: keys.map((_, i) => i) }).cost + 20_000);
+  expect(cost).toBeLessThanOrEqual(program.estimateCost({ keys: 300 }).max);
 });
 
 test("a host function's result and computed cost are unbounded until they are known", () => {

@@ -1,5 +1,5 @@
 // The most that each built-in charges in the VM, and bounds on its result. `assembly/library` is the other half.
-import type { Builtin } from "../../../assembly/shared/builtins.js";
+import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Tag } from "../../../assembly/shared/layout.js";
 import { BUILTINS, type CostBoundName } from "../../../bindings/code/builtins.js";
@@ -11,6 +11,7 @@ import {
   MAX_DEPTH,
   NO_VALUE,
   NUMBERS,
+  type TextSize,
   UNBOUNDED,
   anyOf,
   countOf,
@@ -19,13 +20,16 @@ import {
   list,
   may,
   memberOf,
+  ofBytes,
+  ofCodePoints,
   scalar,
+  sizeBy,
   text,
   times,
   wrapped,
 } from "./bounds.js";
-import { MAX_SCALAR_BYTES, asText, bytesCost, comparisonCost, equalityCost, lookupCost, sortingCost } from "./deep.js";
-import { BYTES_PER_CHARACTER, TYPE_NAME_BYTES } from "./inputs.js";
+import { MAX_SCALAR_BYTES, asText, textCost, comparisonCost, equalityCost, lookupCost, sortingCost } from "./deep.js";
+import { TYPE_NAME_SIZE } from "./inputs.js";
 
 export interface Step {
   readonly cost: number;
@@ -44,48 +48,48 @@ const step = (cost: number, value: Bound): Step => ({ cost: cost + Cost.Error, v
 
 const areOnly = (tags: number, ...bounds: Bound[]): boolean => bounds.every((bound) => isOnly(bound, tags));
 
-/** The cost of reading through a value once, if it is a string. */
-const scanCost = (a: Bound): number => (may(a, Tag.String) ? bytesCost(a.bytes) : 0);
+/** A conversion reads a string's bytes once. */
+const parsingCost = (a: Bound): number => (may(a, Tag.String) ? textCost(a.bytes) : 0);
 
 /** A search reads the haystack once, and pays again for each near miss of a long needle. */
 function searchCost(haystack: Bound, needle: Bound): number {
-  const size = Math.min(needle.bytes, haystack.bytes);
-  return bytesCost(haystack.bytes) + (size > 16 ? times(haystack.bytes, Math.floor(size / 16)) : 0);
+  const nearMiss = needle.units > Cost.FreeNeedleUnits ? Math.floor(Math.min(needle.bytes, haystack.bytes) / 16) : 0;
+  return textCost(haystack.units) + times(haystack.units, nearMiss);
 }
 
 function add(a: Bound, b: Bound): Step {
   const texts = a.tags & b.tags & tagBits(Tag.String, Tag.Bytes);
   const areLists = may(a, Tag.List) && may(b, Tag.List);
-  const bytes = texts ? a.bytes + b.bytes : 0;
+  const joined = text(texts ? sizeBy((measure) => a[measure] + b[measure]) : NO_VALUE);
   const count = areLists ? countOf(a) + countOf(b) : 0;
   const areNumbers = a.tags & NUMBERS && b.tags & NUMBERS;
   const value = anyOf([
-    text(bytes, texts | (a.tags & TIMES && b.tags & TIMES ? TIMES : 0)),
+    text(joined, texts | (a.tags & TIMES && b.tags & TIMES ? TIMES : 0)),
     areNumbers ? scalar(NUMBERS, a.magnitude + b.magnitude) : NO_VALUE,
     areLists ? list(count, anyOf([memberOf(a), memberOf(b)])) : NO_VALUE,
   ]);
   const isSafe = areOnly(STRING, a, b) || areOnly(1 << Tag.List, a, b);
-  return (isSafe ? safely : step)(Math.max(bytesCost(bytes), count), value);
+  return (isSafe ? safely : step)(Math.max(textCost(joined.units), count), value);
 }
 
 function index(owner: Bound, key: Bound, isOptional: boolean, name: string | undefined): Step {
   const member = memberOf(owner, name);
-  return step(lookupCost(key.bytes), isOptional || may(owner, Tag.Optional) ? wrapped(member) : member);
+  return step(lookupCost(key), isOptional || may(owner, Tag.Optional) ? wrapped(member) : member);
 }
 
 function isIn(value: Bound, container: Bound): Step {
   const scan = may(container, Tag.List) ? times(countOf(container), 1 + equalityCost(value, memberOf(container))) : 0;
-  const cost = Math.max(scan, may(container, Tag.Map) ? lookupCost(value.bytes) : 0);
+  const cost = Math.max(scan, may(container, Tag.Map) ? lookupCost(value) : 0);
   return (isOnly(container, CONTAINERS) ? safely : step)(cost, BOOL);
 }
 
 function size(a: Bound): Step {
-  const cost = Math.max(scanCost(a), may(a, Tag.Map) ? Cost.Lookup : 0);
-  return (isOnly(a, STRING | CONTAINERS) ? safely : step)(cost, int(Math.max(a.bytes, countOf(a))));
+  const cost = Math.max(may(a, Tag.String) ? textCost(a.units) : 0, may(a, Tag.Map) ? Cost.Lookup : 0);
+  return (isOnly(a, STRING | CONTAINERS) ? safely : step)(cost, int(Math.max(a.units, countOf(a))));
 }
 
-function toNumber(a: Bound, parsingCost: number): Step {
-  const cost = may(a, Tag.String) ? bytesCost(a.bytes) + parsingCost : 0;
+function toNumber(a: Bound, formatting: number): Step {
+  const cost = may(a, Tag.String) ? parsingCost(a) + formatting : 0;
   return step(cost, scalar(NUMBERS, isOnly(a, NUMBERS) ? a.magnitude : Infinity));
 }
 
@@ -93,8 +97,8 @@ function toText(a: Bound): Step {
   const written = isOnly(a, tagBits(Tag.String, Tag.Bytes)) ? 0 : MAX_SCALAR_BYTES;
   const formatting = isOnly(a, tagBits(Tag.String, Tag.Bytes, Tag.Bool, Tag.Int, Tag.Uint)) ? 0 : Cost.Formatting;
   const instance = a.tags & TIMES ? Cost.Instance : 0;
-  const cost = Math.max(may(a, Tag.Bytes) ? bytesCost(a.bytes) : 0, formatting + instance + bytesCost(written));
-  return step(cost, text(Math.max(a.bytes, written)));
+  const cost = Math.max(may(a, Tag.Bytes) ? textCost(a.bytes) : 0, formatting + instance + textCost(written));
+  return step(cost, text(sizeBy((measure) => Math.max(a[measure], written))));
 }
 
 function format(template: Bound, values: Bound, literal: string | undefined): Step {
@@ -105,11 +109,27 @@ function format(template: Bound, values: Bound, literal: string | undefined): St
   const each = Math.max(bytes, 2 * argument.bytes, mayRound ? MAX_CLAUSE_BYTES : 0);
   const size = template.bytes + times(clauses, each);
   const work = times(clauses, Cost.Lookup + Math.max(cost, mayRound ? Cost.Rounding + 100 : 0));
-  return step(bytesCost(template.bytes) + work + bytesCost(size), text(size));
+  return step(textCost(template.bytes) + work + textCost(size), text(ofBytes(size)));
 }
 
-/** The bound of a built-in that does `work`, and then writes a string of at most `bytes`. */
-const writing = (work: number, bytes: number): Step => step(work + bytesCost(bytes), text(bytes));
+/** The bound of a built-in that does `work`, and then writes a string and pays for its units. */
+const writing = (work: number, size: TextSize): Step => step(work + textCost(text(size).units), text(size));
+
+function replace(source: Bound, needle: Bound, replacement: Bound): Step {
+  const matches = source.units + 1;
+  const size = sizeBy((measure) => source[measure] + times(matches, replacement[measure]));
+  return writing(2 * searchCost(source, needle) + matches, size);
+}
+
+function substring(source: Bound, end: Bound): Step {
+  const prefix = end === NO_VALUE ? source : ofCodePoints(end.magnitude);
+  return step(textCost(source.units), text(sizeBy((measure) => Math.min(source[measure], prefix[measure]))));
+}
+
+function quote(source: Bound): Step {
+  const size = sizeBy((measure) => 2 * source[measure] + 2);
+  return step(textCost(source.units) + textCost(source.bytes) + textCost(size.bytes), text(size));
+}
 
 function flatten(nested: Bound, levels: number): Step {
   let [count, cost, members] = [countOf(nested), countOf(nested), memberOf(nested)];
@@ -125,7 +145,7 @@ function flatten(nested: Bound, levels: number): Step {
 /** The cost of looking up one of `values` in a set of `count` members. A value with no hash is compared with each. */
 function probeCost(values: Bound, count: number, members: Bound): number {
   const isHashed = isOnly(values, HASHED) && values.magnitude < 2 ** 53;
-  return Math.max(bytesCost(values.bytes), isHashed ? 0 : times(count, 1 + equalityCost(values, members)));
+  return Math.max(textCost(values.units), isHashed ? 0 : times(count, 1 + equalityCost(values, members)));
 }
 
 function setCost(set: Bound, wanted: Bound): number {
@@ -157,7 +177,7 @@ function extreme(a: Bound, b: Bound): Step {
 type Literals = readonly (string | undefined)[];
 
 /** `BUILTINS` says which of these bounds each built-in. An argument that was not given is `NO_VALUE`. */
-const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals: Literals) => Step> = {
+const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals: Literals, id: Builtin) => Step> = {
   not: (a) => (isOnly(a, BOOL.tags) ? safely : step)(0, BOOL),
   sameMagnitude: (a) => step(0, scalar(NUMBERS, a.magnitude)),
   add,
@@ -175,26 +195,30 @@ const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals
   toInteger: (a) => toNumber(a, 0),
   toDouble: (a) => toNumber(a, Cost.Formatting),
   toText,
-  toBytes: (a) => step(scanCost(a), text(a.bytes, 1 << Tag.Bytes)),
-  toBool: (a) => step(scanCost(a), BOOL),
-  toTime: (a) => step(scanCost(a), scalar(TIMES)),
+  toBytes: (a) => step(parsingCost(a), text(ofBytes(a.bytes), 1 << Tag.Bytes)),
+  toBool: (a) => step(parsingCost(a), BOOL),
+  toTime: (a) => step(parsingCost(a), scalar(TIMES)),
   identity: (a) => safely(0, a),
   adapt: (a) => safely(0, { ...a, tags: a.tags | (1 << Tag.Adaptive) }),
-  typeOf: () => safely(Cost.Lookup + bytesCost(MAX_SCALAR_BYTES), text(TYPE_NAME_BYTES, 1 << Tag.Type)),
+  typeOf: () => safely(Cost.Lookup + textCost(MAX_SCALAR_BYTES), text(TYPE_NAME_SIZE, 1 << Tag.Type)),
 
   timePart: (_, zone) =>
-    step(zone === NO_VALUE ? 0 : Cost.TimeZone + Cost.NewTimeZone + bytesCost(zone.bytes), int(Infinity)),
+    step(zone === NO_VALUE ? 0 : Cost.TimeZone + Cost.NewTimeZone + textCost(zone.bytes), int(Infinity)),
 
-  charAt: (a) => step(bytesCost(a.bytes), text(BYTES_PER_CHARACTER)),
-  indexOf: (a, b) => step(searchCost(a, b), int(a.bytes + 1)),
-  rewrite: (a) => writing(bytesCost(a.bytes), a.bytes),
-  replace: (a, b, c) => writing(2 * searchCost(a, b) + a.bytes + 1, a.bytes + times(a.bytes + 1, c.bytes)),
-  split: (a, b) => step(2 * searchCost(a, b) + 2 * a.bytes + 1, list(a.bytes + 1, text(a.bytes))),
-  substring: (a, _, end) =>
-    step(bytesCost(a.bytes), text(end === NO_VALUE ? a.bytes : Math.min(a.bytes, BYTES_PER_CHARACTER * end.magnitude))),
-  trim: (a) => step(bytesCost(a.bytes), text(a.bytes)),
-  join: (a, b) => writing(countOf(a), times(countOf(a), memberOf(a).bytes + b.bytes)),
-  quote: (a) => writing(2 * bytesCost(a.bytes), 2 * a.bytes + 2),
+  charAt: (a) => step(textCost(a.units), text(ofCodePoints(1))),
+  indexOf: (a, b) => step(searchCost(a, b), int(a.units + 1)),
+  rewrite: (a, _b, _c, _literals, id) =>
+    step(textCost(a.units) + textCost(id === Builtin.ReverseString ? a.bytes : a.units), text(a)),
+  replace,
+  split: (a, b) => step(2 * searchCost(a, b) + 2 * a.units + 1, list(a.units + 1, text(a))),
+  substring: (a, _, end) => substring(a, end),
+  trim: (a) => step(textCost(a.units), text(a)),
+  join: (a, b) =>
+    writing(
+      countOf(a),
+      sizeBy((measure) => times(countOf(a), memberOf(a)[measure] + b[measure])),
+    ),
+  quote,
   format: (a, b, _, literals) => format(a, b, literals[0]),
 
   extreme,
@@ -224,5 +248,5 @@ const COST_BOUNDS: Record<CostBoundName, (a: Bound, b: Bound, c: Bound, literals
 
 export function builtinStep(id: Builtin, given: readonly Bound[], literals: Literals): Step {
   const [a = NO_VALUE, b = NO_VALUE, c = NO_VALUE] = given;
-  return COST_BOUNDS[BUILTINS[id][0]](a, b, c, literals);
+  return COST_BOUNDS[BUILTINS[id][0]](a, b, c, literals, id);
 }

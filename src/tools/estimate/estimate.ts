@@ -15,12 +15,14 @@ import {
 } from "../../../bindings/code/nodes.js";
 import type { Image } from "../../../bindings/link/image.js";
 import { asLiteralTest } from "../../../bindings/link/plan.js";
+import { shapeOf } from "../../../bindings/link/shapes.js";
 import {
   BOOL,
   type Bound,
   CONTAINERS,
   NO_VALUE,
   OutOfSteps,
+  type TextSize,
   UNBOUNDED,
   allowSteps,
   anyOf,
@@ -29,7 +31,7 @@ import {
   covers,
   int,
   isOnly,
-  keyBytesOf,
+  keysOf,
   keyOf,
   list,
   map,
@@ -40,7 +42,7 @@ import {
   wrapped,
 } from "./bounds.js";
 import { type Step, builtinStep } from "./builtins.js";
-import { bytesCost, lookupCost, readingCost, unpackingCost } from "./deep.js";
+import { textCost, lookupCost, readingCost, unpackingCost } from "./deep.js";
 import { type Hint, SizeHints, parseHints } from "./hints.js";
 import { hostStep } from "./host.js";
 import { Place, boundOfInput } from "./inputs.js";
@@ -116,7 +118,7 @@ class FixedCosts {
 }
 
 const failureUnless = (bound: Bound, tags: number): number => (isOnly(bound, tags) ? 0 : Cost.Error);
-const insertionCost = (keyBytes: number): number => Cost.MapEntry + bytesCost(keyBytes);
+const insertionCost = (key: TextSize): number => Cost.MapEntry + textCost(key.units);
 const sumOfCosts = (steps: readonly Step[]): number => steps.reduce((sum, { cost }) => sum + cost, 0);
 
 function stringLiteral(node: Node): string | undefined {
@@ -182,7 +184,7 @@ class Estimator {
         const owner = this.visit(operands[0]);
         const member = node.code === Code.Has ? BOOL : memberOf(owner.value, node.key);
         const value = node.code === Code.Select && may(owner.value, Tag.Optional) ? wrapped(member) : member;
-        const lookup = this.image.plan.pathOf.has(node) ? 0 : lookupCost(boundOfConstant(node.key).bytes) + Cost.Error;
+        const lookup = this.image.plan.pathOf.has(node) ? 0 : lookupCost(boundOfConstant(node.key)) + Cost.Error;
         return { cost: owner.cost + lookup + unpackingCost(owner.value, node.key), value };
       }
       case Code.And:
@@ -207,8 +209,9 @@ class Estimator {
         return { cost: bound.cost + cost, value };
       }
       case Code.OrElse: {
-        const sides = operands.map((operand) => this.visit(operand));
-        return { cost: sumOfCosts(sides) + Cost.Error, value: anyOf(sides.map(({ value }) => value)) };
+        const [first, other] = operands.map((operand) => this.visit(operand));
+        const kept = node.unwrap ? { ...first.value, wraps: Math.max(0, first.value.wraps - 1) } : first.value;
+        return { cost: first.cost + other.cost + Cost.Error, value: anyOf([kept, other.value]) };
       }
       case Code.Match:
         return this.match(this.visit(operands[0]), this.simulated.get(node.pattern.source) ?? 0);
@@ -221,7 +224,7 @@ class Estimator {
   private match({ cost, value }: Step, steps: number): Step {
     const simulation =
       steps && (steps >> 5) + (value.bytes + 1) * Math.ceil(2 + (3 * steps) / Cost.PatternStepsPerUnit);
-    return { cost: cost + bytesCost(value.bytes) + simulation + failureUnless(value, 1 << Tag.String), value: BOOL };
+    return { cost: cost + textCost(value.bytes) + simulation + failureUnless(value, 1 << Tag.String), value: BOOL };
   }
 
   private call(node: CallNode): Step {
@@ -232,6 +235,8 @@ class Estimator {
     const literals = node.operands.map(stringLiteral);
     if (this.image.plan.pathOf.has(node))
       return { cost: sumOfCosts(operands), value: builtinStep(Builtin.Index, args, literals).value };
+    if (this.image.plan.optionalPathOf?.has(node) && isOnly(args[0], 1 << Tag.Map))
+      return { cost: sumOfCosts(operands), value: builtinStep(Builtin.OptionalIndex, args, literals).value };
     const hosts = node.targets.flatMap((target) =>
       typeof target === "number" ? [] : hostStep(target, args, this.hints),
     );
@@ -255,8 +260,12 @@ class Estimator {
       return { cost: cost + count + (hasOptionals ? Cost.Error : 0), value: list(count, anyOf(values)) };
     const keys = values.filter((_, i) => i % 2 === 0);
     return {
-      cost: keys.reduce((sum, { bytes }) => sum + insertionCost(bytes), cost + Cost.Error),
-      value: map(count, anyOf(keys).bytes, anyOf(values.filter((_, i) => i % 2 === 1))),
+      cost: keys.reduce((sum, key) => sum + insertionCost(key), cost + Cost.Error),
+      value: map(
+        count,
+        shapeOf(node) ? { ...anyOf(keys), tags: 0 } : anyOf(keys),
+        anyOf(values.filter((_, i) => i % 2 === 1)),
+      ),
     };
   }
 
@@ -274,7 +283,7 @@ class Estimator {
       node.code === Code.Fold
         ? this.fold(node, count, variables)
         : this.within(variables, () => this.comprehension(node, count, first));
-    const lookups = node.hasKey && asMap ? times(count, lookupCost(keyBytesOf(range.value))) : 0;
+    const lookups = node.hasKey && asMap ? times(count, lookupCost(keysOf(range.value))) : 0;
     const stepping = times(count + 1, this.fixed.perElement(node)) + lookups;
     return { cost: range.cost + failureUnless(range.value, CONTAINERS) + stepping + cost, value };
   }
@@ -286,15 +295,14 @@ class Estimator {
     if (form === Form.List) return { cost: times(count, each), value: list(count, body.value) };
     if (form === Form.Map)
       return {
-        cost: times(count, each + insertionCost(key.bytes)) + Cost.Error,
-        value: map(count, key.bytes, body.value),
+        cost: times(count, each + insertionCost(key)) + Cost.Error,
+        value: map(count, key, body.value),
       };
     const entries = times(count, countOf(body.value));
-    const keyBytes = keyBytesOf(body.value);
+    const keys = keysOf(body.value);
     return {
-      cost:
-        times(count, each + Cost.Lookup) + times(entries, insertionCost(keyBytes) + lookupCost(keyBytes)) + Cost.Error,
-      value: map(entries, keyBytes, memberOf(body.value)),
+      cost: times(count, each + Cost.Lookup) + times(entries, insertionCost(keys) + lookupCost(keys)) + Cost.Error,
+      value: map(entries, keys, memberOf(body.value)),
     };
   }
 

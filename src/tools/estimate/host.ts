@@ -8,7 +8,7 @@ import { DYN, type Type } from "../../../bindings/code/type.js";
 import { tagsFor } from "../../../bindings/link/tags.js";
 import { type Bound, CONTAINERS, type Container, TEXTS, anyOf, countOf } from "./bounds.js";
 import type { Step } from "./builtins.js";
-import { bytesCost, readingCost } from "./deep.js";
+import { textCost, readingCost } from "./deep.js";
 import type { Hint } from "./hints.js";
 import { Place, boundOfInput } from "./inputs.js";
 
@@ -29,8 +29,9 @@ export function hostStep({ overload, result }: HostTarget, args: readonly Bound[
   const place = hint ? new Place([hint]) : Place.upTo(Math.ceil(known(size)));
   const value = overload.id === IF_SET_ID ? anyOf(args) : boundOfInput(result, place);
 
-  let cost = Cost.HostCall + args.length + Cost.HostThrow + (pure ? 0 : Cost.HostWait);
-  if (value.tags & TEXTS) cost += bytesCost(value.bytes);
+  let cost = Cost.HostCall + args.length + (pure ? 0 : Cost.HostWait);
+  // A call pays either for its failure or for the text that it returns.
+  cost += Math.max(Cost.HostThrow, value.tags & TEXTS ? textCost(value.units) : 0);
   cost += Math.ceil(typeof price === "number" ? price : own ? 0 : Infinity) + (own ? Math.ceil(known(own.cost)) : 0);
   args.forEach((argument, i) => (cost += readingCost(argument, typeAt(i)) + (nonStrict ? Cost.HostError : 0)));
   if (!exact || result.kind === Kind.Host) return { cost, value };
@@ -44,5 +45,5 @@ function asConverted(container: Container): Container {
     const bound = container.member(key);
     return { ...bound, containers: bound.containers.map(asConverted) };
   };
-  return { count: container.count, keyBytes: container.keyBytes, isUntyped: false, member };
+  return { count: container.count, keys: container.keys, isUntyped: false, member };
 }

@@ -1,13 +1,27 @@
 // Bounds on the host's values, from their declared types and the hints.
-import { Kind } from "../../../assembly/shared/layout.js";
+import { Kind, Tag } from "../../../assembly/shared/layout.js";
+import { isSparseIndex } from "../../../bindings/base/keys.js";
 import { DYN, type Type, fieldType, memberType } from "../../../bindings/code/type.js";
 import { tagsFor } from "../../../bindings/link/tags.js";
-import { type Bound, type Container, NO_VALUE, TEXTS, anyOf, scalar, takeSteps, wrapped } from "./bounds.js";
+import {
+  ANY_TAG,
+  type Bound,
+  type Container,
+  type Keys,
+  NO_VALUE,
+  TEXTS,
+  type TextSize,
+  anyOf,
+  ofBytes,
+  ofCodePoints,
+  scalar,
+  takeSteps,
+  wrapped,
+} from "./bounds.js";
 import { Hint } from "./hints.js";
 
-export const BYTES_PER_CHARACTER = 4;
 /** The estimate assumes that no type has a longer name. */
-export const TYPE_NAME_BYTES = 200;
+export const TYPE_NAME_SIZE = ofBytes(200);
 
 /** A path in the input. */
 export class Place {
@@ -63,7 +77,7 @@ export class Place {
 
 export class Input implements Container {
   readonly count: number;
-  readonly keyBytes: number;
+  readonly keys: Keys;
   readonly isUntyped: boolean;
   readonly type: Type;
   private readonly place: Place;
@@ -80,7 +94,9 @@ export class Input implements Container {
     this.count = this.fieldNames?.length ?? place.size ?? Infinity;
     const hasTextKeys = type.kind === Kind.Dyn || (type.kind === Kind.Map && tagsFor(type.params[0]) & TEXTS);
     const keySize = hasTextKeys ? place.keySize(type.kind === Kind.Map) : 0;
-    this.keyBytes = BYTES_PER_CHARACTER * (names ?? []).reduce((size, name) => Math.max(size, name.length), keySize);
+    const size = ofCodePoints((names ?? []).reduce((longest, name) => Math.max(longest, name.length), keySize));
+    const tags = names?.some(isSparseIndex) ? 1 << Tag.String : type.kind === Kind.Map ? tagsFor(type.params[0]) : 0;
+    this.keys = { ...size, tags: type.kind === Kind.Dyn ? ANY_TAG : tags };
   }
 
   private under(key: string | undefined): Bound {
@@ -110,24 +126,20 @@ export function boundOfInput(declared: Type, place: Place): Bound {
   const { kind, params } = type;
   if (kind === Kind.Optional) return wrapped(boundOfInput(params[0], place));
   const bound = scalar(tagsFor(type));
+  const sized = ({ bytes, units }: TextSize): Bound => ({ ...bound, bytes, units });
   switch (kind === Kind.Wrapper ? params[0].kind : kind) {
     case Kind.Dyn:
-      return {
-        ...bound,
-        bytes: BYTES_PER_CHARACTER * place.textSize,
-        wraps: 1,
-        containers: [new Input(type, place)],
-      };
+      return { ...sized(ofCodePoints(place.textSize)), wraps: 1, containers: [new Input(type, place)] };
     case Kind.String:
-      return { ...bound, bytes: BYTES_PER_CHARACTER * (place.size ?? Infinity) };
+      return sized(ofCodePoints(place.size ?? Infinity));
     case Kind.Bytes:
-      return { ...bound, bytes: place.size ?? Infinity };
+      return sized(ofBytes(place.size ?? Infinity));
     case Kind.Type:
-      return { ...bound, bytes: TYPE_NAME_BYTES };
+      return sized(TYPE_NAME_SIZE);
     case Kind.Host: {
       // An opaque value, such as a URL, may keep the text that it was made from.
-      const bytes = type.host?.message ? 0 : BYTES_PER_CHARACTER * (place.size ?? Infinity);
-      return { ...bound, bytes, containers: [new Input(type, place)] };
+      const size = ofCodePoints(type.host?.message ? 0 : (place.size ?? Infinity));
+      return { ...sized(size), containers: [new Input(type, place)] };
     }
     case Kind.List:
     case Kind.Map:
