@@ -1,6 +1,6 @@
 // The one door through which `src` reaches the machine and the layers above it.
 export { currentCall } from "./host/context.js";
-export { Opaque, inspect, isBoxed } from "./host/inspect.js";
+export { Opaque, inspect } from "./host/inspect.js";
 export { chargeNewZone, zoneOffset } from "./host/time-zones.js";
 export { type AsyncOptions, type EvaluateOptions, current } from "./machine/evaluation.js";
 export { Executable } from "./machine/executable.js";

@@ -10,7 +10,7 @@ import { RunnableRuleSet } from "./rule-set.js";
 import { decode, storesNullsAsAbsent } from "./stored/decode.js";
 
 /** What `load` links stored bytes to. */
-export interface LoadOptions extends Pick<Library, "functions" | "types" | "constants"> {
+export interface LoadOptions extends Pick<Library, "functions" | "types" | "constants" | "adapters"> {
   /**
    * The variables that the program may read. Their types replace the stored ones, so pass them with bytes that you
    * do not trust. Without this option the bytes say what type a variable has, and so which of its fields are hidden.
@@ -46,13 +46,23 @@ export function load<T extends RunnableProgram | RunnableRuleSet = RunnableProgr
     "functions",
     "types",
     "constants",
+    "adapters",
     "extensions",
     "regex",
     "limits",
     "generateAccessors",
   ]);
-  const { variables, functions, types, constants, extensions = [], regex, generateAccessors = true } = options;
-  const own = { name: "the options", variables, functions, types, constants };
+  const {
+    variables,
+    functions,
+    types,
+    constants,
+    adapters,
+    extensions = [],
+    regex,
+    generateAccessors = true,
+  } = options;
+  const own = { name: "the options", variables, functions, types, constants, adapters };
   const stored = bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes);
   const libraries = inDependencyOrder([...(regex ? [regex] : []), ...extensions, own]);
   const registry = new Registry(libraries, storesNullsAsAbsent(stored));

@@ -8,7 +8,7 @@ export type { JsonInput } from "./run/input.js";
 export type { Chunks } from "./run/json-lines.js";
 export type { Activation } from "./run/lifecycle.js";
 export type { MatchOptions, MatchResult, RuleError } from "./run/match.js";
-export type { Call, FunctionDeclaration, TypeDeclaration, TypeSpec } from "./code/declarations.js";
+export type { Adapter, Call, FunctionDeclaration, TypeDeclaration, TypeSpec } from "./code/declarations.js";
 export { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "./base/classes.js";
 export { type Json, toJson } from "./base/to-json.js";
 export type { AsyncOptions, EvaluateOptions, JsonOptions } from "./machine/evaluation.js";

@@ -46,7 +46,7 @@ describe("each kind of value, in and out", () => {
     ],
     ["a.b[1].f", fails("invalid_input", /a\.b\[1\]\.f is a function/), { a: { b: [0, { f() {} }] } }],
     ["a.s", fails("invalid_input", /a\.s is a symbol/), { a: { s: Symbol() } }],
-    ["size(s)", fails("invalid_input", /s is an instance of Set/), { s: new Set([1]) }],
+    ["size(s)", fails("invalid_input", /s is an instance of WeakSet/), { s: new WeakSet() }],
     ["[has(a.u), 'u' in a, size(a)]", [false, false, 1n], { a: { u: undefined, n: null } }],
     [
       "[x.a[0], x.m.k, x.d.getFullYear(), size(x.b)]",
@@ -140,7 +140,8 @@ describe("declared types", () => {
     }
     const env = new Env({ variables: { a: "Account", any: "dyn" }, types: { Account: { fields: { quota: "int" } } } });
     const vars = { a: new Account(), any: new Account() };
-    expect(env.compile("[a.quota, has(dyn(a).secret), has(any.quota)]").evaluate(vars)).toEqual([3n, false, false]);
+    expect(env.compile("[a.quota, has(dyn(a).secret)]").evaluate(vars)).toEqual([3n, false]);
+    expect(() => env.compile("has(any.quota)").evaluate(vars)).toThrow(/any.quota .* undeclared getter/);
   });
 
   test("a filter can return 100,000 records of ten fields at the default limits", () => {

@@ -1,5 +1,5 @@
 // Reading and writing the 16-byte cell that holds any value.
-import { Layout, Tag } from "../shared/layout";
+import { HostMap, Layout, Tag } from "../shared/layout";
 
 export type Cell = usize;
 
@@ -102,6 +102,11 @@ const TWO_64: f64 = 18446744073709551616.0;
 @inline export function isList(cell: Cell): bool {
   return tagOf(cell) == Tag.List;
 }
+/** Whether it is a map on the host that is no plain object. It may stand for some other value, so only the host can compare it. */
+@inline export function isInstance(cell: Cell): bool {
+  return tagOf(cell) == Tag.Map && sizeOf(cell) == HostMap.Other;
+}
+
 /** An error or an unknown; on a slot, also what is not resolved yet. */
 @inline export function isFault(cell: Cell): bool {
   return tagOf(cell) >= Tag.Unknown;

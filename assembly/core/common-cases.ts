@@ -13,6 +13,7 @@ import {
   intOf,
   isFault,
   isFloating,
+  isInstance,
   isString,
   isTrue,
   lowOf,
@@ -106,7 +107,7 @@ function compareEqual(a: Cell, b: Cell): i32 {
   if (tag == Tag.Unmatched) return 0;
   if (tagOf(b) > Tag.Bool) return compareOrdered(Op.Equal, a, b);
   // A null or a bool is its header.
-  return isFault(a) ? UNSURE : <i32>(headerOf(a) == headerOf(b));
+  return isFault(a) || isInstance(a) ? UNSURE : <i32>(headerOf(a) == headerOf(b));
 }
 
 function findAmongLiterals(a: Cell, literals: Table): i32 {

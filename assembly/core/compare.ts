@@ -10,10 +10,12 @@ import {
   intOf,
   isFault,
   isFloating,
+  isInstance,
   isNumeric,
   isTrue,
   lowOf,
   setBool,
+  setInt,
   sizeOf,
   tagOf,
   uintOf,
@@ -21,7 +23,7 @@ import {
 } from "./cell";
 import { chargeLookup, getEntry, getKeys, getMapSize, itemsOf } from "./containers";
 import { propagate } from "./errors";
-import { objectsEqual } from "./host";
+import { compareInstance, objectsEqual } from "./host";
 import { charge, chargeComparison, deeper } from "./meter";
 import { compareText, sameText } from "./strings";
 
@@ -96,6 +98,11 @@ function mapsEqual(out: Cell, a: Cell, b: Cell, depth: i32): void {
     getEntry(left, a, key);
     chargeLookup(key);
     getEntry(right, b, key);
+    // The host looks for a `Uint` in a large `Map` only when it is asked for one.
+    if (tagOf(right) == Tag.Missing && tagOf(key) == Tag.Int && intOf(key) >= 0) {
+      setInt(out, intOf(key), Tag.Uint);
+      getEntry(right, b, out);
+    }
     if (tagOf(left) == Tag.Missing || tagOf(right) == Tag.Missing) setBool(out, false);
     else equal(out, left, right, depth);
   }
@@ -107,6 +114,7 @@ export function equal(out: Cell, a: Cell, b: Cell, depth: i32 = 0): void {
     propagate(out, isFault(a) ? a : b);
     return;
   }
+  if (isInstance(a) ? compareInstance(out, a, b) : isInstance(b) && compareInstance(out, b, a)) return;
   const tag = tagOf(a);
   if (tag != tagOf(b) && !isNumeric(tag)) return setBool(out, false);
   switch (tag) {

@@ -11,6 +11,7 @@ import {
   highOf,
   idOf,
   isFault,
+  isInstance,
   isString,
   lowOf,
   setBool,
@@ -28,6 +29,8 @@ import { fail, propagate } from "./errors";
 import { charge, chargeUnits } from "./meter";
 import { Table, isHashable } from "./table";
 import * as host from "./host";
+
+const ANY_NUMBER: Cell = memory.data(16, 16);
 
 
 @inline export function isOnHost(list: Cell): bool {
@@ -79,8 +82,23 @@ export function tableOf(map: Cell): Table {
   return table;
 }
 
+/** An instance equals no key, but it may refuse to be compared with one. Writes false, or that error. */
+export function findInstance(out: Cell, instance: Cell, keys: Table): void {
+  // The host tells null, bools and the other scalars apart, and there are only three keys of the first two kinds.
+  for (let i = 0; i < min(keys.count, 4); i++) if (host.compareInstance(out, instance, keys.keyAt(i))) return;
+  setBool(out, false);
+}
+
+/** Returns whether the key is an instance that may stand for a string or a number, and `out` is then the error. */
+function refusesKey(out: Cell, key: Cell): bool {
+  if (!isInstance(key)) return false;
+  setInt(ANY_NUMBER, 0);
+  return host.compareInstance(out, key, ANY_NUMBER);
+}
+
 /** Writes the value under `key`, or Missing, or an error from the host. */
 export function getEntry(out: Cell, map: Cell, key: Cell): void {
+  if (refusesKey(out, key)) return;
   if (!isHashable(key)) return setHeader(out, Tag.Missing);
   if (!hasTable(map)) return host.entry(out, map, key, false);
   const value = tableOf(map).find(key);
@@ -89,6 +107,7 @@ export function getEntry(out: Cell, map: Cell, key: Cell): void {
 }
 
 export function testEntry(out: Cell, map: Cell, key: Cell): void {
+  if (refusesKey(out, key)) return;
   if (!isHashable(key)) setBool(out, false);
   else if (hasTable(map)) setBool(out, tableOf(map).find(key) != 0);
   else host.entry(out, map, key, true);

@@ -59,3 +59,10 @@ export declare function changeCase(text: i32, toUpper: bool): i32;
 export declare function sliceText(out: usize, text: i32, from: i32, to: i32): void;
 export declare function trimText(out: usize, text: i32): void;
 export declare function splitText(items: usize, text: i32, separator: i32): void;
+
+// Class instances that are read as maps.
+
+/** Returns whether it has written the outcome of `instance == other`: an error, or true. */
+export declare function compareInstance(out: usize, instance: usize, other: usize): bool;
+/** Returns whether the instance has a text, and `out` is then that. */
+export declare function instanceText(out: usize, instance: usize): bool;

@@ -23,9 +23,22 @@ import { getField, hasField } from "./access";
 import { allocateCells } from "./arena";
 import { runBatch } from "./batch";
 import { buildList, buildMap, buildRecord, call } from "./calls";
-import { ABSENT, Cell, copy, highOf, isFault, isString, isTrue, lowOf, setBool, tagOf, unitsOf } from "./cell";
-import { Order, compare } from "./compare";
-import { chargeLookup, insert, tableOf } from "./containers";
+import {
+  ABSENT,
+  Cell,
+  copy,
+  highOf,
+  isFault,
+  isInstance,
+  isString,
+  isTrue,
+  lowOf,
+  setBool,
+  tagOf,
+  unitsOf,
+} from "./cell";
+import { Order, compare, equal } from "./compare";
+import { chargeLookup, findInstance, insert, tableOf } from "./containers";
 import { fail, propagate, stamp } from "./errors";
 import { Loop, append, begin, getKey, merge, refill, startList } from "./loops";
 import { branch, opOf, operand, target, wordAt } from "./operands";
@@ -102,6 +115,8 @@ function test(op: Op, pc: usize, frame: usize): usize {
   if (op != Op.IsTrue && op != Op.EqualLiteral && op != Op.InLiterals && op != Op.Matches)
     operate(op, out, a, valueOf(b));
   else if (isFault(a)) copy(out, a);
+  else if (op == Op.EqualLiteral && isInstance(a)) equal(out, a, b);
+  else if (op == Op.InLiterals && isInstance(a)) findInstance(out, a, tableOf(b));
   else if (op == Op.EqualLiteral) setBool(out, isString(a) ? isString(b) && sameText(a, b) : isEqualScalar(a, b));
   else if (op == Op.InLiterals) setBool(out, isAmongLiterals(a, b));
   else if (op == Op.Matches && isString(a)) setBool(out, matches(lowOf(b), a));

@@ -1,7 +1,7 @@
 // Runs the rules of a set in order, skipping those that an index shows to be false.
 import { Frame, PlanId, PlanRecord, RuleIndex, RuleTable, State, Tag } from "../shared/layout";
 import { allocate } from "./arena";
-import { Cell, cellAt, intOf, isFault, isString, lowOf, sizeOf, tagOf } from "./cell";
+import { Cell, cellAt, intOf, isFault, isInstance, isString, lowOf, sizeOf, tagOf } from "./cell";
 import { tableOf } from "./containers";
 import { spent } from "./meter";
 import { planRecord, valueOf } from "./slots";
@@ -50,7 +50,7 @@ export function selectRules(useIndexes: bool, wantsCosts: bool): void {
     const slot = load<usize>(State.Frame) + load<i32>(index, RuleIndex.Slot);
     const value = useIndexes ? valueOf(slot) : slot;
     // Each rule has its own way to absorb or report an error, so they all run.
-    if (!useIndexes || isFault(value)) mark(bitmap, index + RuleIndex.All);
+    if (!useIndexes || isFault(value) || isInstance(value)) mark(bitmap, index + RuleIndex.All);
     else if (isHashable(value) && tagOf(value) != Tag.Null) {
       const rules = tableOf(index + RuleIndex.Rules).find(value);
       if (rules != 0) mark(bitmap, rules);

@@ -10,6 +10,7 @@ import {
   intOf,
   isAbsent,
   isFloating,
+  isInstance,
   isNumeric,
   isString,
   isTrue,
@@ -27,7 +28,7 @@ import {
   wholeOf,
 } from "../core/cell";
 import { fail } from "../core/errors";
-import { formatScalar, namedType, parseDouble } from "../core/host";
+import { formatScalar, instanceText, namedType, parseDouble } from "../core/host";
 import { parseInteger } from "../core/integer-text";
 import { charge, chargeUnits } from "../core/meter";
 import { ensureBytes, viewBytes } from "../core/strings";
@@ -77,6 +78,7 @@ export function writeScalar(writer: Writer, out: Cell, value: Cell, verb: i32): 
 }
 
 function toString(out: Cell, a: Cell): bool {
+  if (isInstance(a)) return instanceText(out, a);
   if (tagOf(a) == Tag.Bytes) {
     chargeUnits(sizeOf(a));
     if (!isValidUtf8(a)) return fail(out, Fault.Conversion, a);

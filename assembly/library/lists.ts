@@ -7,6 +7,7 @@ import {
   copy,
   isAbsent,
   isFault,
+  isInstance,
   isList,
   isNumeric,
   isString,
@@ -21,7 +22,7 @@ import {
   wholeOf,
 } from "../core/cell";
 import { Order, compare, isAmong } from "../core/compare";
-import { getItem, isOnHost, itemsOf, newList } from "../core/containers";
+import { findInstance, getItem, isOnHost, itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeUnits, deeper } from "../core/meter";
 import { Table, isHashable } from "../core/table";
@@ -97,6 +98,8 @@ class ValueSet {
   hashed: Table;
   others: usize;
   otherCount: i32;
+  /** Whether a class instance is among the others. */
+  hasInstances: bool;
 
   static create(capacity: i32): ValueSet {
     charge(<f64>capacity * Cost.MapEntry);
@@ -104,6 +107,7 @@ class ValueSet {
     set.hashed = Table.create(capacity);
     set.others = allocateCells(capacity);
     set.otherCount = 0;
+    set.hasInstances = false;
     return set;
   }
 
@@ -113,10 +117,16 @@ class ValueSet {
     else if (hashesExactly(value)) {
       if (isString(value)) chargeUnits(unitsOf(value));
       setBool(out, this.hashed.find(value) != 0);
+      if (!isTrue(out) && this.hasInstances) this.testOthers(out, value);
     } else {
-      charge(this.otherCount);
-      isAmong(out, value, this.others, this.otherCount);
+      this.testOthers(out, value);
+      if (!isTrue(out) && !isFault(out) && isInstance(value)) findInstance(out, value, this.hashed);
     }
+  }
+
+  private testOthers(out: Cell, value: Cell): void {
+    charge(this.otherCount);
+    isAmong(out, value, this.others, this.otherCount);
   }
 
   /** Adds a value unless it is there already. Writes whether it was, or an error. */
@@ -128,6 +138,7 @@ class ValueSet {
   }
 
   append(value: Cell): void {
+    if (isInstance(value)) this.hasInstances = true;
     copy(cellAt(this.others, this.otherCount++), value);
   }
 }

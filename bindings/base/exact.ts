@@ -45,3 +45,16 @@ export function isExact(value: unknown): boolean {
     value === null || [Double, Uint, Uint8Array, Timestamp, Duration, CelType].some((type) => value instanceof type)
   );
 }
+
+/** Whether it is a scalar, or an optional, that is an object in the exact form. */
+export function isBoxed(value: object): boolean {
+  return (
+    value instanceof Double ||
+    value instanceof Uint ||
+    value instanceof Timestamp ||
+    value instanceof Duration ||
+    value instanceof Uint8Array ||
+    value instanceof Optional ||
+    value instanceof CelType
+  );
+}

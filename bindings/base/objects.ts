@@ -1,5 +1,6 @@
 // What an expression may see of a JavaScript object.
 import { Uint } from "./classes.js";
+import { describe, quote } from "./describe.js";
 
 export type Fields = Record<string, unknown>;
 
@@ -20,15 +21,34 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return value instanceof Promise || (typeof value === "object" && value !== null && builtinClass(value) === "Promise");
 }
 
-/** Whether a class of the object, short of `Object`, defines this getter. */
-export function hasGetter(object: object, key: string): boolean {
-  let prototype: unknown = Object.getPrototypeOf(object);
-  for (; prototype !== null && prototype !== Object.prototype; prototype = Object.getPrototypeOf(prototype)) {
-    const descriptor = Object.getOwnPropertyDescriptor(prototype, key);
-    if (descriptor) return descriptor.get !== undefined && key !== "__proto__";
-  }
-  return false;
+/** Whether it is no instance of a class. In Jest, and across frames, a plain object may come from another realm. */
+export function isPlain(object: object): boolean {
+  if (object.constructor === Object) return true;
+  const prototype: unknown = Object.getPrototypeOf(object);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
+
+/** The prototypes of an object, short of the last, which is `Object.prototype` of some realm. */
+export function classesOf(object: object): object[] {
+  const chain: object[] = [];
+  for (
+    let link = Object.getPrototypeOf(object) as object | null;
+    link;
+    link = Object.getPrototypeOf(link) as object | null
+  )
+    chain.push(link);
+  return chain.slice(0, -1);
+}
+
+/** The getter that a class of the object defines under this key. */
+function getterOf(object: object, key: string): PropertyDescriptor | undefined {
+  if (!(key in object) || Object.hasOwn(object, key)) return undefined;
+  const owner = classesOf(object).find((prototype) => Object.hasOwn(prototype, key));
+  const descriptor = owner && Object.getOwnPropertyDescriptor(owner, key);
+  return descriptor && Object.hasOwn(descriptor, "get") && descriptor.get ? descriptor : undefined;
+}
+
+export const ADAPT_OR_DECLARE = "say what the class means with the option `adapters`, or declare it under `types`";
 
 /** Sets an own property, whatever `Object.prototype` has under that name. */
 export function setOwn(object: Fields, key: string, value: unknown): void {
@@ -49,10 +69,18 @@ export function findUintsByValue(map: Map<unknown, unknown>): void {
   });
 }
 
-/** What an expression may see under a string key. With `isDeclared`, that includes the class's getters. */
+/**
+ * What an expression may see under a string key. With `isDeclared`, that includes the class's getters. Without it, a
+ * getter is not called, and throws, since to call the key absent would be a guess.
+ */
 export function visibleMember(owner: object, key: string, isDeclared: boolean): unknown {
   if (isMap(owner)) return owner.get(key);
-  return isVisible(owner, key) || (isDeclared && hasGetter(owner, key)) ? (owner as Fields)[key] : undefined;
+  if (isVisible(owner, key)) return (owner as Fields)[key];
+  const getter = getterOf(owner, key);
+  if (getter && isDeclared) return (owner as Fields)[key];
+  // Prefetching finds only the enumerable getters that a plain-looking object inherits.
+  if (!getter || (owner.constructor === Object && !getter.enumerable)) return undefined;
+  throw new TypeError(`${quote(key)} is an undeclared getter of ${describe(owner)}; ${ADAPT_OR_DECLARE}`);
 }
 
 const NO_ELEMENTS: readonly unknown[] = [];

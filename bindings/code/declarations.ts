@@ -22,6 +22,19 @@ export interface TypeDeclaration {
   description?: string;
 }
 
+/**
+ * Says what the instances of a class mean: an expression sees what `read` gives in their place.
+ *
+ * @example
+ * new Env({ adapters: [{ instanceOf: Decimal, read: (d) => d.toNumber() }] });
+ */
+export interface Adapter {
+  instanceOf?: abstract new (...args: any[]) => unknown;
+  /** In place of `instanceOf`, and slower, since every object must be asked. */
+  is?: (value: any) => boolean;
+  read: (value: any) => unknown;
+}
+
 export type Implementation = (this: Call, ...args: any[]) => unknown;
 
 /** A host function with its options. A bare function serves where none is needed. */
@@ -110,6 +123,8 @@ export interface Library {
   readonly constants?: { readonly [name: string]: unknown };
   readonly types?: { readonly [name: string]: TypeDeclaration };
   readonly functions?: Functions;
+  /** What the instances of classes mean. A later adapter comes before an earlier one. */
+  readonly adapters?: readonly Adapter[];
   /** @internal */
   readonly provider?: TypeProvider;
 }

@@ -1,8 +1,8 @@
 // The named types of an Env or of a loaded program.
 import { Kind } from "../../assembly/shared/layout.js";
 import { describe } from "../base/describe.js";
-import { type Complete, declared, ownOption } from "../base/options.js";
-import type { Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
+import { type Complete, checkedOptions, declared, ownOption } from "../base/options.js";
+import type { Adapter, Library, MessageBuilder, TypeDeclaration, TypeProvider, TypeSpec } from "./declarations.js";
 import { isStandardTypeName, parseType } from "./type-text.js";
 import { DYN, type HostType, type Type, createType, mapParams, nullableOf, withParams } from "./type.js";
 
@@ -20,10 +20,22 @@ function checkedDeclaration(head: string, declaration: TypeDeclaration): Complet
   };
 }
 
+function recogniser(instanceOf: Adapter["instanceOf"], is: Adapter["is"]): (value: unknown) => boolean {
+  return (value) =>
+    (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value)));
+}
+
+function checkedAdapter(given: Adapter): Adapter {
+  const adapter = checkedOptions("an adapter", given, ["instanceOf", "is", "read"]);
+  const tests = [adapter.instanceOf, adapter.is].filter((test) => test !== undefined);
+  if (tests.length === 0 || [...tests, adapter.read].some((part) => typeof part !== "function"))
+    throw new TypeError("An adapter needs the function `read`, and a class as `instanceOf` or a function as `is`");
+  return adapter;
+}
+
 function hostTypeOf({ is, instanceOf, equals = Object.is }: TypeDeclaration, parameters: string[]): HostType {
   return {
-    is: (value) =>
-      (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value))),
+    is: recogniser(instanceOf, is),
     equals: (a, b, charge) => Boolean(equals(a, b, charge)),
     parameters,
     isUnrecognisable: is === undefined && instanceOf === undefined,
@@ -50,7 +62,9 @@ export class TypeRegistry {
   private readonly providers: TypeProvider[] = [];
   /** The types that recognise their values, latest first. */
   private readonly recognised: Type[] = [];
-  /** Whether an object that looks plain may be a message or an opaque value. */
+  /** Latest first. */
+  readonly adapters: { is(value: unknown): boolean; read(value: unknown): unknown }[] = [];
+  /** Whether an object that looks plain may be a message, an opaque value or one that is adapted. */
   readonly inspectsPlainObjects: boolean = false;
 
   /** The option `nulls: "absent"`. Any key may be missing, so any field or map value of the input may then be null. */
@@ -63,6 +77,13 @@ export class TypeRegistry {
       const provider = ownOption(library, "provider");
       if (provider) this.providers.unshift(provider);
       this.inspectsPlainObjects ||= provider !== undefined;
+      const adapters = ownOption(library, "adapters") ?? [];
+      if (!Array.isArray(adapters))
+        throw new TypeError(`The option adapters must be an array, not ${describe(adapters)}`);
+      for (const { instanceOf, is, read } of adapters.map(checkedAdapter)) {
+        this.adapters.unshift({ is: recogniser(instanceOf, is), read });
+        this.inspectsPlainObjects ||= instanceOf === undefined || instanceOf === Object || instanceOf === Array;
+      }
       for (const [head, given] of Object.entries(ownOption(library, "types") ?? {})) {
         const declaration = checkedDeclaration(head, given);
         const type = this.declare(head, declaration);
@@ -173,10 +194,16 @@ export class TypeRegistry {
 
   /** Whether `claims` is true of any value. */
   get recognisesValues(): boolean {
-    return this.providers.length + this.recognised.length > 0;
+    return this.providers.length + this.recognised.length + this.adapters.length > 0;
   }
 
   claims(value: object): boolean {
-    return this.providerOf(value) !== undefined || this.opaqueTypeOf(value) !== undefined;
+    if (!this.recognisesValues) return false;
+    return this.providerOf(value) !== undefined || this.opaqueTypeOf(value) !== undefined || this.adapts(value);
+  }
+
+  adapts(value: object): boolean {
+    for (const adapter of this.adapters) if (adapter.is(value)) return true;
+    return false;
   }
 }

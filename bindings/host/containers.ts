@@ -3,6 +3,7 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { HostMap, Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
 import { Uint } from "../base/classes.js";
 import { quote } from "../base/describe.js";
+import { visibleKeys } from "../base/instances.js";
 import { type Fields, holesMayShow, isMap, isVisible, visibleMember } from "../base/objects.js";
 import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../code/type.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
@@ -77,9 +78,8 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
     const member = memberType(type, key as string);
     let value: unknown;
     if (typeof key === "string") {
-      const isPlain = sizeOf(ownerCell) >= HostMap.Plain && type.kind !== Kind.Record;
-      if (member && isPlain) value = isVisible(owner, key) ? (owner as Fields)[key] : undefined;
-      else value = member && visibleMember(owner, key, type.kind === Kind.Record);
+      const isOwn = member && sizeOf(ownerCell) >= HostMap.Plain && isVisible(owner, key);
+      value = isOwn ? (owner as Fields)[key] : member && visibleMember(owner, key, type.kind === Kind.Record);
     } else if (member && key !== undefined && isMap(owner)) {
       value = typeof key === "bigint" ? numberEntry(owner, key, tagOf(keyCell) === Tag.Uint) : owner.get(key);
     }
@@ -93,7 +93,7 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
 /** With those whose value is undefined. */
 function candidateKeys(owner: object, type: Type): unknown[] {
   if (type.fields) return [...type.fields.keys()];
-  return isMap(owner) ? [...owner.keys()] : Object.keys(owner);
+  return isMap(owner) ? [...owner.keys()] : visibleKeys(owner);
 }
 
 function presentKeys(owner: object, type: Type, candidates: unknown[]): unknown[] {

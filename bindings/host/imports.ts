@@ -18,6 +18,7 @@ import { JsonSyntax } from "../report/json-errors.js";
 import { call } from "./calls.js";
 import { entry, findItem, item, items, mapKeys, mapSize } from "./containers.js";
 import { currentCall } from "./context.js";
+import { compareInstance, instanceText } from "./instances.js";
 import { textImports } from "./text.js";
 import { chargeNewZone, zoneOffset } from "./time-zones.js";
 import { variable } from "./variables.js";
@@ -49,6 +50,8 @@ export const imports = {
   item,
   items,
   findItem,
+  compareInstance,
+  instanceText,
   prefetchElements,
   prefetchRows,
   ...textImports,

@@ -1,14 +1,13 @@
 // For the library functions that look inside the host's own data: what an expression would see of it.
 import { Cost } from "../../assembly/shared/costs.js";
 import { Tag } from "../../assembly/shared/layout.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../base/classes.js";
-import { Double } from "../base/exact.js";
+import { isBoxed } from "../base/exact.js";
 import { exactNumber } from "../base/numbers.js";
 import { builtinClass, visibleMember } from "../base/objects.js";
 import { DYN, type Type, fieldType, isNullable } from "../code/type.js";
-import { tagOf } from "../machine/cells.js";
+import { idOf, lowOf, tagOf } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
-import { typeOfObject } from "../machine/handles.js";
+import { objectOfCell, typeOfObject } from "../machine/handles.js";
 import { allocateCells } from "../machine/memory.js";
 import { charge } from "../machine/meter.js";
 import { REFUSED, Style, fromCell, refusal } from "../marshal/from-cell.js";
@@ -61,23 +60,11 @@ function exactOf(cell: number): unknown {
   return value;
 }
 
-/** Whether it is a scalar, or an optional, that is an object in the exact form. */
-export function isBoxed(value: object): boolean {
-  return (
-    value instanceof Double ||
-    value instanceof Uint ||
-    value instanceof Timestamp ||
-    value instanceof Duration ||
-    value instanceof Uint8Array ||
-    value instanceof Optional ||
-    value instanceof CelType
-  );
-}
-
 function needsNoConversion(value: object): boolean {
-  if (current.image.settings.types.claims(value)) return false;
-  if (Array.isArray(value) || value instanceof Map || Object.getPrototypeOf(value) === Object.prototype) return true;
-  if (isBoxed(value)) return true;
+  const { types } = current.image.settings;
+  const looksPlain = value.constructor === Object || Array.isArray(value);
+  if ((!looksPlain || types.inspectsPlainObjects) && types.claims(value)) return false;
+  if (looksPlain || value instanceof Map || isBoxed(value)) return true;
   charge(Cost.Instance);
   return builtinClass(value) === "Object";
 }
@@ -92,5 +79,6 @@ export function inspect(value: unknown): unknown {
   if (typeof value === "bigint" && BigInt.asIntN(64, value) === value) return value;
   if (typeof value === "object" && needsNoConversion(value)) return value;
   const cell = cellOf(value, DYN);
+  if (tagOf(cell) === Tag.Map && lowOf(cell) === 0 && idOf(cell) === 0) return objectOfCell(cell);
   return tagOf(cell) === Tag.Object ? new Opaque(exactOf(cell) as object, typeOfObject(cell)) : exactOf(cell);
 }

@@ -1,6 +1,8 @@
 // Reads the variables that were not prefetched, such as those of a resolver.
 import { Kind, Tag } from "../../assembly/shared/layout.js";
-import { visibleMember } from "../base/objects.js";
+import { describe } from "../base/describe.js";
+import { builtinClass, isPlain, visibleMember } from "../base/objects.js";
+import { isPlatformCollection } from "../base/platform.js";
 import { DYN } from "../code/type.js";
 import { setCell } from "../machine/cells.js";
 import { current, currentSignal, scratch } from "../machine/evaluation.js";
@@ -8,7 +10,16 @@ import { Interrupt } from "../machine/meter.js";
 import { type Settled, Waiting } from "../machine/scratch.js";
 import { writeUnreadable } from "../marshal/failures.js";
 import { writeMember } from "../marshal/to-cell.js";
+import { adapted, viewOf } from "../marshal/views.js";
 import { isAwaitable, refusePromise, stopAtLimit, stopIfInterrupted } from "./outcomes.js";
+
+/** An instance that holds the variables, such as an ORM's row, is adapted as any other is. */
+function seenActivation(activation: object): object {
+  const seen = isPlain(activation) ? activation : adapted(activation);
+  if (typeof seen !== "object" || seen === null)
+    throw new TypeError(`its adapter made the variables ${describe(seen)}`);
+  return isPlatformCollection(builtinClass(seen)) ? viewOf(seen, DYN) : seen;
+}
 
 function askActivation(name: string, isDeclared: boolean): Settled {
   const { activation } = current;
@@ -17,7 +28,10 @@ function askActivation(name: string, isDeclared: boolean): Settled {
   let outcome: Settled;
   try {
     const isResolver = typeof activation === "function";
-    outcome = { failed: false, value: isResolver ? activation(name) : visibleMember(activation, name, isDeclared) };
+    outcome = {
+      failed: false,
+      value: isResolver ? activation(name) : visibleMember(seenActivation(activation), name, isDeclared),
+    };
   } catch (thrown) {
     outcome = { failed: true, value: thrown };
   }

@@ -46,6 +46,8 @@ export class Scratch {
   parents: Map<unknown, readonly [parent: unknown, key: unknown, type: Type]> | undefined;
   /** The first lists and maps that host functions returned, with each function's name and type, for the paths in errors. */
   results: Map<unknown, { readonly name: string; readonly type: Type }> | undefined;
+  /** What is read in place of each adapted or platform object. */
+  views: Map<object, object> | undefined;
   encodings: Encoding[] | undefined;
   private memos: Map<unknown, Map<unknown, unknown>> | undefined;
 

@@ -1,11 +1,12 @@
 // Cells into host values. The work is charged, so a value that shares its parts cannot explode here.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
+import { HostMap, Kind, Layout, Numbers, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/classes.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
 import { Collisions, isSparseIndex, setCompactly } from "../base/keys.js";
 import { isWholeInt } from "../base/numbers.js";
 import { type Fields, findUintsByValue, visibleMember } from "../base/objects.js";
+import { originalOf } from "../base/platform.js";
 import { DYN, type Type, isNullable, memberType } from "../code/type.js";
 import { keyCost, listCost, mapBytes, mapCost } from "../link/prices.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf, unitsOf } from "../machine/cells.js";
@@ -112,7 +113,7 @@ function pay(style: Style, cost: number): void {
 /** A container that is only passed through: the host's own, or plain data from the JSON document. */
 function passThrough(cell: number, depth: number): unknown {
   if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
-    return tagOf(cell) === Tag.List ? listOfCell(cell) : objectOfCell(cell);
+    return tagOf(cell) === Tag.List ? listOfCell(cell) : originalOf(objectOfCell(cell));
   }
   const isBuilt = tagOf(cell) === Tag.List ? highOf(cell) === 0 : sizeOf(cell) > 0;
   const start = isBuilt ? 0 : memory.exports.jsonSourceStart(cell);
@@ -154,7 +155,8 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   let { i32 } = memory;
   for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
     // The commonest case of `read`: the host's own elements, which `filter` keeps.
-    if (takesAny && i32[word] === Tag.Map && i32[word + 2] === 0) list[i] = objectAt(i32[word + 3], i32[word + 1]);
+    if (takesAny && i32[word] === Tag.Map && i32[word + 2] === 0 && i32[word + 1] >= HostMap.Plain)
+      list[i] = objectAt(i32[word + 3], i32[word + 1]);
     else {
       if ((list[i] = fromCell(word << 2, element, style, depth)) === REFUSED) return REFUSED;
       i32 = memory.i32;

@@ -3,10 +3,10 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { HostMap, Kind, Layout, Tag } from "../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from "../base/classes.js";
 import { describe } from "../base/describe.js";
-import { Double, ExactList, ExactMap } from "../base/exact.js";
+import { Double, ExactList, ExactMap, isBoxed } from "../base/exact.js";
 import { formHint } from "../base/hints.js";
 import { numberTag } from "../base/numbers.js";
-import { builtinClass, isMap } from "../base/objects.js";
+import { builtinClass, isMap, isPlain } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { DYN, type Type, formatType, takesNull, takesObject } from "../code/type.js";
 import { copyCell, header, lowOf, setBool, setCell, setDouble, setInt, setWhole, sizeOf } from "../machine/cells.js";
@@ -16,6 +16,7 @@ import { allocateCells, memory } from "../machine/memory.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
 import { writeBytes, writeString } from "./strings.js";
+import { adapted, viewOf } from "./views.js";
 
 /** Bytes, and text that is parsed, are copied once if they are this long, however often they are read. */
 const LONG = 512;
@@ -23,7 +24,7 @@ const FIRST_MILLISECOND = -62135596800000;
 const LAST_MILLISECOND = 253402300799999;
 
 /** Objects whose contents are no properties. Seen as maps they would be silently empty. */
-const OPAQUE_CLASSES = /^(?:Set|WeakMap|WeakSet|Promise|RegExp|(?:Shared)?ArrayBuffer|DataView|\w+Array)$/;
+const OPAQUE_CLASSES = /^(?:WeakMap|WeakSet|Promise|RegExp|(?:Shared)?ArrayBuffer|DataView)$/;
 
 /** Why a value does not fit, as the end of a sentence that starts with its path. */
 export type Problem = string | undefined;
@@ -42,6 +43,12 @@ function nullRemedy(type: Type): string {
   return `to allow null, declare it as "${typeText(type)}?"`;
 }
 
+function adapterRemedy(value: unknown, type: Type): string {
+  const isUsersClass =
+    typeof value === "object" && value !== null && !isPlain(value) && builtinClass(value) === "Object";
+  return isUsersClass && !isBoxed(value) && !type.host ? "; say what the class means with the option `adapters`" : "";
+}
+
 export function misfit(value: unknown, type: Type): string {
   const isBigInt = typeof value === "bigint";
   // Writing a bigint out takes quadratic time.
@@ -49,7 +56,7 @@ export function misfit(value: unknown, type: Type): string {
   if (value === null) return `is null, but its type is ${typeText(type)}; ${nullRemedy(type)}`;
   const isTime = type.kind === Kind.Timestamp || type.kind === Kind.Duration;
   if (type.kind !== Kind.Dyn)
-    return `is ${shown}, but its type is ${typeText(type)}${isTime ? formHint(type.name) : ""}`;
+    return `is ${shown}, but its type is ${typeText(type)}${isTime ? formHint(type.name) : ""}${adapterRemedy(value, type)}`;
   return `is ${shown}, which is ${isBigInt ? "out of range for an int" : "not a CEL value"}`;
 }
 
@@ -200,8 +207,10 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
   }
   if (value instanceof Optional) return kind === Kind.Dyn && writeOptional(cell, value.value, DYN, depth);
 
-  const isPlain = value.constructor === Object;
-  const written = isPlain ? undefined : writeInstance(cell, value);
+  const isInstance = !isPlain(value);
+  const written = isInstance ? writeInstance(cell, value) : undefined;
+  const view = isInstance && written === undefined ? viewOf(value, type) : value;
+  if (view !== value) return writeObject(cell, view, type, depth);
   if (kind === Kind.Number) return written === Kind.Double || written === Kind.Uint ? undefined : false;
   if (written !== undefined)
     return written !== Kind.Error && (kind === Kind.Dyn || kind === written) ? undefined : false;
@@ -210,7 +219,7 @@ function writeObject(cell: number, value: object, type: Type, depth: number): Pr
   return void setCell(
     cell,
     header(Tag.Map, executable.shared.typeId(type)),
-    isPlain ? HostMap.Plain : HostMap.Other,
+    isInstance ? HostMap.Other : HostMap.Plain,
     0,
     keep(value),
   );
@@ -225,7 +234,16 @@ export function writeCommon(cell: number, value: unknown, kind: Kind): boolean {
   return true;
 }
 
+/** A declared opaque type that recognises the value comes before any adapter. */
 export function toCell(cell: number, value: unknown, type: Type, depth = 0): Problem {
+  const mayAdapt =
+    typeof value === "object" && value !== null && !current.loadedLiterals && type.kind !== Kind.Optional;
+  const seen =
+    mayAdapt && current.image.settings.types.adapters.length > 0 && !type.host?.is(value) ? adapted(value) : value;
+  return writeValue(cell, seen, type, depth);
+}
+
+function writeValue(cell: number, value: unknown, type: Type, depth: number): Problem {
   if (value === null && takesNull(type)) return void setCell(cell, Tag.Null);
   if (type.kind === Kind.Optional && value !== UNKNOWN)
     return writeOptional(cell, value instanceof Optional ? value.value : (value ?? undefined), type.params[0], depth);

@@ -37,6 +37,7 @@ function fieldsOf(parent: Reader, type: Type, message: MessageAccess): Fields | 
 /** Returns whether the value is a message that fits, and is now in its slot. The descendants are marked unread already. */
 export function readMessage(reader: Reader, value: unknown, row: number, readChild: ReadChild): boolean {
   if (typeof value !== "object" || value === null) return false;
+  if (current.image.settings.types.adapts(value)) return false;
   const type = reader.kind === Kind.Dyn ? current.image.settings.types.messageTypeOf(value) : reader.type;
   const host = type?.host;
   if (!type || !host?.message || !host.is(value)) return false;

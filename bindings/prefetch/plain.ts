@@ -171,7 +171,7 @@ export function readValue(reader: Reader, value: unknown, row: number, list: num
 export function readVariables(reader: Reader, activation: unknown, row: number): boolean {
   if (typeof activation !== "object" || activation === null) return false;
   if (activation.constructor === Object) readFields(reader, activation as Fields, row);
-  else if (activation instanceof Map) {
+  else if (activation instanceof Map && !isClaimed(activation)) {
     for (const child of reader.children) {
       const value: unknown = activation.get(child.path.key);
       if (value === undefined) mark(child.absent, row);

@@ -1,17 +1,19 @@
 // Turns error cells into errors that name the cause and the place.
 import { Fault } from "../../assembly/shared/faults.js";
-import { Kind, Layout, PlanId, State, Tag } from "../../assembly/shared/layout.js";
-import { quote, shorten } from "../base/describe.js";
+import { HostMap, Kind, Layout, PlanId, State, Tag } from "../../assembly/shared/layout.js";
+import { describe, quote, shorten } from "../base/describe.js";
 import { CelEvalError, CelLimitError, type EvalErrorCode, withoutStack } from "../base/errors.js";
 import { hyphenHint } from "../base/hints.js";
+import { standsForValue, whyUnusable } from "../base/instances.js";
 import { type Limits, describeExcess } from "../base/limits.js";
+import { isMap } from "../base/objects.js";
 import { printable } from "../base/source.js";
 import { Code, type Node, type Unit } from "../code/nodes.js";
 import { type Type, formatType } from "../code/type.js";
 import type { Path } from "../link/paths.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
 import { type JsonOptions, current, scratch } from "../machine/evaluation.js";
-import { handles, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { handles, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import type { Failure } from "../marshal/failures.js";
 import { readPrefix } from "../marshal/strings.js";
@@ -134,6 +136,22 @@ function noOverload(site: Node, name: string, details: number): string {
   return `no overload of ${name} takes (${types.join(", ")})${mixesNumbers ? "; convert one with int() or double()" : ""}`;
 }
 
+/** An operand that seems a map may be an instance that stands for something else. */
+function instanceNote(details: number): string {
+  for (let cell = details; tagOf(cell) !== Tag.Absent && cell < details + 4 * Layout.Cell; cell += Layout.Cell) {
+    if (tagOf(cell) !== Tag.Map || lowOf(cell) !== 0 || sizeOf(cell) !== HostMap.Other || typeOfCell(cell).fields)
+      continue;
+    const owner = objectOfCell(cell);
+    try {
+      if (standsForValue(owner)) return `: ${pathOf({ owner, key: undefined }, "a value")} ${whyUnusable(owner)}`;
+      if (!isMap(owner)) return `: ${pathOf({ owner, key: undefined }, "a value")} is ${describe(owner)}`;
+    } catch {
+      // A proxy refused, and the message does without the note.
+    }
+  }
+  return "";
+}
+
 export function runningUnit(): Unit {
   const { units, guards } = current.image;
   return units[guards ? Math.min(memory.i32[State.Rule >> 2], units.length - 1) : 0];
@@ -174,7 +192,8 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
       summary: `${where} ${misfit(size > 1000 ? "…" : jsonValueAt(offset, size), current.executable.shared.types[type])}`,
     };
   }
-  if (fault === Fault.NoOverload) return { code: "no_such_overload", summary: noOverload(site, name, details) };
+  if (fault === Fault.NoOverload)
+    return { code: "no_such_overload", summary: noOverload(site, name, details) + instanceNote(details) };
   if (path && details === 0) {
     if (path.parent?.id === PlanId.Activation)
       return { code: "no_such_variable", summary: `no such variable: ${shorten(path.key)}` };

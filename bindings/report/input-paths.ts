@@ -3,6 +3,7 @@ import { Kind } from "../../assembly/shared/layout.js";
 import { Optional } from "../base/classes.js";
 import { extendPath, shorten } from "../base/describe.js";
 import { isMap } from "../base/objects.js";
+import { PlatformMap } from "../base/platform.js";
 import { type Type, fieldType, memberType } from "../code/type.js";
 import { current, scratch } from "../machine/evaluation.js";
 import type { Scratch } from "../machine/scratch.js";
@@ -16,6 +17,8 @@ const dataOf = (object: object, key: PropertyKey): unknown => Object.getOwnPrope
 
 /** Runs no getter. */
 function* membersOf(container: object): Iterable<readonly [unknown, unknown]> {
+  // Listing a view would run the getters of its class.
+  if (container instanceof PlatformMap) return;
   if (isMap(container)) return yield* container;
   if (ArrayBuffer.isView(container)) return;
   const isList = Array.isArray(container);
@@ -35,8 +38,11 @@ function findParents(): NonNullable<Scratch["parents"]> {
   const { activation } = current;
   const parents: Scratch["parents"] = new Map();
   const add = (value: unknown, parent: unknown, key: unknown, type: Type | undefined): void => {
-    if (!type || typeof value !== "object" || value === null || parents.has(value)) return;
-    parents.set(value, [
+    if (!type || typeof value !== "object" || value === null || parents.has(scratch().views?.get(value) ?? value))
+      return;
+    // What was read in place of an object has that object's path.
+    const view = scratch().views?.get(value);
+    parents.set(view ?? value, [
       parent,
       key,
       type.kind === Kind.Optional && !(value instanceof Optional) ? type.params[0] : type,

@@ -20,7 +20,7 @@ export interface EnvOptions<
   Ints extends IntStyle = IntStyle,
   Variables extends VariableSpecs = VariableSpecs,
   Types extends TypeDeclarations = TypeDeclarations,
-> extends Pick<Extension, "constants" | "macros" | "descriptions"> {
+> extends Pick<Extension, "constants" | "macros" | "descriptions" | "adapters"> {
   /** Types by name, such as `{ age: "int", user: { name: "string?" } }`. With this option, any other name is an error. */
   readonly variables?: Variables;
   /** Named records, and classes whose instances stay opaque. */
@@ -63,6 +63,7 @@ export interface Configuration extends Required<
 const DECLARATIONS = ["variables", "constants", "types", "functions", "macros", "descriptions"] as const;
 const OPTIONS = [
   ...DECLARATIONS,
+  "adapters",
   "extensions",
   "container",
   "numbers",
@@ -99,6 +100,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
   options = checkedOptions("Env", options, OPTIONS);
   const {
     extensions = [],
+    adapters = [],
     exclude = [],
     container = parent.container,
     numbers = parent.numbers,
@@ -106,6 +108,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
     ints = parent.ints,
   } = options;
   demand(Array.isArray(extensions), "extensions", "an array", extensions);
+  demand(Array.isArray(adapters), "adapters", "an array", adapters);
   demand(Array.isArray(exclude), "exclude", "an array", exclude);
   demand(
     container === "" || (typeof container === "string" && container.split(".").every(isIdentifier)),
@@ -131,7 +134,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
     extensions: inDependencyOrder([
       ...parent.extensions,
       ...extensions,
-      { name: OWN, ...Object.fromEntries(own) } as Extension,
+      { name: OWN, ...Object.fromEntries(own), adapters: [...adapters] } as Extension,
     ]),
     container,
     numbers,

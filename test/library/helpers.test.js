@@ -290,7 +290,11 @@ describe("the Env's options", () => {
       ["get(m, 'a.secret')", null, { m: { a } }],
       ["defaults(a, {})", wrong(/must be a map, not a value of type Account/), { a }],
     ]));
-  describe("an undeclared class", () => cases(options, [["[get(a, 'secret'), get(a, 'quota')]", ["s", null], { a }]]));
+  describe("an undeclared class", () =>
+    cases(options, [
+      ["get(a, 'secret')", "s", { a }],
+      ["get(a, 'quota')", wrong(/"quota" is an undeclared getter of .*Account/), { a }],
+    ]));
 });
 
 describe("messages", () => {

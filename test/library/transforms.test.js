@@ -129,7 +129,7 @@ describe("JSON", () => {
     ["jsonEncode([optional.of([{}]), optional.none(), []])", "[[{}],null,[]]"],
     ["jsonEncode({1: 0, '1': 0})", wrong(/jsonEncode: .* two keys/)],
     ["jsonEncode(x)", wrong(/jsonEncode: a value is a function/), { x: { f() {} } }],
-    ["jsonEncode(x)", wrong(/jsonEncode: .*Set/), { x: [new Set()] }],
+    ["jsonEncode(x)", wrong(/jsonEncode: .*WeakSet/), { x: [new WeakSet()] }],
     ["jsonDecode(' [1, 1.0, 1e0, -0, -0.0, null, true, false] ')", [1n, 1, 1, 0n, -0, null, true, false]],
     [
       "parse_json('[9223372036854775807, 9223372036854775808, -9223372036854775808, -9223372036854775809]')",

@@ -2,11 +2,12 @@
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Optional, Uint } from "../../../bindings/base/classes.js";
 import { describe } from "../../../bindings/base/describe.js";
-import { Double, ExactMap } from "../../../bindings/base/exact.js";
+import { Double, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
+import { visibleKeys } from "../../../bindings/base/instances.js";
 import { Collisions } from "../../../bindings/base/keys.js";
 import { type Fields, isMap } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
-import { Opaque, inspect, isBoxed } from "../../../bindings/internal.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
 
 export type Key = string | boolean | bigint | Uint;
 export type Entry = readonly [Key, unknown];
@@ -84,7 +85,7 @@ export function entriesOf(call: Call, map: object): Entry[] {
     for (const [key, value] of map) if (value !== undefined) entries.push([asKey(key), value]);
     return entries;
   }
-  const keys = Object.keys(map);
+  const keys = visibleKeys(map);
   call.charge(ENTRY_COST * keys.length);
   for (const key of keys) {
     const value = (map as Fields)[key];

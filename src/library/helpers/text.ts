@@ -1,7 +1,8 @@
 // Making text and URLs out of data.
+import { isBoxed } from "../../../bindings/base/exact.js";
 import { LONE_SURROGATE } from "../../../bindings/base/utf8.js";
 import type { Call, Functions } from "../../../bindings/code/declarations.js";
-import { inspect, isBoxed } from "../../../bindings/internal.js";
+import { inspect } from "../../../bindings/internal.js";
 import { textOf } from "../data/json-encode.js";
 import { isBlank, parsePath, valueAt } from "../data/paths.js";
 import { hosted, hostedOverloads, unbounded } from "../data/rows.js";
