@@ -61,14 +61,24 @@ test("each mistake is reported once, in order", () => {
   ]);
 });
 
-test("an Env's own function is not tried with made-up arguments, nor is an impure one called", () => {
+test("a user's function is not tried with made-up arguments, nor is an impure one called", () => {
   const calls = [];
   const functions = {
     "find(this string, string): string": { impl: (...args) => calls.push(args), pure: true },
     "fetch(string): string": (...args) => calls.push(args),
   };
-  expect(new Env({ functions }).check("s.find('(') + fetch('a')").warnings).toEqual([]);
+  expect(new Env({ extensions: [{ name: "own", functions }] }).check("s.find('(') + fetch('a')").warnings).toEqual([]);
   expect(calls).toEqual([]);
+});
+
+test("the search has a budget, which counts the constants that it would have to load", () => {
+  let calls = 0;
+  const functions = { "pick(list(dyn), int): Box": { impl: () => new Date(calls++), pure: true } };
+  const constants = { large: Array.from({ length: 100_000 }, (_, i) => i) };
+  const large = new Env({ functions, constants, types: { Box: { instanceOf: Date } } });
+  expect(large.check(`[${Array.from({ length: 200 }, (_, i) => `pick(large, ${i})`)}]`).warnings).toEqual([]);
+  expect(calls).toBeGreaterThan(0);
+  expect(calls).toBeLessThan(10);
 });
 
 test('warnings: "error" refuses them', () => {

@@ -38,7 +38,8 @@ function canRunEarly(node: Node): boolean {
 
 const partCounts = new WeakMap<object, number>();
 
-function countParts(value: unknown): number {
+/** The elements and entries of a constant. Sixteen bytes of text count as one. */
+export function countParts(value: unknown): number {
   if (typeof value === "string" || value instanceof Uint8Array) return value.length >> 4;
   if (!Array.isArray(value) && !(value instanceof Map)) return 0;
   let count = partCounts.get(value);

@@ -12,12 +12,13 @@ import {
   reachOf,
   withOperands,
 } from "../../bindings/code/nodes.js";
-import { OWN } from "../check/declarations.js";
-import { runClosed } from "./fold.js";
+import { countParts, runClosed } from "./fold.js";
 
 /** For all of one expression's trials together. */
 const BUDGET = 1_000_000;
 const MAX_MEMORY = 4 << 20;
+/** For each node. */
+const LINK_COST = 10;
 const MAX_WARNINGS = 100;
 
 const TEXT = "''";
@@ -40,9 +41,15 @@ const STAND_INS: readonly (readonly [names: RegExp, standIns: readonly (string |
 ];
 
 const isConstant = (node: Node): boolean => node.code === Code.Constant;
-/** An Env's own function may have the name of a shipped one. */
+/** A user's function may have the name of a shipped one, but only shipped ones have an `estimate`. */
 const isShipped = ({ targets }: CallNode): boolean =>
-  targets.every((target) => typeof target === "number" || target.overload.origin !== OWN);
+  targets.every((target) => typeof target === "number" || target.overload.host?.estimate !== undefined);
+
+/** What it takes to link code and load its constants, which the meter does not count. */
+function setUpCost(node: Node): number {
+  const own = node.code === Code.Constant ? 1 + countParts(node.value) : LINK_COST;
+  return node.operands.reduce((total, operand) => total + setUpCost(operand), own);
+}
 
 /** The list of `format`. Every clause takes an int, so 0 stands in for what is not known. */
 function formatArguments(template: unknown, list: Node): Node {
@@ -89,7 +96,7 @@ export function findWarnings(
 
   /** Gives the value as a constant if it can be one, and `undefined` after a warning. */
   function attempt(node: Node, isTrial: boolean): Node | undefined {
-    if (budget <= 0 || warnings.length >= MAX_WARNINGS) return node;
+    if (budget <= 0 || warnings.length >= MAX_WARNINGS || (budget -= setUpCost(node)) <= 0) return node;
     const outcome = runClosed(source, node, settings, budget, MAX_MEMORY);
     budget -= outcome.cost;
     if (outcome.ok) return isExact(outcome.value) ? constantNode(outcome.value, node) : node;
@@ -121,7 +128,7 @@ export function findWarnings(
       const folded = attempt(node, false);
       return folded ? [folded, 0] : [node, Infinity];
     }
-    const trial = node.code === Code.Call && isPure(node) ? trialOf(node, compileStandIn) : undefined;
+    const trial = budget > 0 && node.code === Code.Call && isPure(node) ? trialOf(node, compileStandIn) : undefined;
     if (trial) attempt(trial, true);
     return [node, reach];
   }

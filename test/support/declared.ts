@@ -10,12 +10,7 @@ import {
   type VariablesOf,
   compile,
 } from "../../src/api/index.js";
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-declare function exactly<Wanted>(): <Actual>(
-  value: Actual,
-  ...proof: Same<Wanted, Actual> extends true ? [] : [never]
-) => true;
+import { exactly } from "./exactly.js";
 
 const env = new Env({
   functions: {

@@ -1,12 +1,6 @@
 // Compiled by extensions.test.js, and never run.
 import { Env, type Optional, type Timestamp, type Uint, defineExtension } from "../../src/api/index.js";
-
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
-/** Compiles only if the value has exactly that type, which `any` has not. */
-declare function exactly<Wanted>(): <Actual>(
-  value: Actual,
-  ...proof: Same<Wanted, Actual> extends true ? [] : [never]
-) => true;
+import { exactly } from "./exactly.js";
 
 const env = new Env({
   functions: {
