@@ -8,7 +8,7 @@ import type { Flags } from "./command.js";
 import type { ENV_OPTIONS, Environment } from "./environment.js";
 import { Exit, Unusable } from "./failure.js";
 import { EachPath, isKubernetesList } from "./input/each.js";
-import { ExactData } from "./input/exact-data.js";
+import { ExactData, MOST_DIGITS, lastLongInteger } from "./input/exact-data.js";
 import { STANDARD_INPUT, chunksOf, nameOf } from "./input/files.js";
 import { FORMATS } from "./input/formats.js";
 import { compacted } from "./input/json-extent.js";
@@ -69,6 +69,8 @@ export class RecordStream implements RecordSink {
   private readonly each: EachPath | undefined;
   private readonly items = { take: this.takeRecord.bind(this), refuse: this.refuse.bind(this) };
   private validator: Program | undefined;
+  /** Until the input has shown one, no record needs to be searched for a long integer. */
+  private hasLongInteger = false;
   private beginsWithList = false;
   private action: Action = () => undefined;
 
@@ -100,6 +102,11 @@ export class RecordStream implements RecordSink {
     this.tally.add(place, kind, () => reason);
   }
 
+  preview(bytes: Uint8Array, from: number): void {
+    // An integer may have begun in the part before.
+    this.hasLongInteger ||= lastLongInteger(bytes, Math.max(0, from - MOST_DIGITS), bytes.length) >= 0;
+  }
+
   take(record: InputRecord, isGuess: boolean): boolean {
     if (!this.each) return this.takeRecord(record, isGuess);
     const error = this.syntaxErrorOf(record);
@@ -117,7 +124,7 @@ export class RecordStream implements RecordSink {
 
   private withExactData(record: InputRecord): StreamRecord {
     const { json, value } = record;
-    if (json && (!this.watch.isNeededBy(json) || this.syntaxErrorOf(record))) return record;
+    if (json && (!this.hasLongInteger || !this.watch.isNeededBy(json) || this.syntaxErrorOf(record))) return record;
     const exact = json ? this.watch.read(json) : new ExactData(value);
     return exact.integers.size ? { ...record, exact } : record;
   }

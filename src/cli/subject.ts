@@ -29,6 +29,8 @@ export type Subject = ProgramSubject | RulesSubject;
 
 const ENV_FILE_NAMES = ["config", "env"].flatMap((name) => ["yaml", "yml", "json"].map((end) => `${name}.${end}`));
 
+const RULE_KEY = /\brule["']?\s*:/;
+
 const OTHER_KINDS: Partial<Record<FileKind, string>> = {
   env: "is an Env file; give it with --env",
   tests: "is a file of tests; run it with 'cel test'",
@@ -53,15 +55,16 @@ export async function isSource(path: string): Promise<boolean> {
 
 async function readSettings(path: string): Promise<Subject> {
   const text = await readText(path);
-  const kind = await kindOf(text, path);
-  if (kind === "policy") return { kind, source: sourceOfFile(text, path) };
+  const policy: Subject = { kind: "policy", source: sourceOfFile(text, path) };
+  // Most rule files fail the first test, and so are parsed only once.
+  if (RULE_KEY.test(text) && (await kindOf(text, path)) === "policy") return policy;
   try {
     return { kind: "rules", sources: (await import("./input/rule-file.js")).rulesIn(text, path) };
   } catch (thrown) {
     if (!(thrown instanceof Unusable)) throw thrown;
+    const kind = await kindOf(text, path);
     // Its author meant a policy, so the errors of a policy will say more.
-    if (kind === "other" && /^policy\./i.test(basename(path)))
-      return { kind: "policy", source: sourceOfFile(text, path) };
+    if (kind === "other" && /^policy\./i.test(basename(path))) return policy;
     throw OTHER_KINDS[kind] ? new Unusable(`${nameOf(path)} ${OTHER_KINDS[kind]}`) : thrown;
   }
 }
@@ -78,9 +81,9 @@ export async function readProgramSubject(operand: string): Promise<ProgramSubjec
   if (!isPolicyFile) return { kind: "expression", source: await readExpression(operand, isExpressionFile(operand)) };
   const text = await readText(operand);
   const kind = await kindOf(text, operand);
-  if (kind === "policy") return { kind, source: sourceOfFile(text, operand) };
-  // A syntax error says more than that the file is no policy.
-  (await import("./input/settings-file.js")).settingsIn(text, operand);
+  // A policy with a syntax error may look like nothing, and then its compiler finds the error.
+  const isBroken = kind === "other" && (/^ {0,4}"?rule"?:/m.test(text) || /^policy\./i.test(basename(operand)));
+  if (kind === "policy" || isBroken) return { kind: "policy", source: sourceOfFile(text, operand) };
   if (kind === "rules") throw new Unusable(`${operand} is a rule file; run it with 'cel match'`);
   const problem = OTHER_KINDS[kind] ?? "is not a policy, which has a key 'rule'; the expression comes before the data";
   throw new Unusable(`${operand} ${problem}`);

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { Env } from "cel-wasm";
 import { describe, expect, test } from "vitest";
-import { ExactData } from "../../src/cli/input/exact-data.js";
+import { ExactData, lastLongInteger } from "../../src/cli/input/exact-data.js";
 import { IntegerWatch } from "../../src/cli/integer-watch.js";
 import { jsonText } from "../../src/cli/results.js";
 import { lines, runs } from "./support.js";
@@ -19,6 +19,16 @@ describe("large integers", () => {
       { input, files: { "r.yaml": "odd: id % 2 == 1" }, stdout: '["odd"]\n[]\n' },
     ],
     ["they stay numbers", ["map", "r", "--as", "r"], { input: whole, stdout: lines(whole) }],
+    [
+      "alone on a line",
+      ["map", "n % 10", "--as", "n"],
+      { input: lines("\ufeff9007199254740993", "1"), stdout: "3\n1\n" },
+    ],
+    ...[3, 16, 17].map((cut) => [
+      `cut after ${cut} digits by the end of a chunk`,
+      ["map", "n % 10", "a.json"],
+      { files: { "a.json": `${'{"n":'.padEnd(2 ** 18 - cut)}19007199254740993}` }, stdout: "3\n" },
+    ]),
     ["as raw output", ["map", "-r", "id"], { input, stdout: lines("9007199254740993", "9007199254740992") }],
     [
       "a computed one is a string",
@@ -93,9 +103,11 @@ describe("large integers", () => {
       fc.bigInt(-(2n ** 63n), -(2n ** 53n)),
     );
     const text = fc.string({ unit: fc.constantFrom(...'19 ,:"\\é'), maxLength: 40, size: "max" }).map(JSON.stringify);
-    const comesBack = fc.property(text, integer, text, (before, n, after) => {
+    const comesBack = fc.property(text, integer, text, fc.nat(3), (before, n, after, offset) => {
       const json = `{"a":${before},"n":${n},"z":${after}}`;
-      expect(watch.isNeededBy(Buffer.from(json))).toBe(true);
+      const unaligned = (text) => new TextEncoder().encode(" ".repeat(offset) + text).subarray(offset);
+      expect(watch.isNeededBy(unaligned(json))).toBe(true);
+      expect(lastLongInteger(unaligned(String(n)), 0, String(n).length)).toBe(Number(n < 0));
       expect(Object.keys(watch.read(Buffer.from(json)).value)).toEqual(["n"]);
       const { value, integers } = ExactData.parse(Buffer.from(json));
       expect(jsonText(value, {}, integers)).toBe(json);

@@ -42,6 +42,11 @@ describe("a policy as an operand", () => {
     ],
     ["match", ["match", "big.yaml"], { files, stderr: /is a policy, not a rule file/, status: 2 }],
     ["a rule file", ["filter", "rules.yaml"], { files, stderr: /run it with 'cel match'/, status: 2 }],
+    [
+      "data in its place",
+      ["filter", "a.jsonl", "n > 1"],
+      { files: { "a.jsonl": big.repeat(50_000) }, stderr: /the expression comes before the data/, status: 2 },
+    ],
     ["a missing file", ["eval", "polcy.yaml"], { stderr: /cannot read polcy.yaml/, status: 2 }],
     ["a field called json", ["map", "body.json"], { input: '{"body":{"json":1}}', stdout: "1\n" }],
   ]);
@@ -176,9 +181,9 @@ describe("cel test", () => {
     refused(
       "a bare input",
       suite("{ input: { order: 1 }, output: { value: 1 } }"),
-      /the input "order" is a map, with the keys value, expr/,
+      /the input "order" must be a map, with the keys value, expr/,
     ),
-    refused("an empty error", suite(order(1, "error_set: ['']")), /not empty/),
+    refused("an empty error", suite(order(1, "error_set: ['']")), /error_set is empty/),
     ofExpression(
       "large integers are exact",
       "n",
@@ -195,6 +200,32 @@ describe("cel test", () => {
     ofExpression("another error", "1 +", "{ output: { error_set: [no matching overload] } }", false),
     ofExpression("no error", "1", "{ output: { error_set: [overflow] } }", false),
   ]);
+
+  const broken = {
+    "incompatible output types: block has output type int":
+      "match: [{ condition: a, output: '1' }, { output: 'true' }]",
+    "match creates unreachable outputs": "match: [{ output: '1' }, { output: '2' }]",
+    "condition is always false": "aggregate: [{ condition: 'false', output: '1' }]",
+    "nested aggregate rules are not allowed": "aggregate: [{ rule: { aggregate: [{ output: '1' }] } }]",
+    "overlapping identifier for name 'variables.v'":
+      "variables: [{ name: v, expression: '1' }, { name: v, expression: '2' }], match: [{ output: '1' }]",
+  };
+  test("each of cel-go's phrases for a broken policy fits that fault, and no other", async () => {
+    const phrases = Object.keys(broken);
+    const tests = JSON.stringify({
+      tests: phrases.map((phrase, i) => ({
+        name: `n${i}`,
+        input: { a: { value: true } },
+        output: { error_set: [phrase] },
+      })),
+    });
+    const files = phrases.flatMap((phrase, i) => [
+      [`${i}/policy.yaml`, `rule: { ${broken[phrase]} }`],
+      [`${i}/tests.json`, tests],
+    ]);
+    const { stdout } = await cel(["test", "-v"], { files: Object.fromEntries(files) });
+    expect(stdout.match(/(?<=ok {3})n\d \(\d/g)).toEqual(phrases.map((_, i) => `n${i} (${i}`));
+  });
 
   test("JUnit XML keeps names and values as text, and counts a file that cannot be run", async () => {
     const hostile = order(5, 'value: "]]><b>"').replace("t5", '"<a> \\"&\\0"');

@@ -8,7 +8,9 @@ import { Byte } from "./window.js";
 
 /** The digits of 2^53, and of the largest uint. */
 const FEWEST_DIGITS = 16;
-const MOST_DIGITS = 20;
+export const MOST_DIGITS = 20;
+/** The last byte of a byte-order mark in UTF-8. */
+const BOM_END = 0xbf;
 /** Each key that is tried as a double costs one more evaluation. */
 const MAX_RETRIES = 16;
 const NUMERIC_ERRORS: readonly EvalErrorCode[] = ["no_such_overload", "type_mismatch", "invalid_input", "overflow"];
@@ -40,23 +42,39 @@ function isLongInteger(json: Uint8Array, start: number, end: number): boolean {
   const before = json[start - (json[start - 1] === Byte.Minus ? 2 : 1)] ?? Byte.Space;
   const after = json[skipSpace(json, end)] ?? Byte.Comma;
   return (
-    (before <= Byte.Space || before === Byte.Colon || before === Byte.Comma || before === Byte.OpenList) &&
-    (after === Byte.Comma || after === Byte.CloseObject || after === Byte.CloseList)
+    (before <= Byte.Space ||
+      before === Byte.Colon ||
+      before === Byte.Comma ||
+      before === Byte.OpenList ||
+      before === BOM_END) &&
+    (after === Byte.Comma ||
+      after === Byte.CloseObject ||
+      after === Byte.CloseList ||
+      (json[end] <= Byte.Space && after !== Byte.Colon))
   );
 }
 
+/** The memory that records lie in, four bytes at a time. One record after another lies in the same buffer. */
+let words: Int32Array = new Int32Array(0);
+let wordsBuffer: ArrayBufferLike | undefined;
+
 /**
  * The offset of the last long integer between two offsets, or -1. Text in a string may pass for one.
- * This runs on every record, so it reads only each sixteenth byte: one of those lies in any run of 16 digits.
+ * This runs on all input, so it reads only each third word: any run of 16 digits covers three whole words.
  */
 export function lastLongInteger(json: Uint8Array, from: number, to: number): number {
-  const half = FEWEST_DIGITS / 2;
-  for (let at = to - FEWEST_DIGITS; at >= from; at -= FEWEST_DIGITS) {
-    if (!isDigit(json[at]) || !(isDigit(json[at + half]) || (at >= half && isDigit(json[at - half])))) continue;
-    let end = at;
+  const { buffer, byteOffset } = json;
+  if (buffer !== wordsBuffer) words = new Int32Array((wordsBuffer = buffer), 0, buffer.byteLength >>> 2);
+  const view = words;
+  const first = (byteOffset + from + 3) >>> 2;
+  for (let word = ((byteOffset + to) >>> 2) - 3; word >= first; word -= 3) {
+    // The high half of each digit's byte is 3.
+    if ((view[word] & 0xf0f0f0f0) !== 0x30303030) continue;
+    let start = 4 * word - byteOffset;
+    let end = start;
     while (end < to && isDigit(json[end])) end++;
-    while (at > from && isDigit(json[at - 1])) at--;
-    if (isLongInteger(json, at, end)) return at;
+    while (start > from && isDigit(json[start - 1])) start--;
+    if (isLongInteger(json, start, end)) return start;
   }
   return -1;
 }

@@ -8,6 +8,9 @@ import { ENV_FILE_KEYS, settingsIn } from "./settings-file.js";
 
 export type FileKind = "policy" | "rules" | "env" | "tests" | "other";
 
+/** A longer file is most likely data, and parsing it as YAML would take minutes. */
+const LONGEST_PARSED = 1 << 20;
+
 /** A comparison, a logical operator, a method call or the like, which prose and version ranges do not have. */
 const CONDITION =
   /[\w)\]"'] *[=!<>]=|[\w)\]"'] +(?:[<>=]|&&|\|\|)(?:\s|$)|\w[<>]\d|\.\w+\(|\b(?:has|size)\(|["'] in \w| in (?:\[|\w+\.\w)|^!\(?\w/;
@@ -56,9 +59,9 @@ function kindOfDocument(document: unknown): FileKind {
 /** A file that does not parse may be a Helm template, or rules with a slip, which must not pass unnoticed. */
 function kindOfLines(text: string): FileKind {
   if (/^"?apiVersion"?:/m.test(text)) return "other";
-  if (/^ {0,4}"?rule"?:/m.test(text) && /^[\s-]*"?(?:match|aggregate)"?:/m.test(text)) return "policy";
+  if (/^ {0,4}"?rule"?:/m.test(text) && /^[\t -]*"?(?:match|aggregate)"?:/m.test(text)) return "policy";
   if (/^"?(?:sections?|tests)"?:/m.test(text)) return "tests";
-  if (/^[\s-]*"?expression"?:/m.test(text)) return "rules";
+  if (/^[\t -]*"?expression"?:/m.test(text)) return "rules";
   const values = [...text.matchAll(/^[\t {-]*"?[\w.-]+"?:[\t ]*(\S.*)/gm)].map(([, value]) =>
     value.replace(/^["']|["'],?$/g, ""),
   );
@@ -76,6 +79,7 @@ function documentsIn(text: string, path: string): unknown[] {
 }
 
 export function kindOfFile(text: string, path: string): FileKind {
+  if (text.length > LONGEST_PARSED) return kindOfLines(text.slice(0, LONGEST_PARSED));
   try {
     return (
       documentsIn(text, path)

@@ -19,6 +19,8 @@ export interface InputRecord extends Place {
 export interface RecordSink {
   /** Whether a reader should pause, for the output to be written. */
   readonly isFull: boolean;
+  /** Sees each part of the input, as UTF-8, before the records in it. `bytes` are new from the offset `from` on. */
+  preview?(bytes: Uint8Array, from: number): void;
   /** Gives `false`, having done nothing, when `isGuess` and the bytes are not one JSON value. */
   take(record: InputRecord, isGuess: boolean): boolean;
   /** There is no record here, though there should be. `kind` is the same for all places with the same cause. */

@@ -37,7 +37,10 @@ export async function readRecords(
       if (pause === Pause.ForOutput) continue;
       const next = await chunks.next();
       if (next.done) window.end();
-      else window.append(next.value);
+      else {
+        window.append(next.value);
+        sink.preview?.(window.bytes, window.bytes.length - next.value.length);
+      }
     }
   } finally {
     await chunks.return(undefined);

@@ -39,6 +39,7 @@ function reasonOf(message: string, line: string, advice: string): string {
   if (message.includes("call stack")) return "nested too deeply";
   if (line.startsWith("```")) return "remove the Markdown fence";
   if (/^ *\u00a0|[:-]\u00a0/.test(line)) return "this line has a no-break space (U+00A0) where a space is needed";
+  if (message.startsWith("Tabs")) return "this line is indented with a tab, and YAML needs spaces";
   return shorten(message, 200) + advice;
 }
 

@@ -29,7 +29,7 @@ const DEEPEST_SHAPE = 8;
 const ASSIGNMENT = /^\s*(?:let\s+)?([A-Za-z_]\w*)\s*=(?!=)/;
 const DIRECTIVE = /^\s*:(\w*)/;
 /** What people type in other REPLs. `help size` is no expression, and the rest are taken only if nothing has that name. */
-const BARE_DIRECTIVE = /^\s*\.?(help|exit|quit)(?:(?:\(\))?;?\s*$|(?<=help)(?=\s+(?!in\b)[\w.]+\s*$))/;
+const BARE_DIRECTIVE = /^\s*\.?(help|exit|quit)(?:(?:\(\))?;?\s*$|(?<=help)(?=\s+[\w.]+\s*$))/;
 
 const DIRECTIVES: Record<string, readonly [operand: "EXPR" | "NAME" | "[FUNCTION]" | "", help: string]> = {
   type: ["EXPR", "show the type, without evaluating"],
@@ -37,7 +37,7 @@ const DIRECTIVES: Record<string, readonly [operand: "EXPR" | "NAME" | "[FUNCTION
   disasm: ["EXPR", "show the bytecode"],
   vars: ["", "list the variables"],
   unset: ["NAME", "forget a variable"],
-  help: ["[FUNCTION]", "show this, or a function's signatures and examples; or just help"],
+  help: ["[FUNCTION]", "show this, as help does, or a function's signatures and examples"],
   quit: ["", "leave, as quit, exit and Ctrl-D do"],
 };
 

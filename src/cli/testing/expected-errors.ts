@@ -13,7 +13,7 @@ const EQUIVALENTS: readonly (readonly [theirs: RegExp, ours: RegExp])[] = [
   [/index out of (?:bounds|range)/, /^index_out_of_range:/],
   [/integer overflow/, /^overflow:/],
   [/incompatible output types/, /incompatible output types/],
-  [/creates unreachable outputs/, /choice is unreachable/],
+  [/creates unreachable outputs/, /this choice is unreachable/],
   [/condition is always false/, /always false/],
   [/nested aggregate rules/, /aggregate cannot be nested/],
   [/overlapping/, /defined twice/],

@@ -42,7 +42,8 @@ class SuiteReader {
 
   private members(node: Node, what: string, keys?: readonly string[]): Map<string, Node> {
     const { yaml } = this;
-    if (!isMap(node)) return yaml.fail(node, `${what} is a map${keys ? `, with the keys ${keys.join(", ")}` : ""}`);
+    if (!isMap(node))
+      return yaml.fail(node, `${what} must be a map${keys ? `, with the keys ${keys.join(", ")}` : ""}`);
     const members = new Map<string, Node>();
     for (const [key, pair] of yaml.pairsOf(node)) {
       if (keys?.includes(key) === false) {
@@ -56,13 +57,14 @@ class SuiteReader {
 
   private items(node: Node | undefined, key: string): Node[] {
     if (!node) return [];
-    if (!isSeq(node) || node.items.length === 0) return this.yaml.fail(node, `${key} is a list of at least one item`);
+    if (!isSeq(node) || node.items.length === 0)
+      return this.yaml.fail(node, `${key} must be a list of at least one item`);
     return node.items.map((item) => this.yaml.resolve(item) ?? node);
   }
 
   private text(node: Node, key: string): Source {
-    if (!isScalar(node) || node.source === "")
-      return this.yaml.fail(node, `${key} is a string that is not empty${QUOTING}`);
+    if (!isScalar(node)) return this.yaml.fail(node, `${key} must be a string${QUOTING}`);
+    if (node.source === "") this.yaml.fail(node, `${key} is empty`);
     return sourceOfScalar(this.yaml, node);
   }
 
@@ -73,7 +75,7 @@ class SuiteReader {
 
   private choice(node: Node, what: string, keys: readonly string[]): [key: string, node: Node] {
     const members = this.members(node, what, keys);
-    if (members.size !== 1) this.yaml.fail(node, `${what} has exactly one of the keys ${keys.join(", ")}`);
+    if (members.size !== 1) this.yaml.fail(node, `${what} must have exactly one of the keys ${keys.join(", ")}`);
     return [...members][0];
   }
 
