@@ -113,7 +113,7 @@ export class CelLoadError extends Error {
 /** The engines that have these collect a trace when an error is constructed, which is most of its cost. */
 const Traced: { stackTraceLimit?: number; captureStackTrace?: (error: Error) => void } = Error as object;
 
-export function withoutStack<T extends Error>(create: () => T): T {
+export function withoutStack<T>(create: () => T): T {
   const limit = Traced.stackTraceLimit;
   // Reflect.set does not throw where the built-ins are frozen.
   if (limit !== undefined) Reflect.set(Traced, "stackTraceLimit", 0);
