@@ -39,3 +39,13 @@ test.for([
   const { entries } = service.getCompletionsAtPosition(file, position, {});
   expect(entries.map(({ name }) => name).sort()).toEqual(names);
 });
+
+test.for(documented)("each export of %s has a doc comment", { timeout: SLOW }, ([, path]) => {
+  const program = service.getProgram();
+  const checker = program.getTypeChecker();
+  const exported = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(path)));
+  const targetOf = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+  const bare = exported.filter((symbol) => targetOf(symbol).getDocumentationComment(checker).length === 0);
+  expect(exported.length).toBeGreaterThan(10);
+  expect(bare.map(({ name }) => name)).toEqual([]);
+});
