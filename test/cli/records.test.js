@@ -153,6 +153,7 @@ describe("YAML", () => {
 
   test("deep nesting is an error", async () => {
     expect((await read(`a: ${"[".repeat(20_000)}${"]".repeat(20_000)}`)).reasons).toMatch(/nested too deeply/);
+    expect((await read("- ".repeat(33_000), { path: "a.yaml" })).reasons).toMatch(/nested too deeply/);
   });
 });
 

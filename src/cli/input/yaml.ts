@@ -1,6 +1,19 @@
 // YAML documents as data. This module is imported only when it is needed, since `yaml` is slow to load.
 import { getHeapStatistics } from "node:v8";
-import { type Node, type Pair, Scalar, type YAMLMap, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
+import {
+  type CST,
+  Composer,
+  Lexer,
+  type Node,
+  Parser,
+  type Pair,
+  Scalar,
+  type YAMLMap,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+} from "yaml";
 import { quote, shorten } from "../../../bindings/base/describe.js";
 import { type Fields, setOwn } from "../../../bindings/base/objects.js";
 import { LineIndex, type Position } from "../../../bindings/base/source.js";
@@ -13,6 +26,8 @@ import { isFields } from "./record.js";
 const FREE_EXPANSION = 1_000_000;
 /** Bytes of heap to allow the parser for each mark that may begin a value. */
 const HEAP_PER_MARK = 2000;
+/** Levels of nesting. The composer recurses, and overflows the stack some way beyond this. */
+const MAX_DEPTH = 500;
 const MERGE_KEY = "<<";
 
 export class YamlError extends Unusable {
@@ -183,6 +198,17 @@ export class YamlText {
     return value;
   }
 
+  /** Stops before the composer overflows the stack, which ends the process if V8 is compiling a pattern just then. */
+  private *tokens(): Generator<CST.Token> {
+    const parser = new Parser();
+    for (const lexeme of new Lexer().lex(this.text)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > MAX_DEPTH)
+        throw new YamlError(this.file, this.positionAt(parser.offset), "invalid YAML: nested too deeply");
+    }
+    yield* parser.end();
+  }
+
   /** Empty documents are left out. `advice` ends the message of a syntax error. */
   documents(advice = ""): YamlDocument[] {
     if (!fitsInHeap(this.text)) {
@@ -190,7 +216,7 @@ export class YamlText {
       throw new YamlError(this.file, this.positionAt(0), `the document is too large to parse in memory; ${remedy}`);
     }
     const options = { intAsBigInt: true, uniqueKeys: false, prettyErrors: false };
-    return parseAllDocuments(this.text, options).flatMap(({ contents: root, errors, warnings }) => {
+    return [...new Composer(options).compose(this.tokens())].flatMap(({ contents: root, errors, warnings }) => {
       // A tag that is dropped would change the value without a word.
       const error = errors.at(0) ?? warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
       if (error) {
