@@ -58,6 +58,9 @@ function readConfig(issues: Issues, options: EnvOptions, implementations: Implem
   if (container && container.text !== "" && !isNamespace)
     file.report("a container is a name such as 'acme.v1'", container);
   const restrictions = readRestrictions(file);
+  // The limits of the options win over those of the file.
+  for (const name of ["depth", "sourceLength"] as const)
+    if (options.limits?.[name] !== undefined) restrictions.limits[name] = undefined;
   const subset = readSubset(file, restrictions.comparesAcrossTypes);
   const { extensions, hasEarlyFormat } = readExtensions(file, given.extensions);
 

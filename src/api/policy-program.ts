@@ -12,6 +12,7 @@ import type { IntStyle, ValueOf } from "../check/inference.js";
 import { type CompileOptions, guarded } from "../compile/compiler.js";
 import { bindings } from "../library/bindings.js";
 import { optionals } from "../library/optionals.js";
+import type { Expr } from "../syntax/ast.js";
 import { unparse } from "../syntax/unparse.js";
 import type { PartialOptions, PartialResult } from "../tools/partial/partial.js";
 import { checkPolicy } from "../tools/policy/check-policy.js";
@@ -55,16 +56,34 @@ interface Compiled {
   readonly options: CheckOptions;
 }
 
+/** A Program whose `source` is a policy's file, so that its errors and explanations point into that. */
+class ComposedProgram<T> extends Program<T> {
+  readonly #tree: Expr;
+
+  /** @internal */
+  constructor(unit: Unit, compiler: PolicyCompiler, options: CheckOptions) {
+    super(unit, compiler, options);
+    this.#tree = compiler.tree;
+  }
+
+  override partial(variables: Activation | undefined, options: PartialOptions): PartialResult<T> {
+    const result = super.partial(variables, options);
+    // A residual that cannot be simplified is the source, but that of a policy is no expression.
+    if (result.known || result.residual !== this.source) return result;
+    return { ...result, residual: unparse(this.#tree) };
+  }
+}
+
 function compileDecisions({ env, file, outputType, unit, options }: Compiled): Program<Decision[]> {
   const fields = { choice: DOUBLE, line: DOUBLE, rule: STRING, output: outputType, explanation: STRING };
   const expected = listOf(createType(Kind.Record, "", [], new Map(Object.entries(fields))));
   const compiler = new PolicyCompiler(Env.compilerOf(env), unit.source, composeDecisions(file));
   const typed = { ...options, expected };
-  return guarded(unit.source, (issues) => new Program(compiler.compile(issues, typed), compiler, typed));
+  return guarded(unit.source, (issues) => new ComposedProgram(compiler.compile(issues, typed), compiler, typed));
 }
 
-/** A Program whose `source` is a policy's file, so that its errors and explanations point into that. */
-export class Policy<T = unknown> extends Program<T> {
+/** A compiled policy: a Program, with the file's own details. */
+export class Policy<T = unknown> extends ComposedProgram<T> {
   readonly name: string | undefined;
   readonly description: string | undefined;
   /** Every choice that has an `output`, in the order of the file. */
@@ -95,13 +114,6 @@ export class Policy<T = unknown> extends Program<T> {
   /** What compiles but can only fail, as `Env.check` gives it. */
   get warnings(): readonly Issue[] {
     return this.#compiled.compiler.warnings(this.#compiled.unit);
-  }
-
-  override partial(variables: Activation | undefined, options: PartialOptions): PartialResult<T> {
-    const result = super.partial(variables, options);
-    // A residual that cannot be simplified is the source, but that of a policy is no expression.
-    if (result.known || result.residual !== this.source) return result;
-    return { ...result, residual: unparse(this.#compiled.compiler.tree) };
   }
 }
 

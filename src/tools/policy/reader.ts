@@ -87,7 +87,7 @@ export class Section<Key extends string = string> {
   integer(key: Key): number | undefined {
     const scalar = this.required(key);
     if (!scalar) return undefined;
-    if (/^-?(?:0|[1-9]\d{0,14})$/.test(scalar.text)) return Number(scalar.text);
+    if (/^-?(?:0|[1-9]\d{0,14})(?:\.0+)?$/.test(scalar.text)) return Number(scalar.text);
     return this.report(`'${key}' is a whole number, not ${shown(scalar.text)}`, scalar);
   }
 

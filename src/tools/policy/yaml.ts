@@ -1,8 +1,20 @@
 // Parses a YAML or JSON file into a tree whose parts know their place, within the limits on size, nesting and aliases.
-import { type Node, type Pair, type Scalar, isAlias, isMap, isScalar, isSeq, parseAllDocuments } from "yaml";
+import {
+  type CST,
+  Composer,
+  Lexer,
+  type Node,
+  type Pair,
+  Parser,
+  type Scalar,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+} from "yaml";
 import { shorten } from "../../../bindings/base/describe.js";
-import type { IssueCode } from "../../../bindings/base/errors.js";
-import { type Limits, POLICY_LENGTH_FACTOR } from "../../../bindings/base/limits.js";
+import { type IssueCode, withoutStack } from "../../../bindings/base/errors.js";
+import { DEFAULT_LIMITS, type Limits, POLICY_LENGTH_FACTOR } from "../../../bindings/base/limits.js";
 import { type Span, printable } from "../../../bindings/base/source.js";
 import { shown } from "../../check/diagnostics.js";
 import type { Issues } from "../../syntax/issues.js";
@@ -31,6 +43,8 @@ export interface YamlMap extends Span {
 
 export type YamlValue = YamlScalar | YamlList | YamlMap;
 
+/** A nested rule takes three levels. The composer recurses, and V8 may end the process if that nears the stack's end. */
+const MAX_NESTING = 350;
 const MERGE_KEY = "<<";
 const STANDARD_TAG = /^tag:yaml\.org,2002:(?:str|map|seq|bool|int|float|null)$/;
 const STYLES: Record<Scalar.Type, YamlScalar["style"]> = {
@@ -71,13 +85,13 @@ class Converter {
     return value;
   }
 
-  #entries(pairs: readonly Pair[], owner: Span, depth: number): Map<string, YamlEntry> {
+  #entries(pairs: readonly Pair[], owner: Span): Map<string, YamlEntry> {
     const entries = new Map<string, YamlEntry>();
     const merged: YamlValue[] = [];
     for (const pair of pairs) {
-      const key = this.convert(pair.key as Node | null, owner.start, depth);
+      const key = this.convert(pair.key as Node | null, owner.start);
       if (key.kind !== "scalar") this.#stop("a key must be a string", key);
-      const value = this.convert(pair.value as Node | null, key.end, depth);
+      const value = this.convert(pair.value as Node | null, key.end);
       if (key.text === MERGE_KEY && key.style === "plain") merged.push(value);
       else if (entries.has(key.text)) this.#stop(`the key ${shown(key.text)} is there twice`, key);
       else entries.set(key.text, { key, value });
@@ -89,10 +103,10 @@ class Converter {
     return entries;
   }
 
-  #value(node: Node, span: Span, depth: number): YamlValue {
-    if (isMap(node)) return { kind: "map", entries: this.#entries(node.items, span, depth + 1), ...span };
+  #value(node: Node, span: Span): YamlValue {
+    if (isMap(node)) return { kind: "map", entries: this.#entries(node.items, span), ...span };
     if (isSeq(node)) {
-      const items = node.items.map((item) => this.convert(item as Node | null, span.start, depth + 1));
+      const items = node.items.map((item) => this.convert(item as Node | null, span.start));
       return { kind: "list", items, ...span };
     }
     const { source = "", type = "PLAIN" } = node as Scalar;
@@ -100,12 +114,10 @@ class Converter {
     return { kind: "scalar", text: source, style: STYLES[type], ...span };
   }
 
-  convert(node: Node | null, near: number, depth: number): YamlValue {
+  convert(node: Node | null, near: number): YamlValue {
     if (!node?.range) return emptyAt(near);
     const span = { start: node.range[0], end: node.range[1] };
     if (isAlias(node)) return this.#follow(node.source, span);
-    // A nested rule takes three levels of YAML for one of code.
-    if (depth > 3 * this.#limits.depth + 8) this.#issues.exceed("depth", this.#limits, span);
     // YAML would read `condition: ! banned` as `banned`.
     if (node.tag !== undefined && !STANDARD_TAG.test(node.tag)) {
       const start = Math.max(0, this.#issues.source.lastIndexOf("!", span.start - 1));
@@ -113,7 +125,7 @@ class Converter {
     }
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     const sizeBefore = this.#size++;
-    const value = this.#value(node, span, depth);
+    const value = this.#value(node, span);
     if (node.anchor) this.#anchors.set(node.anchor, { value, size: this.#size - sizeBefore });
     return value;
   }
@@ -126,9 +138,23 @@ function tooLong(subject: string, { sourceLength }: Readonly<Limits>): string {
   return `${subject} is longer than ${limit}; set the option { limits: { sourceLength } } to raise it`;
 }
 
+/** Parses token by token, so that a file of nothing but `[` or `1,` is refused before it fills the heap or the stack. */
+function* parseWithin(text: string, issues: Issues, limits: Readonly<Limits>): Generator<CST.Token> {
+  const parser = new Parser();
+  const stop = (summary: string): never => issues.stop("limit", summary, emptyAt(Math.min(parser.offset, text.length)));
+  let room = Math.max(limits.sourceLength, DEFAULT_LIMITS.sourceLength);
+  for (const token of new Lexer().lex(text)) {
+    yield* parser.next(token);
+    if (parser.stack.length > MAX_NESTING) stop(`nested too deeply: a file may have ${MAX_NESTING} levels of YAML`);
+    if (--room < 0) stop("the file has too many YAML tokens; raise limits.sourceLength to allow more");
+  }
+  yield* parser.end();
+}
+
 /** The parser's own message misleads for the commonest mistakes in these files. */
 function reasonOf(message: string, line: string): string {
   if (line.trimStart().startsWith("```")) return "remove the Markdown fence";
+  if (line.trimStart().startsWith("//")) return "a comment begins with '#', not '//'";
   if (/^ *\u00a0|[:-]\u00a0/.test(line)) return "this line has a no-break space (U+00A0) where a space is needed";
   const expression = /^[\s-]*(?:condition|output|expression|explanation): +(\S)/.exec(line);
   if (expression?.[1] === "!") return NEGATION_ADVICE;
@@ -140,8 +166,11 @@ export function parseYaml(issues: Issues, code: IssueCode, limits: Readonly<Limi
   if (issues.source.length > maxLength(limits)) issues.stop("limit", tooLong("the file", limits), emptyAt(0));
   // The parser does not take a lone carriage return for a line end. The replacement moves no offset.
   const text = issues.source.replace(/\r(?!\n)/g, "\n");
-  // The parser's own test for unique keys takes quadratic time.
-  const documents = parseAllDocuments(text, { schema: "failsafe", uniqueKeys: false, prettyErrors: false });
+  // The composer's own test for unique keys takes quadratic time.
+  const composer = new Composer({ schema: "failsafe", uniqueKeys: false });
+  const tokens = [...parseWithin(text, issues, limits)];
+  // The composer makes an Error for each mistake, and their stack traces would take most of the memory.
+  const documents = withoutStack(() => [...composer.compose(tokens, true, text.length)]);
   const roots = documents.flatMap(({ contents, errors }) => {
     for (const { message, pos, code: cause } of errors) {
       const span = { start: Math.min(pos[0], text.length), end: Math.min(pos[1], text.length) };
@@ -153,5 +182,5 @@ export function parseYaml(issues: Issues, code: IssueCode, limits: Readonly<Limi
   });
   if (roots.length > 1)
     issues.stop(code, "a second document begins here; a file holds one", emptyAt(roots[1].range[0]));
-  return new Converter(issues, code, limits).convert(roots.at(0) ?? null, 0, 0);
+  return new Converter(issues, code, limits).convert(roots.at(0) ?? null, 0);
 }

@@ -65,7 +65,7 @@ export function subsetOf(extension: Extension, keeps: (key: string, isMacro: boo
 function versionOf(item: Section<"name" | "version">): number {
   const version = item.scalar("version");
   if (!version || version.text === "latest" || version.text === "") return Infinity;
-  if (/^\d{1,10}$/.test(version.text)) return Number(version.text);
+  if (/^\d{1,10}(?:\.0+)?$/.test(version.text)) return Number(version.text);
   item.report(`a version is a whole number or 'latest', not ${shown(version.text)}`, version);
   return Infinity;
 }
