@@ -5,6 +5,8 @@ export type { CompileOptions, WarningOptions } from "../compile/compiler.js";
 export type { CostEstimate, SizeHints } from "../tools/estimate/estimate.js";
 export { type CheckResult, Env, type VariablesOf } from "./env.js";
 export type { EnvOptions } from "./env-options.js";
+// A user's declaration file names these in the type of an exported Env.
+export type { TypeDeclarations, VariableSpecs } from "../check/inference.js";
 export { type Extension, defineExtension } from "../check/extension.js";
 export { type FormatOptions, format } from "../tools/format/format.js";
 export type { Completion, Completions } from "../tools/introspect/completions.js";

@@ -8,7 +8,9 @@ import type {
   TypeSpec,
 } from "../../bindings/code/declarations.js";
 
+/** The option `variables`: a type string or a record for each name. */
 export type VariableSpecs = { readonly [name: string]: TypeSpec };
+/** The option `types`: a declaration for each name. */
 export type TypeDeclarations = { readonly [name: string]: TypeDeclaration };
 
 /** The declarations whose names are known. A table that was built at run time has only an index signature. */
