@@ -1,18 +1,18 @@
 // What the VM offers the host.
 import { allocate as allocateInArena, resetArena } from "./core/arena";
-import { Cell, lowOf } from "./core/cell";
+import { Cell, hasHandle, highOf, isString, lowOf, unitsOf } from "./core/cell";
 import { tableOf } from "./core/containers";
 import { exceed } from "./core/host";
 import { interpret } from "./core/interpreter";
+import { charge } from "./core/meter";
 import { endRule, enterRule, isOverTotal } from "./core/rules";
 import { Table, newMap as newMapIn } from "./core/table";
+import { Cost } from "./shared/costs";
 import { Limit } from "./shared/faults";
-import { Frame, State } from "./shared/layout";
+import { Frame, Returned, State } from "./shared/layout";
 
 export { updateCeiling } from "./core/arena";
 export { getEntry, getKeys, itemsOf } from "./core/containers";
-// Exported only so that the optimiser does not inline it into a function that makes calls.
-export { runFastPaths } from "./core/fast-paths";
 export { valueOf } from "./core/slots";
 export { selectRules } from "./core/rules";
 export { setSeed } from "./core/table";
@@ -48,10 +48,14 @@ export function run(pc: usize): usize {
   return interpret(pc != 0 ? pc : frame + load<i32>(frame, Frame.Entry), frame);
 }
 
-/** `begin` and `run` in one crossing. */
+/** `begin` and `run` in one crossing. A result that is one of the host's strings is paid for, and given as its handle. */
 export function evaluate(frame: usize): usize {
   begin(frame);
-  return interpret(frame + load<i32>(frame, Frame.Entry), frame);
+  const returned = interpret(frame + load<i32>(frame, Frame.Entry), frame);
+  if (returned <= <usize>Returned.Waiting || !isString(returned) || !hasHandle(returned)) return returned;
+  if (!load<i32>(frame, Frame.TakesText)) return returned;
+  charge(Cost.Text + <u32>unitsOf(returned) / Cost.BytesPerUnit);
+  return (highOf(returned) << Returned.TextShift) | Returned.Text;
 }
 
 /** Runs the selected rules from index `from` on. With `afterLimit`, that one is first recorded as stopped. */

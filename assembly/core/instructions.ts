@@ -1,6 +1,6 @@
 // Every instruction in full. The interpreter comes here when its fast path does not apply.
-import { callBuiltin } from "../library/dispatch";
 import { matches } from "../library/matcher";
+import { callOperator } from "../library/operators";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
 import { Frame, Layout, Returned, State, Tag } from "../shared/layout";
@@ -98,7 +98,7 @@ function builtinOf(op: Op): Builtin {
 function operate(op: Op, out: Cell, a: Cell, b: Cell): void {
   const fault = faultOf(a, b);
   if (fault != 0) propagate(out, fault);
-  else if (!callBuiltin(builtinOf(op), out, a, b, ABSENT, ABSENT)) fail(out, Fault.NoOverload, a, b);
+  else if (!callOperator(builtinOf(op), out, a, b)) fail(out, Fault.NoOverload, a, b);
 }
 
 /** The literals' cell holds the length of the longest, so that a longer string is not hashed. */

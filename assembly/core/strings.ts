@@ -5,7 +5,7 @@
 import * as host from "./host";
 import { Cost } from "../shared/costs";
 import { Layout, State, Tag } from "../shared/layout";
-import { allocate, reserve } from "./arena";
+import { allocate, heapTop, reserve } from "./arena";
 import {
   Cell,
   hasBytes,
@@ -37,6 +37,9 @@ const MAX_HOST_UNITS: u64 = 1 << 27;
 const MAX_SEARCHED = 1 << 17;
 /** What V8 takes for a rope or a slice. */
 const STRING_OBJECT = 32;
+
+/** With this much memory left, neither a short string nor the next batch of handles passes the limit. */
+const SAFE_ROOM: u32 = 1 << 16;
 
 /** Gives a string its bytes, in place. */
 @inline
@@ -120,6 +123,16 @@ export function concatText(out: Cell, a: Cell, b: Cell): void {
   memory.copy(start + sizeOf(a), lowOf(b), sizeOf(b));
   if (isString(a)) setText(out, start, <i32>size);
   else setCell(out, Tag.Bytes, <i32>size, start);
+}
+
+/** As `concatText`, for two strings with handles. Returns false if the result is long or may not fit. The caller charges. */
+@inline
+export function concatShort(out: Cell, a: Cell, b: Cell): bool {
+  const units = <u32>unitsOf(a) + <u32>unitsOf(b);
+  if (units > <u32>MAX_VIEW || load<u32>(State.MemoryEnd) - <u32>heapTop() < SAFE_ROOM) return false;
+  reserveHostText(units);
+  setHostText(out, units, host.concatText(highOf(a), highOf(b)));
+  return true;
 }
 
 export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {

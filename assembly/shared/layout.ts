@@ -94,6 +94,7 @@ export enum Frame {
   Types = 8,
   Numbers = 12,
   Rules = 16,
+  TakesText = 20, // 1 if a string is a result of the right type
   Scratch = 32, // a cell
   Slots = 48,
 }
@@ -144,6 +145,8 @@ export enum Returned {
   False,
   True,
   Waiting,
+  Text = 4, // a bit that no address has; the handle of a string lies above it
+  TextShift = 3,
 }
 
 export enum Kind {

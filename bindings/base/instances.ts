@@ -32,9 +32,14 @@ export function whyUnusable(value: object): string {
   return `is ${describe(object)}, which ${reason}; ${ADAPT_OR_DECLARE}`;
 }
 
+/** For an object that is used as a whole. */
+export function refuseHiddenState(object: object): void {
+  if (hidesState(object)) throw new TypeError(`it ${whyUnusable(object)}`);
+}
+
 /** The own enumerable keys of an object that is used as a whole. Throws for an instance that has none. */
 export function visibleKeys(object: object): string[] {
   const keys = Object.keys(object);
-  if (keys.length === 0 && hidesState(object)) throw new TypeError(`it ${whyUnusable(object)}`);
+  if (keys.length === 0) refuseHiddenState(object);
   return keys;
 }

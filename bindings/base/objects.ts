@@ -75,7 +75,11 @@ export function findUintsByValue(map: Map<unknown, unknown>): void {
  */
 export function visibleMember(owner: object, key: string, isDeclared: boolean): unknown {
   if (isMap(owner)) return owner.get(key);
-  if (isVisible(owner, key)) return (owner as Fields)[key];
+  return isVisible(owner, key) ? (owner as Fields)[key] : inheritedMember(owner, key, isDeclared);
+}
+
+/** As `visibleMember`, for a key that is known not to be an own enumerable property. */
+export function inheritedMember(owner: object, key: string, isDeclared: boolean): unknown {
   const getter = getterOf(owner, key);
   if (getter && isDeclared) return (owner as Fields)[key];
   // Prefetching finds only the enumerable getters that a plain-looking object inherits.
@@ -83,10 +87,9 @@ export function visibleMember(owner: object, key: string, isDeclared: boolean): 
   throw new TypeError(`${quote(key)} is an undeclared getter of ${describe(owner)}; ${ADAPT_OR_DECLARE}`);
 }
 
-const NO_ELEMENTS: readonly unknown[] = [];
+export const NO_ELEMENTS: readonly unknown[] = [];
 
-/** Whether a hole in an array could show something from a polluted prototype. */
-export function holesMayShow(): boolean {
-  for (const key in NO_ELEMENTS) if (/^\d/.test(key)) return true;
-  return false;
+/** A hole must not show what a polluted prototype has at that index. V8 drops the test while there is no such thing. */
+export function elementAt(array: readonly unknown[], index: number): unknown {
+  return NO_ELEMENTS[index] === undefined || Object.hasOwn(array, index) ? array[index] : undefined;
 }

@@ -1,11 +1,11 @@
 // Calls to the host's functions.
 import { Cost } from "../../assembly/shared/costs.js";
-import { Called, State, Tag } from "../../assembly/shared/layout.js";
+import { Called, Kind, State, Tag } from "../../assembly/shared/layout.js";
 import { messageOf } from "../base/describe.js";
 import type { Call } from "../code/declarations.js";
 import type { Type } from "../code/type.js";
 import type { HostFunction } from "../link/host-functions.js";
-import { copyCell, sizeOf, tagOf } from "../machine/cells.js";
+import { copyCell, setBool, setDouble, sizeOf, tagOf } from "../machine/cells.js";
 import { current, currentSignal, scratch } from "../machine/evaluation.js";
 import { memory } from "../machine/memory.js";
 import { charge, reserve } from "../machine/meter.js";
@@ -75,7 +75,12 @@ function finishCall(out: number, host: HostFunction, failed: boolean, value: unk
   return Called.Yes;
 }
 
-function invoke(out: number, host: HostFunction, args: unknown[], errors: GivenErrors | undefined): Called {
+function chargeFor({ cost }: HostFunction, args: unknown): void {
+  chargeChecked(typeof cost === "number" ? cost : cost(...(args as unknown[])));
+}
+
+/** `args` is the only argument, for a function that `isUnary`. */
+function invoke(out: number, host: HostFunction, args: unknown, errors: GivenErrors | undefined): Called {
   // After a wait the instruction runs again, and the function's charges so far still stand.
   const waiting = current.scratch?.waiting;
   if (waiting?.answer) {
@@ -84,31 +89,33 @@ function invoke(out: number, host: HostFunction, args: unknown[], errors: GivenE
     return finishCall(out, host, waiting.answer.failed, waiting.answer.value, errors);
   }
   if (current.options !== undefined) currentSignal()?.throwIfAborted();
-  const { impl, cost } = host;
-  const spent = memory.f64[State.Spent >> 3];
-  const context = (host.mayUseThis ? currentCall() : undefined) as Call;
+  const spent = current.mayWait === true ? memory.f64[State.Spent >> 3] : 0;
+  const context = (host.mayUseThis === true ? currentCall() : undefined) as Call;
   let value: unknown;
-  let failed = false;
   try {
-    if (cost !== 0) chargeChecked(typeof cost === "number" ? cost : cost(...args));
-    value = args.length === 1 ? impl.call(context, args[0]) : impl.apply(context, args);
+    if (host.cost !== 0) chargeFor(host, args);
+    value = host.isUnary === true ? host.impl.call(context, args) : host.impl.apply(context, args as unknown[]);
   } catch (thrown) {
-    value = thrown;
-    failed = true;
+    stopIfInterrupted(thrown);
+    return finishCall(out, host, true, thrown, errors);
   }
-  stopIfInterrupted(value);
-  if (typeof value === "object" && !failed && isAwaitable(value)) return waitFor(out, host, value, spent);
-  return finishCall(out, host, failed, value, errors);
+  if (current.scratch !== undefined) stopIfInterrupted(value);
+  if (typeof value === "boolean" && host.givesBool === true) setBool(out, value);
+  else if (typeof value === "number" && host.result.kind === Kind.Double) setDouble(out, value, Tag.Double);
+  else if (isAwaitable(value)) return waitFor(out, host, value, spent);
+  else return finishCall(out, host, false, value, errors);
+  return Called.Yes;
 }
 
-/** `cells` holds the arguments' offsets from the frame. */
-export function call(out: number, index: number, cells: number, count: number, coerce: number): Called {
-  const host = current.image.hosts[index];
-  const { params, rest } = host;
-  if (count < params.length || (count > params.length && !rest)) return Called.No;
-  charge(Cost.HostCall + count);
+/** The outcome of a call whose argument `fromCell` has refused. */
+function refuseCall(out: number): Called {
+  if (tagOf(refusal.cell) !== Tag.Error) return Called.No;
+  copyCell(out, refusal.cell);
+  return Called.Yes;
+}
 
-  const style = (host.isExact ? Style.Exact : Style.Public) | (coerce ? Style.Coercing : 0);
+function callWithArray(out: number, host: HostFunction, cells: number, count: number, style: Style): Called {
+  const { params, rest } = host;
   const args = new Array<unknown>(count);
   let errors: GivenErrors | undefined;
   for (let i = 0; i < count; i++) {
@@ -117,11 +124,7 @@ export function call(out: number, index: number, cells: number, count: number, c
     let value = fromCell(cell, i < params.length ? params[i] : (rest as Type), style);
     if (value === REFUSED) {
       const bad = refusal.cell;
-      if (tagOf(bad) !== Tag.Error) return Called.No;
-      if (!host.isNonStrict) {
-        copyCell(out, bad);
-        return Called.Yes;
-      }
+      if (!host.isNonStrict || tagOf(bad) !== Tag.Error) return refuseCall(out);
       charge(Cost.HostError);
       value = errorOfCell(bad);
       (errors ??= new Map()).set(value, bad);
@@ -129,4 +132,16 @@ export function call(out: number, index: number, cells: number, count: number, c
     args[i] = value;
   }
   return invoke(out, host, args, errors);
+}
+
+/** `cells` holds the arguments' offsets from the frame. */
+export function call(out: number, index: number, cells: number, count: number, coerce: number): Called {
+  const host = current.executable.image.hosts[index];
+  const { params } = host;
+  if (count !== params.length && (count < params.length || !host.rest)) return Called.No;
+  charge(Cost.HostCall + count);
+  const style = (host.isExact === true ? Style.Exact : Style.Public) | (coerce ? Style.Coercing : 0);
+  if (host.isUnary !== true) return callWithArray(out, host, cells, count, style);
+  const argument = fromCell(current.frame + memory.i32[cells >> 2], params[0], style);
+  return typeof argument === "symbol" ? refuseCall(out) : invoke(out, host, argument, undefined);
 }

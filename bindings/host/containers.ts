@@ -3,17 +3,26 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { HostMap, Kind, Layout, State, Tag } from "../../assembly/shared/layout.js";
 import { Uint } from "../base/classes.js";
 import { quote } from "../base/describe.js";
-import { visibleKeys } from "../base/instances.js";
-import { type Fields, holesMayShow, isMap, isVisible, visibleMember } from "../base/objects.js";
+import { refuseHiddenState } from "../base/instances.js";
+import { type Fields, elementAt, inheritedMember, isMap, isVisible, visibleMember } from "../base/objects.js";
 import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../code/type.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
-import { elementTypeOf, handles, listOfCell, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import {
+  elementTypeOf,
+  handles,
+  listOfCell,
+  objectAt,
+  objectOfCell,
+  textAt,
+  typeOfCell,
+  typeOfObject,
+} from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { charge } from "../machine/meter.js";
 import { writeBadInput, writeFailure, writeUnreadable } from "../marshal/failures.js";
 import { LARGE, isArenaLarge, isWorthRemembering, memoFor, remember } from "../marshal/memo.js";
 import { readString } from "../marshal/strings.js";
-import { writeCommon, writeKey, writeMember } from "../marshal/to-cell.js";
+import { type Problem, writeCommon, writeKey, writeMember } from "../marshal/to-cell.js";
 
 const ITEMS = Symbol("items");
 const KEYS = Symbol("keys");
@@ -65,7 +74,31 @@ function objectField(out: number, owner: object, type: Type, name: string, testO
   else writeMember(out, owner, name, message.get(owner, name), field);
 }
 
+/** The commonest look-up: a string key in a plain object of no declared type. Returns whether it was that. */
+function plainEntry(out: number, ownerCell: number, keyCell: number, testOnly: number): boolean {
+  const { i32 } = memory;
+  const word = ownerCell >> 2;
+  const keyHandle = i32[(keyCell + Layout.High) >> 2];
+  if (i32[word] !== Tag.Map || i32[word + 1] < HostMap.Plain) return false;
+  if ((i32[keyCell >> 2] & 0xff) !== Tag.String || keyHandle === 0) return false;
+  const owner = objectAt(i32[word + 3], i32[word + 1]) as Fields;
+  const key = textAt(keyHandle);
+  try {
+    // A test often misses, which `hasOwn` shows in a third of the time.
+    const isOwn = (!testOnly || Object.hasOwn(owner, key)) && isVisible(owner, key);
+    writeFound(out, owner, key, isOwn ? owner[key] : inheritedMember(owner, key, false), DYN, testOnly);
+  } catch (thrown) {
+    writeUnreadable(out, owner, key, thrown);
+    charge(Cost.HostThrow);
+  }
+  return true;
+}
+
 export function entry(out: number, ownerCell: number, keyCell: number, testOnly: number): void {
+  if (!plainEntry(out, ownerCell, keyCell, testOnly)) anyEntry(out, ownerCell, keyCell, testOnly);
+}
+
+function anyEntry(out: number, ownerCell: number, keyCell: number, testOnly: number): void {
   const key = keyOfCell(keyCell);
   let owner: object | undefined;
   try {
@@ -77,10 +110,8 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
     const type = typeOfCell(ownerCell);
     const member = memberType(type, key as string);
     let value: unknown;
-    if (typeof key === "string") {
-      const isOwn = member && sizeOf(ownerCell) >= HostMap.Plain && isVisible(owner, key);
-      value = isOwn ? (owner as Fields)[key] : member && visibleMember(owner, key, type.kind === Kind.Record);
-    } else if (member && key !== undefined && isMap(owner)) {
+    if (typeof key === "string") value = member && visibleMember(owner, key, type.kind === Kind.Record);
+    else if (member && key !== undefined && isMap(owner)) {
       value = typeof key === "bigint" ? numberEntry(owner, key, tagOf(keyCell) === Tag.Uint) : owner.get(key);
     }
     writeFound(out, owner, key, value, member ?? DYN, testOnly);
@@ -90,20 +121,24 @@ export function entry(out: number, ownerCell: number, keyCell: number, testOnly:
   }
 }
 
-/** With those whose value is undefined. */
-function candidateKeys(owner: object, type: Type): unknown[] {
-  if (type.fields) return [...type.fields.keys()];
-  return isMap(owner) ? [...owner.keys()] : visibleKeys(owner);
-}
-
-function presentKeys(owner: object, type: Type, candidates: unknown[]): unknown[] {
-  if (type.fields) return candidates.filter((key) => visibleMember(owner, key as string, true) !== undefined);
-  if (isMap(owner)) return candidates.filter((key) => owner.get(key) !== undefined);
+/** Lists the keys whose values are not undefined. Returns how many keys it looked at. */
+function listKeys(owner: object, type: Type, keys: unknown[]): number {
+  if (type.fields) {
+    for (const key of type.fields.keys()) if (visibleMember(owner, key, true) !== undefined) keys.push(key);
+    return type.fields.size;
+  }
+  if (isMap(owner)) {
+    for (const [key, value] of owner) if (value !== undefined) keys.push(key);
+    return owner.size;
+  }
+  let count = 0;
   // `for...in` reads the values quicker than their keys would.
-  const keys: string[] = [];
-  for (const key in owner)
+  for (const key in owner) {
+    count++;
     if (Object.prototype.hasOwnProperty.call(owner, key) && (owner as Fields)[key] !== undefined) keys.push(key);
-  return keys;
+  }
+  if (keys.length === 0) refuseHiddenState(owner);
+  return count;
 }
 
 interface Keys {
@@ -111,15 +146,14 @@ interface Keys {
   /** Their cells, once something has iterated over them. */
   cells: number;
   /** Why they cannot be iterated over. */
-  problem?: string;
+  problem: Problem;
 }
 
 function keysOf(owner: object, type: Type): Keys {
   let known = memoFor<Keys>(KEYS, type)?.get(owner);
   if (!known) {
-    const candidates = candidateKeys(owner, type);
-    known = { keys: presentKeys(owner, type, candidates), cells: 0 };
-    if (isWorthRemembering(candidates.length) || isArenaLarge())
+    known = { keys: [], cells: 0, problem: undefined };
+    if (isWorthRemembering(listKeys(owner, type, known.keys)) || isArenaLarge())
       remember(KEYS, type, owner, known, 8 * known.keys.length);
   }
   return known;
@@ -159,10 +193,9 @@ export function mapKeys(out: number, map: number): void {
   }
 }
 
-/** A hole must not show what a polluted prototype has at that index. */
-function writeElement(out: number, array: unknown[], index: number, type: Type, mayShowHole: boolean): void {
+function writeElement(out: number, array: unknown[], index: number, type: Type): void {
   try {
-    writeMember(out, array, index, mayShowHole && !Object.hasOwn(array, index) ? undefined : array[index], type);
+    writeMember(out, array, index, elementAt(array, index), type);
   } catch (thrown) {
     writeUnreadable(out, array, index, thrown);
   }
@@ -170,7 +203,7 @@ function writeElement(out: number, array: unknown[], index: number, type: Type, 
 
 function findString(array: unknown[], count: number, wanted: string): number {
   for (let i = 0; i < count; i++) {
-    const element = array[i];
+    const element = elementAt(array, i);
     if (typeof element !== "string") return -1;
     if (element === wanted) return 1;
   }
@@ -179,7 +212,7 @@ function findString(array: unknown[], count: number, wanted: string): number {
 
 function findNumber(array: unknown[], count: number, wanted: number, mustBeWhole: boolean): number {
   for (let i = 0; i < count; i++) {
-    const element = array[i];
+    const element = elementAt(array, i);
     if (typeof element !== "number" || (mustBeWhole && !Number.isSafeInteger(element))) return -1;
     if (element === wanted) return 1;
   }
@@ -191,7 +224,6 @@ export function findItem(list: number, value: number): number {
   const { kind } = elementTypeOf(list);
   const tag = tagOf(value);
   try {
-    if (holesMayShow()) return -1;
     if (tag === Tag.String)
       return kind === Kind.Dyn || kind === Kind.String
         ? findString(listOfCell(list), sizeOf(list), readString(value))
@@ -206,7 +238,7 @@ export function findItem(list: number, value: number): number {
 }
 
 export function item(out: number, list: number, index: number): void {
-  writeElement(out, listOfCell(list), index, elementTypeOf(list), index in Array.prototype);
+  writeElement(out, listOfCell(list), index, elementTypeOf(list));
 }
 
 export function items(list: number): number {
@@ -217,8 +249,7 @@ export function items(list: number): number {
   // The array may have grown since it was remembered.
   if (known && known.count >= count) return known.cells;
   const cells = allocateCells(count);
-  const mayShowHoles = holesMayShow();
-  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type, mayShowHoles);
+  for (let i = 0; i < count; i++) writeElement(cells + i * Layout.Cell, array, i, type);
   const bytes = memory.i32[State.Heap >> 2] - cells;
   if (bytes >= LARGE * Layout.Cell || isArenaLarge()) remember(ITEMS, type, array, { cells, count }, 0);
   return cells;

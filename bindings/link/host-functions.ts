@@ -1,4 +1,5 @@
 // What a call to the host needs, worked out once when it is linked.
+import { Kind } from "../../assembly/shared/layout.js";
 import type { FunctionDeclaration, Implementation, Overload } from "../code/declarations.js";
 import type { HostTarget } from "../code/nodes.js";
 import type { Type } from "../code/type.js";
@@ -14,6 +15,9 @@ export class HostFunction {
   readonly cost: NonNullable<FunctionDeclaration["cost"]>;
   readonly isExact: boolean;
   readonly isNonStrict: boolean;
+  /** Whether it can be called with its one argument as it is, and with no array. */
+  readonly isUnary: boolean;
+  readonly givesBool: boolean;
   /** A function that cannot see its `this` is spared the making of one. */
   readonly mayUseThis: boolean;
 
@@ -28,6 +32,8 @@ export class HostFunction {
     this.cost = cost;
     this.isExact = Boolean(exact);
     this.isNonStrict = Boolean(nonStrict);
+    this.isUnary = this.params.length === 1 && !this.rest && !nonStrict && typeof cost === "number";
+    this.givesBool = result.kind === Kind.Bool || result.kind === Kind.Dyn;
     this.mayUseThis = mayUseThis(impl);
   }
 }

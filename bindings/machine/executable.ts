@@ -1,5 +1,5 @@
 // What the runtime caches about linked code.
-import { Kind } from "../../assembly/shared/layout.js";
+import { Kind, type Numbers } from "../../assembly/shared/layout.js";
 import type { Limits } from "../base/limits.js";
 import { DYN, type Type } from "../code/type.js";
 import type { Image } from "../link/image.js";
@@ -30,6 +30,10 @@ export class Executable {
   // Every evaluation reads these, and with thousands of programs each further object is a cache miss.
   readonly limits: Readonly<Limits>;
   readonly takesBool: boolean;
+  readonly resultType: Type;
+  readonly numbers: Numbers;
+  /** Whether any declared type or adapter may claim an object. */
+  readonly recognisesValues: boolean;
   /** The `prefetch` layer's reader of the activation. */
   reader: unknown = undefined;
   /** The address of the image's frame, which holds as long as the memory's epoch is `epoch`. */
@@ -50,6 +54,9 @@ export class Executable {
     this.shared = shared;
     this.limits = image.settings.limits;
     this.takesBool = image.units.every(({ type }) => type.kind === Kind.Bool || type.kind === Kind.Dyn);
+    this.resultType = image.units.at(0)?.type ?? DYN;
+    this.numbers = image.settings.numbers;
+    this.recognisesValues = image.settings.types.recognisesValues;
     this.texts = image.literals;
   }
 }

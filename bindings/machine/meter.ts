@@ -32,3 +32,9 @@ export function reserve(bytes: number): void {
   memory.i32[State.MemoryEnd >> 2] = end;
   if (end < memory.i32[State.Ceiling >> 2]) memory.i32[State.Ceiling >> 2] = end;
 }
+
+/** The depth of a value's parts. */
+export function deeper(depth: number): number {
+  if (depth >= current.limits.dataDepth) throw new Interrupt("dataDepth");
+  return depth + 1;
+}

@@ -22,7 +22,7 @@ import {
   typeOfObject,
 } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
-import { Interrupt, charge, reserve } from "../machine/meter.js";
+import { charge, deeper, reserve } from "../machine/meter.js";
 import { writeFailure, writeUnreadable } from "./failures.js";
 import { LARGE } from "./memo.js";
 import { decodeAt, readString } from "./strings.js";
@@ -115,8 +115,7 @@ function passThrough(cell: number, depth: number): unknown {
   if (tagOf(cell) === Tag.List ? highOf(cell) > 0 : lowOf(cell) === 0) {
     return tagOf(cell) === Tag.List ? listOfCell(cell) : originalOf(objectOfCell(cell));
   }
-  const isBuilt = tagOf(cell) === Tag.List ? highOf(cell) === 0 : sizeOf(cell) > 0;
-  const start = isBuilt ? 0 : memory.exports.jsonSourceStart(cell);
+  const start = memory.exports.jsonSourceStart(cell);
   if (start === 0) return undefined;
   const parsed = scratch().memoOf(PARSED);
   if (!parsed.has(start)) {
@@ -152,16 +151,26 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   const doubles = takesDoubles ? readDoubles(items, count) : undefined;
   if (doubles) return doubles;
   const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
+  const takesText = takesAny || (element.kind === Kind.String && !(style & Style.Parsed));
   let { i32 } = memory;
+  let owed = 0;
   for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
-    // The commonest case of `read`: the host's own elements, which `filter` keeps.
-    if (takesAny && i32[word] === Tag.Map && i32[word + 2] === 0 && i32[word + 1] >= HostMap.Plain)
-      list[i] = objectAt(i32[word + 3], i32[word + 1]);
+    const header = i32[word];
+    const handle = i32[word + 3];
+    // The host's own strings and objects are the commonest elements, and there is nothing to make for them.
+    if (header === Tag.String && takesText && handle !== 0) {
+      list[i] = textAt(handle);
+      owed += textCost(i32[word + 1]);
+    } else if (header === Tag.Map && takesAny && i32[word + 2] === 0 && i32[word + 1] >= HostMap.Plain)
+      list[i] = objectAt(handle, i32[word + 1]);
     else {
-      if ((list[i] = fromCell(word << 2, element, style, depth)) === REFUSED) return REFUSED;
+      const value = fromCell(word << 2, element, style, depth);
+      if (value === REFUSED) return value;
+      list[i] = value;
       i32 = memory.i32;
     }
   }
+  charge(owed);
   return list;
 }
 
@@ -263,12 +272,12 @@ function readMap(cell: number, type: Type, style: Style, depth: number): unknown
 }
 
 function readContainer(cell: number, type: Type, style: Style, depth: number): unknown {
-  if (depth >= current.limits.dataDepth) throw new Interrupt("dataDepth");
-  if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth + 1);
-  if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth + 1);
+  depth = deeper(depth);
+  if (tagOf(cell) === Tag.List) return readList(cell, type, style, depth);
+  if (tagOf(cell) === Tag.Map) return readMap(cell, type, style, depth);
   charge(Cost.Instance);
   reserve(OBJECT_BYTES);
-  const content = lowOf(cell) === 0 ? undefined : fromCell(lowOf(cell), type.params.at(0) ?? DYN, style, depth + 1);
+  const content = lowOf(cell) === 0 ? undefined : fromCell(lowOf(cell), type.params.at(0) ?? DYN, style, depth);
   return content === REFUSED ? content : new Optional(content);
 }
 
@@ -289,23 +298,33 @@ function readOther(cell: number, type: Type, style: Style, depth: number): unkno
   return refuse(cell, type);
 }
 
+const textCost = (units: number): number => Cost.Text + ((units / Cost.BytesPerUnit) | 0);
+
 function readText(cell: number, style: Style): string {
-  pay(style, Cost.Text + ((unitsOf(cell) / Cost.BytesPerUnit) | 0));
-  const handle = highOf(cell);
-  if (handle !== 0) return textAt(handle);
-  reserve(16 + sizeOf(cell));
+  pay(style, textCost(unitsOf(cell)));
+  if (highOf(cell) === 0) reserve(16 + sizeOf(cell));
   return readString(cell);
 }
 
 /** The value in a cell, if it is of this type; else REFUSED. */
 export function fromCell(cell: number, type: Type, style: Style, depth = 0): unknown {
   // The commonest cases come first, in a function that is small enough to be inlined.
-  const tag = tagOf(cell);
+  const { i32 } = memory;
+  const word = cell >> 2;
+  const header = i32[word];
   const { kind } = type;
-  if (tag === Tag.String && (kind === Kind.Dyn || kind === Kind.String)) return readText(cell, style);
-  if (tag === Tag.Adaptive && (kind === Kind.Double || (kind === Kind.Dyn && !(style & Style.Exact))))
-    return doubleOf(cell);
-  if (tag === Tag.Bool && (kind === Kind.Dyn || kind === Kind.Bool)) return idOf(cell) !== 0;
+  if (style & (Style.Exact | Style.Parsed)) return readAny(cell, type, style, depth);
+  if (header === Tag.String && (kind === Kind.Dyn || kind === Kind.String) && i32[word + 3] !== 0) {
+    charge(textCost(i32[word + 1]));
+    return textAt(i32[word + 3]);
+  }
+  if (header === Tag.Adaptive && (kind === Kind.Dyn || kind === Kind.Double)) return memory.f64[(word >> 1) + 1];
+  if ((header & 0xff) === Tag.Bool && kind === Kind.Dyn) return header === Layout.True;
+  if (header === Tag.List && i32[word + 3] === 0 && (kind === Kind.Dyn || kind === Kind.List))
+    return readList(cell, type, style, deeper(depth));
+  const isShaped = header === Tag.Map && i32[word + 2] !== 0 && i32[word + 1] > 0;
+  if (isShaped && (kind === Kind.Dyn || (kind === Kind.Map && !hasOtherKeys(type))))
+    return readShaped(cell, type, style, deeper(depth));
   return readAny(cell, type, style, depth);
 }
 

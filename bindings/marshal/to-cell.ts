@@ -13,7 +13,7 @@ import { copyCell, header, lowOf, setBool, setCell, setDouble, setInt, setWhole,
 import { current, scratch } from "../machine/evaluation.js";
 import { keep, setText } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
-import { Interrupt, charge } from "../machine/meter.js";
+import { charge, deeper } from "../machine/meter.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
 import { writeBytes, writeString } from "./strings.js";
 import { adapted, viewOf } from "./views.js";
@@ -61,7 +61,7 @@ export function misfit(value: unknown, type: Type): string {
 }
 
 export function writeNumber(cell: number, value: number, kind: Kind): boolean {
-  const tag = numberTag(value, kind, current.image.settings.numbers);
+  const tag = numberTag(value, kind, current.executable.numbers);
   if (tag === Tag.Int || tag === Tag.Uint) setWhole(cell, value, tag);
   else setDouble(cell, value, tag);
   return tag !== Tag.Absent;
@@ -109,11 +109,6 @@ function writeTimestamp(cell: number, { seconds, nanos }: Timestamp): void {
 function writeOpaque(cell: number, value: unknown, type: Type): void {
   setCell(cell, Tag.Object, 0, 0, keep(value));
   keep(type);
-}
-
-function deeper(depth: number): number {
-  if (depth >= current.limits.dataDepth) throw new Interrupt("dataDepth");
-  return depth + 1;
 }
 
 function writeExactList(cell: number, list: ExactList, element: Type, depth: number): void {
@@ -268,8 +263,21 @@ function writeValue(cell: number, value: unknown, type: Type, depth: number): Pr
   return fits ? undefined : misfit(value, type);
 }
 
+/** Writes a plain object or an array that nothing can claim, and returns whether this was one. */
+function writeUndeclared(cell: number, value: unknown): boolean {
+  if (typeof value !== "object" || value === null || current.executable.recognisesValues) return false;
+  if (!Array.isArray(value)) {
+    if (value.constructor !== Object) return false;
+    setCell(cell, Tag.Map, HostMap.Plain, 0, keep(value));
+  } else if (value.constructor === Array && value.length < 2 ** 30)
+    setCell(cell, Tag.List, value.length, 0, keep(value));
+  else return false;
+  return true;
+}
+
 function writeChecked(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth: number): void {
   try {
+    if (type === DYN && writeUndeclared(cell, value)) return;
     const problem = toCell(cell, value, type, depth);
     if (problem !== undefined) writeBadInput(cell, owner, key, problem);
   } catch (thrown) {
@@ -281,7 +289,8 @@ function writeChecked(cell: number, owner: unknown, key: unknown, value: unknown
 export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
   if (current.loadedLiterals) return writeChecked(cell, owner, key, value, type, depth);
   if (writeCommon(cell, value, type.kind)) return;
-  const isLong = (typeof value === "string" || value instanceof Uint8Array) && value.length >= LONG;
+  const isLong =
+    (typeof value === "string" || ArrayBuffer.isView(value)) && (value as string | Uint8Array).length >= LONG;
   if (!isLong) return writeChecked(cell, owner, key, value, type, depth);
   const memo = scratch().memoOf(owner);
   const earlier = memo.get(key) as { value: unknown; type: Type; cell: number } | undefined;

@@ -5,6 +5,7 @@
  * Whatever the generated code has no short way for, it hands to the plain reader.
  */
 import { HostMap, Kind, Layout, PlanId, Tag } from "../../assembly/shared/layout.js";
+import { NO_ELEMENTS, elementAt } from "../base/objects.js";
 import { header } from "../machine/cells.js";
 import { compileFunction, mayCompileFunctions } from "../machine/codegen.js";
 import { current } from "../machine/evaluation.js";
@@ -21,7 +22,7 @@ import {
   readValue,
   readVariables,
 } from "./plain.js";
-import { type Accessor, NEVER, type Reader, Takes } from "./reader.js";
+import { type Accessor, FULL_SCANS, NEVER, type Reader, Takes } from "./reader.js";
 
 const MAX_PATHS = 200;
 
@@ -54,6 +55,8 @@ function numberCase({ numberTag, value }: Reader, v: string): Case {
 
 class Generator {
   readonly data: unknown[] = [];
+  /** How many variables stand for a reader's `nextKey`. */
+  nextKeys = 0;
   private names = 0;
 
   /** The name under which the code sees a value. */
@@ -77,8 +80,8 @@ class Generator {
         const isList = `isArray(${v})&&${v}.constructor===Array&&${v}.length<${2 ** 30}${unclaimed}`;
         cases.push([isList, words(value, header(Tag.List, typeId), `${v}.length`, 0, `keep(${v})`)]);
       }
-      if (takes & Takes.Date)
-        cases.push([`${v} instanceof Date&&!isClaimed(${v})&&writeDate(row+${value}<<2,${v})`, ""]);
+      const isFree = reader.isRecognising ? `&&!isClaimed(${v})` : "";
+      if (takes & Takes.Date) cases.push([`${v} instanceof Date${isFree}&&writeDate(row+${value}<<2,${v})`, ""]);
       if (takes & Takes.Object) cases.push([isObject, asMap]);
     } else if (takes & Takes.Object) {
       const settled = `s${this.names++}`;
@@ -106,9 +109,12 @@ class Generator {
       code += asks.join("");
     } else {
       const takes = keys.map(
-        (key, i) => `if(k===${key}){if(!hasOwn.call(${o},k)){${bailOut}}${values[i]}=${o}[k]}else `,
+        (key, i) => `if(k===${key}){if(!hasOwn.call(${o},k)){${bailOut}}${values[i]}=${o}[k];left--}else `,
       );
-      code += `let room=${reader.maxScanned};for(const k in ${o}){${takes.join("")}if(--room<0){noteWideObject(${self});${bailOut}}}`;
+      const next = `n${this.nextKeys++}`;
+      const stop = `if(left===0){if(k===${next}&&mayStop)break;${next}=k;left--}else `;
+      const widen = `if(--room<0){noteWideObject(${self});${bailOut}}`;
+      code += `let left=${keys.length},room=${reader.maxScanned};for(const k in ${o}){${takes.join("")}${stop}${widen}}`;
     }
     if (reader.kind === Kind.Record)
       code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${bailOut}}`;
@@ -131,7 +137,7 @@ class Generator {
     const otherwise = `if(!readValue(${this.given(reader)},e,row,handle,i+1))markPendingElement(row,list,i);`;
     const body = this.value(reader, "e", ["i+1", "handle"], otherwise);
     const step = reader.path.rowSize >> 2;
-    return `const handle=i32[list+${Layout.High}>>2];for(let i=from;i<end;i++,row+=${step}){const e=source[i];${body}}`;
+    return `const handle=i32[list+${Layout.High}>>2];for(let i=from;i<end;i++,row+=${step}){const e=none[i]===undefined?source[i]:elementAt(source,i);${body}}`;
   }
 }
 
@@ -154,14 +160,17 @@ export function generateAccessor(reader: Reader): Accessor | undefined {
     noteWideObject,
     isClaimed,
     writeDate,
+    elementAt,
+    none: NO_ELEMENTS,
     isArray: Array.isArray,
     hasOwn: Object.prototype.hasOwnProperty,
     isVisible: Object.prototype.propertyIsEnumerable,
   };
   const literals = body.includes("texts") ? ",texts=current.executable.texts" : "";
+  const nextKeys = Array.from({ length: generator.nextKeys }, (_, i) => `,n${i}=""`).join("");
   // The number keeps V8 from sharing type feedback between two plans of one shape.
-  const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;
-return function accessor(source,row,list,from,end){const i32=memory.i32,f64=memory.f64${literals};${body}return true}`;
+  const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;let calls=0${nextKeys};
+return function accessor(source,row,list,from,end){const i32=memory.i32,f64=memory.f64,mayStop=(calls=calls+1&${FULL_SCANS - 1})!==0${literals};${body}return true}`;
   type Factory = (helpers: object, data: unknown[]) => Accessor;
   return compileFunction<Factory>(["helpers", "data"], source)?.(helpers, generator.data);
 }

@@ -7,7 +7,7 @@ import { keep } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { writeBigInt, writeDate, writeNumber } from "../marshal/to-cell.js";
 import { readMessage } from "./messages.js";
-import { type Reader, Takes, prefetcherOf } from "./reader.js";
+import { FULL_SCANS, type Reader, Takes, prefetcherOf } from "./reader.js";
 
 /** Set while rows are read whose objects must not be scanned. */
 export const scanning = { isDisabled: false };
@@ -74,26 +74,36 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
 
   const { children, key0, key1, key2 } = reader;
   const count = children.length;
+  const all = (1 << count) - 1;
   let room = reader.maxScanned;
   let isSettled = true;
   let found = 0;
-  // The scan goes on past the last key that is wanted, since only that shows whether the object is wide.
   for (const key in object) {
-    if (--room < 0) {
+    const index = key === key0 ? 0 : key === key1 ? 1 : key === key2 ? 2 : count > 3 ? reader.indexOf(key) : -1;
+    if (index < 0) {
+      if (found === all) {
+        if (key === reader.nextKey && (reader.scans = (reader.scans + 1) & (FULL_SCANS - 1)) !== 0) break;
+        reader.nextKey = key;
+        found = -1;
+      }
+      if (--room >= 0) continue;
       noteWideObject(reader);
       return askFields(reader, object, row);
     }
-    const index = key === key0 ? 0 : key === key1 ? 1 : key === key2 ? 2 : count > 3 ? reader.indexOf(key) : -1;
-    if (index < 0) continue;
+    const child = children[index];
     // V8 drops this test inside `for...in` only when it is spelt out.
     if (Object.prototype.hasOwnProperty.call(object, key)) {
       const value = object[key];
-      if (value === undefined) continue;
-      if (!readChild(children[index], value, row)) isSettled = false;
-    } else isSettled = markPending(children[index], row);
+      // The commonest cases of `readChild`, whose call would cost as much again.
+      if (typeof value === "string" && child.isTextLeaf === true) readText(child, value, row + child.value);
+      else if (typeof value === "number" && child.leafTag !== Tag.Absent)
+        setDouble((row + child.value) << 2, value, child.leafTag);
+      else if (value === undefined) continue;
+      else if (!readChild(child, value, row)) isSettled = false;
+    } else isSettled = markPending(child, row);
     found |= 1 << index;
   }
-  if (found === (1 << count) - 1) return isSettled;
+  if ((found & all) === all) return isSettled;
   for (let i = 0; i < count; i++)
     if (!(found & (1 << i)) && !markAbsent(reader, children[i], object, row)) isSettled = false;
   return isSettled;
@@ -127,8 +137,10 @@ function readOther(reader: Reader, value: unknown, row: number): boolean {
     setCell(cell, Tag.Null);
     return (takes & Takes.Null) !== 0;
   }
-  if (value instanceof Date) return (takes & Takes.Date) !== 0 && !isClaimed(value) && writeDate(cell, value);
-  if (!Array.isArray(value)) return readMessage(reader, value, row, readChild);
+  if (!Array.isArray(value)) {
+    if (!(value instanceof Date)) return readMessage(reader, value, row, readChild);
+    return (takes & Takes.Date) !== 0 && !(reader.isRecognising && isClaimed(value)) && writeDate(cell, value);
+  }
   if (!(takes & Takes.Array) || value.constructor !== Array || value.length >= 2 ** 30) return false;
   if (reader.mayBeClaimed && isClaimed(value)) return false;
   setCell(cell, header(Tag.List, reader.typeId), value.length, 0, keep(value));

@@ -8,7 +8,7 @@
  * the evaluation uses is read again.
  */
 import { Frame, HostMap, Kind, PlanId, State, Tag } from "../../assembly/shared/layout.js";
-import { type Fields, holesMayShow } from "../base/objects.js";
+import { type Fields, elementAt } from "../base/objects.js";
 import { DYN, type Type } from "../code/type.js";
 import { typesWithin } from "../link/plan.js";
 import { highOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
@@ -83,14 +83,14 @@ export function prefetchElements(rows: number, node: number, list: number, from:
   const step = reader.path.rowSize >> 2;
   const end = from + count;
   const wasDisabled = scanning.isDisabled;
-  let isRead = !holesMayShow();
+  let isRead = true;
   if (reader.children.length > 0) scanning.isDisabled = !mayScan(from === 0 ? array : undefined);
   try {
-    if (isRead && reader.accessor && !scanning.isDisabled) reader.accessor(array, rows >> 2, list, from, end);
-    else if (isRead) {
+    if (reader.accessor && !scanning.isDisabled) reader.accessor(array, rows >> 2, list, from, end);
+    else {
       const handle = highOf(list);
       for (let i = from, row = rows >> 2; i < end; i++, row += step)
-        if (!readValue(reader, array[i], row, handle, i + 1)) markPendingElement(row, list, i);
+        if (!readValue(reader, elementAt(array, i), row, handle, i + 1)) markPendingElement(row, list, i);
       if (reader.heat !== NEVER) warm(reader, count);
     }
   } catch (thrown) {

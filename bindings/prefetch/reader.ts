@@ -56,6 +56,11 @@ export class Reader {
   readonly literals: readonly number[] | undefined;
   /** Whether a declared type may claim an object that looks plain. */
   readonly mayBeClaimed: boolean;
+  /** Whether one may claim any object, such as a Date. */
+  readonly isRecognising: boolean;
+  /** For a path whose only slot is its value: the tag of a double, or Tag.Absent; and whether it takes a string. */
+  readonly leafTag: Tag;
+  readonly isTextLeaf: boolean;
 
   readonly children: Reader[] = [];
   readonly keys: string[] = [];
@@ -77,6 +82,12 @@ export class Reader {
    */
   readsBeforeScanning: number;
   readonly maxScanned: number;
+  /**
+   * Only a whole scan shows that an object is wide. A scan stops early if the key after the last wanted one is this,
+   * as it was the time before; but now and then it goes on all the same, in case a table has grown.
+   */
+  nextKey = "";
+  scans = 0;
 
   /** At the top of a row: how many objects it has read, and its generated code once that is in use. */
   heat = 0;
@@ -97,6 +108,13 @@ export class Reader {
     this.isRead = this.isUsed || path.children.size > 0;
     this.numberTag = this.kind === Kind.Uint ? Tag.Absent : numberTag(0, this.kind, settings.numbers);
     this.literals = path.use === Use.Literals && path.children.size === 0 ? path.literals : undefined;
+    const isLeaf = path.children.size === 0 && path.test < 0;
+    this.leafTag =
+      (isLeaf && this.numberTag === Tag.Adaptive) || (isLeaf && this.kind === Kind.Double)
+        ? this.numberTag
+        : Tag.Absent;
+    this.isTextLeaf = isLeaf && (this.takes & Takes.String) !== 0;
+    this.isRecognising = executable.recognisesValues;
     this.mayBeClaimed = settings.types.inspectsPlainObjects;
 
     for (let id = path.id + 1; id < path.end; id++) {
@@ -131,6 +149,9 @@ export class Reader {
     return -1;
   }
 }
+
+/** One scan in this many never stops early. */
+export const FULL_SCANS = 64;
 
 /** As `readsBeforeScanning`: this reader does not scan. */
 export const NEVER = -1;

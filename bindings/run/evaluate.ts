@@ -5,6 +5,7 @@ import { UNKNOWN } from "../code/nodes.js";
 import { setBool, tagOf } from "../machine/cells.js";
 import { type EvaluateOptions, type JsonOptions, current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
+import { textAt } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { Interrupt } from "../machine/meter.js";
 import { REFUSED, Style, fromCell, refusal } from "../marshal/from-cell.js";
@@ -32,14 +33,13 @@ export const WAITING = Symbol("waiting");
 
 /** The host's value for what the VM returned; a Failed; UNKNOWN; or WAITING. */
 export function resultOf(returned: number, style: Style): unknown {
-  const { type } = current.image.units[0];
   let cell = returned;
   if (returned <= Returned.Waiting) {
     if (returned === Returned.Waiting) return WAITING;
     if (current.executable.takesBool) return returned === Returned.True;
     setBool((cell = allocateCells(1)), returned === Returned.True);
   }
-  const value = fromCell(cell, type, style | Style.Coercing | Style.Result);
+  const value = fromCell(cell, current.executable.resultType, style | Style.Coercing | Style.Result);
   if (value !== REFUSED) return value;
   const tag = tagOf(refusal.cell);
   if (tag === Tag.Unknown) return UNKNOWN;
@@ -74,9 +74,9 @@ export function valueOf(outcome: Outcome): unknown {
 export function runToResult(executable: Executable, activation: unknown, style: Style): unknown {
   try {
     const returned = runFromStart(executable, activation);
-    return returned <= Returned.True && executable.takesBool === true
-      ? returned === Returned.True
-      : resultOf(returned, style);
+    if (returned & Returned.Text) return textAt(returned >> Returned.TextShift);
+    const isBool = returned <= Returned.True && executable.takesBool === true;
+    return isBool ? returned === Returned.True : resultOf(returned, style);
   } catch (thrown) {
     return resultOfThrown(thrown);
   }

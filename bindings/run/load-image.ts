@@ -198,6 +198,10 @@ export function loadImage(executable: Executable): number {
     writeWords(executable.image.code);
     for (const entry of executable.image.statics) writeStatic(frame + entry.cell, entry);
     put(frame + Frame.Entry, executable.image.frameSize);
+    put(
+      frame + Frame.TakesText,
+      Number(executable.resultType.kind === Kind.Dyn || executable.resultType.kind === Kind.String),
+    );
     put(frame + Frame.Numbers, executable.image.settings.numbers);
     put(frame + Frame.Plan, writePlan(executable));
     if (executable.readsJson) put(frame + Frame.Types, writeTypes(executable));
