@@ -2,7 +2,7 @@
 export { currentCall } from "./host/context.js";
 export { Opaque, inspect } from "./host/inspect.js";
 export { chargeNewZone, zoneOffset } from "./host/time-zones.js";
-export { type AsyncOptions, type EvaluateOptions, current } from "./machine/evaluation.js";
+export { type AsyncOptions, type EvaluateOptions } from "./machine/evaluation.js";
 export { Executable } from "./machine/executable.js";
 export { type Settled } from "./machine/scratch.js";
 export { Style } from "./marshal/from-cell.js";

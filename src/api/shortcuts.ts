@@ -28,7 +28,12 @@ export function parse(source: string): Expr {
   return defaultEnv().parse(source);
 }
 
-/** Throws a `CelCompileError`. */
+/**
+ * Compiles an expression with every cel-go extension on, and each free name dyn. Throws a `CelCompileError`.
+ *
+ * @example
+ * compile("age >= 18").evaluate({ age: 21 }); // true
+ */
 export function compile<const Expect extends TypeSpec = "dyn">(
   source: string,
   options?: CompileOptions<Expect>,
@@ -40,7 +45,12 @@ export function cachedProgram(source: string): Program {
   return typeof source === "string" ? programs.get(source, retainedBytes, compile) : compile(source);
 }
 
-/** Compiles and evaluates. The program is kept in a bounded cache. */
+/**
+ * Compiles and evaluates. The program is kept in a bounded cache.
+ *
+ * @example
+ * evaluate("price * count", { price: 2.5, count: 2 }); // 5
+ */
 export function evaluate(source: string, variables?: Activation, options?: EvaluateOptions): unknown {
   return cachedProgram(source).evaluate(variables, options);
 }

@@ -3,6 +3,7 @@ import { Cost } from "../../../assembly/shared/costs.js";
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { describe, quote } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
+import { PlatformMap, hrefOf } from "../../../bindings/base/platform.js";
 import { toBase64 } from "../../../bindings/base/to-json.js";
 import { decodeStrictly } from "../../../bindings/base/utf8.js";
 import type { Call } from "../../../bindings/code/declarations.js";
@@ -41,9 +42,10 @@ function scalarText(call: Call, seen: unknown): string | undefined {
   return String(seen);
 }
 
-/** For an opaque value that declares no field, what its `toJSON` gives; else the value as `inspect` gives it. */
+/** As `inspect`; but a `URL` is its text, and an opaque value that declares no field is what its `toJSON` gives. */
 function shownForm(call: Call, value: unknown): unknown {
   const seen = inspect(value);
+  if (seen instanceof PlatformMap) return hrefOf(seen) ?? seen;
   if (!(seen instanceof Opaque) || seen.type.fields || seen.type.host?.message) return seen;
   if (seen.value instanceof EnumValue) return BigInt(seen.value.value);
   const owner: { toJSON?: unknown } = seen.value;

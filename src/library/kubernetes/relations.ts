@@ -1,9 +1,11 @@
 // CEL's order and equality, for values on the host.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import { CelType, Duration, Optional, Timestamp } from "../../../bindings/base/classes.js";
+import { hidesState, standsForValue, whyUnusable } from "../../../bindings/base/instances.js";
+import { isPlain } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
-import { type Key, elementAt, entriesOf, isMapValue, numericOf } from "../data/values.js";
+import { type Key, elementAt, entriesOf, isMapValue, longKeyCost, numericOf } from "../data/values.js";
 import { compareText } from "../order.js";
 
 /** For each pair of values that is compared. */
@@ -37,22 +39,36 @@ export function compareValues(a: unknown, b: unknown): number {
   return NaN;
 }
 
-const valueOfKey = (key: Key): Key => (key instanceof Uint ? key.value : key);
+/** Equal for equal keys. An int is written out, since anyone can find bigints that collide in a `Map`. */
+function lookupKey(call: Call, key: Key): string | boolean {
+  call.charge(longKeyCost(key));
+  return typeof key === "boolean" ? key : typeof key === "string" ? `s${key}` : String(key);
+}
+
+/** Throws where `==` gives an error, since the fields of an instance would only be a guess at its value. */
+function checkComparable(call: Call, value: unknown, other: unknown): void {
+  if (!isMapValue(value) || isPlain(value) || other === null) return;
+  call.charge(Cost.HostEquality);
+  const isScalar =
+    isText(other) || numericOf(other) !== undefined || other instanceof Timestamp || other instanceof Duration;
+  if (hidesState(value) || (isScalar && standsForValue(value))) throw new TypeError(`a value ${whyUnusable(value)}`);
+}
 
 /** The pairs of members on which equality depends; `undefined` if the values differ whatever those are. */
 function pairsOf(call: Call, a: unknown, b: unknown): [readonly unknown[], readonly unknown[]] | undefined {
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length ? [a, b] : undefined;
   if (a instanceof Optional && b instanceof Optional)
     return a.hasValue === b.hasValue ? [[a.orValue(null)], [b.orValue(null)]] : undefined;
+  if (a === b && isMapValue(a) && hidesState(a)) return [[], []];
+  checkComparable(call, a, b);
+  checkComparable(call, b, a);
   if (!isMapValue(a) || !isMapValue(b)) return undefined;
-  const left = entriesOf(call, a);
-  const right = new Map(entriesOf(call, b).map(([key, value]) => [valueOfKey(key), value]));
-  for (const [key] of left) {
-    if (typeof key === "string") call.charge(key.length / Cost.BytesPerUnit);
-    if (!right.has(valueOfKey(key))) return undefined;
-  }
-  if (left.length !== right.size) return undefined;
-  return [left.map(([, value]) => value), left.map(([key]) => right.get(valueOfKey(key)))];
+  const [left, others] = [entriesOf(call, a), entriesOf(call, b)];
+  if (left.length !== others.length) return undefined;
+  for (const [key] of [...left, ...others]) if (typeof key === "string") call.charge(key.length / Cost.BytesPerUnit);
+  const byKey = new Map(others.map(([key, value]) => [lookupKey(call, key), value]));
+  const right = left.map(([key]) => byKey.get(lookupKey(call, key)));
+  return right.includes(undefined) ? undefined : [left.map(([, value]) => value), right];
 }
 
 function areEqualLeaves(call: Call, a: unknown, b: unknown): boolean {

@@ -1,13 +1,15 @@
 // The values that a message literal is given, which may be the host's own data, as CEL sees them.
 import { Cost } from "../../../assembly/shared/costs.js";
-import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
+import { CelType, EnumValue, Optional } from "../../../bindings/base/classes.js";
 import { describe } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
+import { visibleKeys } from "../../../bindings/base/instances.js";
 import { setCompactly } from "../../../bindings/base/keys.js";
-import { builtinClass, isMap } from "../../../bindings/base/objects.js";
+import { type Fields, isMap } from "../../../bindings/base/objects.js";
 import { type Json, toJson } from "../../../bindings/base/to-json.js";
 import type { Call } from "../../../bindings/code/declarations.js";
-import { current } from "../../../bindings/internal.js";
+import { Opaque, inspect } from "../../../bindings/internal.js";
+import { isMapValue } from "../data/values.js";
 import type { Message } from "./descriptors.js";
 import { chargedJson } from "./json.js";
 import { chargeBytes, chargeKey, chargeMembers, deeper, meteredMap } from "./metering.js";
@@ -28,8 +30,6 @@ function shown(value: unknown): string {
   const name = (value as Partial<Message> | null | undefined)?.$typeName;
   return typeof name === "string" ? `a ${name}` : describe(value);
 }
-
-const CLASSES = [Double, Uint, Uint8Array, Timestamp, Duration, EnumValue, Optional, CelType];
 
 export class Operands {
   private readonly call: Call;
@@ -53,17 +53,14 @@ export class Operands {
       const adopted = schema.adopt(value);
       return adopted.type.host ? value : this.open(adopted.value, deeper(call, depth));
     }
-    const opaque = current.image.settings.types.opaqueTypeOf(value);
-    if (opaque) throw new Error(`cannot hold a value of the type ${opaque.name}`);
-    if (CLASSES.some((type) => value instanceof type)) return value;
-    if (Array.isArray(value)) {
-      chargeMembers(call, value.length);
-      return value;
+    const seen = inspect(value);
+    if (seen instanceof Opaque) {
+      if (schema.claims(seen.value)) return seen.value;
+      throw new Error(`cannot hold a value of the type ${seen.type.name}`);
     }
-    const name = builtinClass(value);
-    if (name === "Date") return Timestamp.fromDate(value as Date);
-    if (name !== "Object" && !isMap(value)) throw new Misfit("a CEL value", value);
-    const entries = isMap(value) ? [...value] : Object.entries(value);
+    if (Array.isArray(seen)) chargeMembers(call, seen.length);
+    if (!isMapValue(seen)) return seen;
+    const entries = isMap(seen) ? [...seen] : visibleKeys(seen).map((key) => [key, (seen as Fields)[key]] as const);
     chargeMembers(call, Cost.MapEntry * entries.length);
     return meteredMap(
       call,

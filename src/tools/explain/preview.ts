@@ -1,7 +1,9 @@
 // A value on one short line, much as CEL writes it.
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { describe, quote } from "../../../bindings/base/describe.js";
-import { type Fields, isMap } from "../../../bindings/base/objects.js";
+import { hidesState } from "../../../bindings/base/instances.js";
+import { type Fields, builtinClass, isMap } from "../../../bindings/base/objects.js";
+import { PlatformMap, hrefOf, isPlatformMap } from "../../../bindings/base/platform.js";
 import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
 
 /** In characters. The members that begin beyond this are left out. */
@@ -21,6 +23,8 @@ function scalarText(value: unknown): string | undefined {
   if (value instanceof Timestamp) return `timestamp("${String(value)}")`;
   if (value instanceof Duration) return `duration("${String(value)}")`;
   if (value instanceof CelType) return value.name;
+  const href = hrefOf(value);
+  if (href !== undefined) return `URL(${quote(href)})`;
   return value instanceof Uint8Array ? bytesText(value) : undefined;
 }
 
@@ -28,6 +32,7 @@ export class Previews {
   readonly #types: TypeRegistry;
   /** Listing an object's keys takes time in their number, however few are shown. */
   readonly #keys = new Map<object, string[]>();
+  readonly #views = new Map<object, PlatformMap>();
   #room = 0;
 
   constructor(types: TypeRegistry) {
@@ -58,11 +63,16 @@ export class Previews {
   #opaqueText(value: { toJSON?: unknown; $typeName?: unknown }): string {
     if (value instanceof EnumValue) return `${value.typeName}(${value.value})`;
     const type = this.#types.opaqueTypeOf(value);
-    if (!type) return `<${String(value.$typeName)}>`;
+    if (!type) return `<${this.#types.adapts(value) ? describe(value) : String(value.$typeName)}>`;
     const { toJSON } = value;
     const hasText = !type.fields && typeof toJSON === "function" && !("toJSON" in Object.prototype);
     const json: unknown = hasText ? toJSON.call(value) : undefined;
     return typeof json === "string" ? `${type.name}(${quote(json)})` : `<${describe(value)}>`;
+  }
+
+  #viewOf(object: object, className: string): PlatformMap {
+    if (!this.#views.has(object)) this.#views.set(object, new PlatformMap(object, className));
+    return this.#views.get(object) as PlatformMap;
   }
 
   #text(value: unknown): string {
@@ -77,7 +87,11 @@ export class Previews {
       this.#room -= "optional.of()".length;
       return value.hasValue ? `optional.of(${this.#members([value.value], text)})` : "optional.none()";
     }
-    if (Array.isArray(value)) return `[${this.#members(value, text)}]`;
+    const name = builtinClass(object);
+    if (Array.isArray(value) || name === "Set" || (ArrayBuffer.isView(value) && name !== "DataView"))
+      return `[${this.#members(value as Iterable<unknown>, text)}]`;
+    if (isPlatformMap(name)) return this.#text(this.#viewOf(object, name));
+    if (hidesState(object)) return `<${describe(object)}>`;
     if (isMap(object)) return `{${this.#members(object, ([key, member]) => `${text(key)}: ${text(member)}`)}}`;
     const fields = value as Fields;
     const keys = this.#keys.get(object) ?? Object.keys(object).filter((key) => fields[key] !== undefined);

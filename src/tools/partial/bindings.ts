@@ -4,6 +4,7 @@ import { Kind } from "../../../assembly/shared/layout.js";
 import { Optional } from "../../../bindings/base/classes.js";
 import { setCompactly } from "../../../bindings/base/keys.js";
 import { type Fields, isMap, visibleMember } from "../../../bindings/base/objects.js";
+import { PlatformMap, isPlatformCollection } from "../../../bindings/base/platform.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import type { Type } from "../../../bindings/code/type.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
@@ -69,7 +70,7 @@ export class VisibleCopier {
 
   /** A value of the wrong kind becomes an empty one of the wrong kind, so that the residual fails on it too. */
   #container(value: object, type: Type): object {
-    const seen = containerOf(value);
+    const seen = containerOf(value, type);
     if (!seen || Array.isArray(seen) !== (type.kind === Kind.List)) return type.kind === Kind.List ? {} : [];
     if (Array.isArray(seen)) return this.#list(seen, type.params[0]);
     if (type.kind === Kind.Map && isMap(seen)) return this.#map(seen, type.params[1]);
@@ -108,13 +109,16 @@ export class VisibleCopier {
 }
 
 /** The array, `Map` or object that an expression would look into; `undefined` for any other value. */
-function containerOf(value: object): object | undefined {
+function containerOf(value: object, type: Type): object | undefined {
   try {
     const seen = inspect(value);
+    // The declared fields of a `Request` or a `URL` are read from the instance itself.
+    if (seen instanceof PlatformMap && type.fields && !isPlatformCollection(seen.className)) return seen.original;
     if (seen instanceof Opaque) return seen.type.host?.message ? undefined : seen.value;
     return Array.isArray(seen) || isMapValue(seen) ? seen : undefined;
   } catch (thrown) {
-    if (thrown instanceof TypeError || thrown instanceof RangeError) return undefined;
+    // A limit is not thrown as an Error.
+    if (thrown instanceof Error) return undefined;
     throw thrown;
   }
 }

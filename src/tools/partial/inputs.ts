@@ -1,5 +1,6 @@
 // Follows paths into the input, as far as it takes to tell whether they are known.
 import { Builtin } from "../../../assembly/shared/builtins.js";
+import { builtinClass } from "../../../bindings/base/objects.js";
 import { Code, soleBuiltin } from "../../../bindings/code/nodes.js";
 import { DYN } from "../../../bindings/code/type.js";
 import { type Cell, cellOf, exactOf, hasFailed, isListCell, isMapCell, truthOf } from "../../../bindings/internal.js";
@@ -48,9 +49,19 @@ export function inputAt(input: Mixed, isBool: boolean): Part {
   return { write, isBool, isPath: true, mixed: covering ? undefined : input };
 }
 
+/** Whether the step and the key name one header, in different cases. */
+function isSameHeader(owner: Mixed, step: Step, key: Key): boolean {
+  if (typeof step !== "string" || typeof key !== "string" || step.length !== key.length) return false;
+  if (step.toLowerCase() !== key.toLowerCase() || !isMapCell(owner.given())) return false;
+  return builtinClass(exactOf(owner.given(), false, 0) as object) === "Headers";
+}
+
 export function memberOf(owner: Mixed, key: Key, given: () => Cell, place: Write): Mixed {
   const path = [...owner.path, key];
-  const patterns = owner.patterns.filter((pattern) => matches(pattern[owner.path.length], key));
+  const patterns = owner.patterns.filter((pattern) => {
+    const step = pattern[owner.path.length];
+    return matches(step, key) || isSameHeader(owner, step, key);
+  });
   return { variable: owner.variable, path, patterns, given, place };
 }
 

@@ -1,8 +1,11 @@
 // Values as expressions, and as input.
 import { Kind } from "../../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
-import { Double, ExactList, ExactMap } from "../../../bindings/base/exact.js";
+import { Double, ExactList, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
+import { hidesState, standsForValue } from "../../../bindings/base/instances.js";
+import { classesOf, isMap } from "../../../bindings/base/objects.js";
 import { LONE_SURROGATE } from "../../../bindings/base/utf8.js";
+import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
 import { DYN, type Type } from "../../../bindings/code/type.js";
 import type { Declarations } from "../../check/declarations.js";
 import type { Expr } from "../../syntax/ast.js";
@@ -85,6 +88,24 @@ export class LiteralWriter {
     }));
     return { kind: "map", entries, ...NOWHERE };
   }
+}
+
+const hasGetters = (prototype: object): boolean =>
+  Object.values(Object.getOwnPropertyDescriptors(prototype)).some((property) => Object.hasOwn(property, "get"));
+
+/**
+ * Whether the host's data holds an instance that a map literal of its fields would not stand for: `Headers` are looked
+ * up in any case, and a getter or a `Decimal` can make an error. The data must have no cycle.
+ */
+export function holdsMoreThanData(value: unknown, types: TypeRegistry): boolean {
+  if (typeof value !== "object" || value === null) return false;
+  const inAny = (members: Iterable<unknown>): boolean =>
+    [...members].some((member) => holdsMoreThanData(member, types));
+  if (value instanceof Optional) return inAny([value.value]);
+  if (types.adapts(value)) return true;
+  if (Array.isArray(value) || value instanceof Set || isMap(value)) return inAny(value.values());
+  if (isBoxed(value) || value instanceof Date || ArrayBuffer.isView(value)) return false;
+  return standsForValue(value) || hidesState(value) || classesOf(value).some(hasGetters) || inAny(Object.values(value));
 }
 
 const CONVERTED = [Double, ExactMap, Uint, Uint8Array, Timestamp, Duration, CelType, Optional];

@@ -6,7 +6,7 @@ import type { Settings } from "../../../bindings/code/nodes.js";
 import { exactOf, hasFailed, holdsNamedRecord, isOpaqueCell } from "../../../bindings/internal.js";
 import type { Declarations } from "../../check/declarations.js";
 import type { Expr } from "../../syntax/ast.js";
-import { LiteralWriter, asDyn, asInput, ident } from "./literals.js";
+import { LiteralWriter, asDyn, asInput, holdsMoreThanData, ident } from "./literals.js";
 import { AS_VALUE, type Known, type Part, type Use, isKnown } from "./parts.js";
 
 /** Thrown when the residual grows too large, or has a part that cannot be written. */
@@ -100,7 +100,8 @@ export class Writer {
     const value = isHostData ? this.#read(part, true) : shallow;
     const literals = new LiteralWriter(this.#around.declarations, comparedWith, isHostData);
     const expr = value === undefined || holdsNamedRecord(part.cell) ? undefined : literals.write(value);
-    const fits = expr !== undefined && literals.size <= Math.max(100, this.#room / 2);
+    const isShort = expr !== undefined && literals.size <= Math.max(100, this.#room / 2);
+    const fits = isShort && !(isHostData && holdsMoreThanData(shallow, this.#around.settings.types));
     if (fits) this.#room -= literals.size;
     else this.#misses++;
     return fits ? expr : undefined;

@@ -1,9 +1,10 @@
 // What becomes of a placeholder's value. These run inside the evaluation, so its limits cover them.
-import { CelType, Optional } from "../../../bindings/base/classes.js";
+import { CelType, Optional, Timestamp } from "../../../bindings/base/classes.js";
 import { Double } from "../../../bindings/base/exact.js";
 import { Collisions, setCompactly } from "../../../bindings/base/keys.js";
 import { type Fields, findUintsByValue, isMap } from "../../../bindings/base/objects.js";
 import { ownOnly } from "../../../bindings/base/options.js";
+import { PlatformMap, hrefOf } from "../../../bindings/base/platform.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import type { HostTarget } from "../../../bindings/code/nodes.js";
 import { DYN, INT } from "../../../bindings/code/type.js";
@@ -55,7 +56,8 @@ function escapeValue(call: Call, value: unknown, escape: Escape, depth: number):
   const member = (item: unknown): unknown => escapeValue(call, item, escape, descend(call, depth));
   call.charge(1);
   call.reserve(MEMBER_BYTES);
-  if (typeof seen === "string" || seen instanceof Uint8Array || seen instanceof Opaque)
+  const isUrl = seen instanceof PlatformMap && hrefOf(seen) !== undefined;
+  if (typeof seen === "string" || seen instanceof Uint8Array || seen instanceof Opaque || isUrl)
     return escapeText(call, textOf(call, value), escape);
   if (seen instanceof Optional) return seen.hasValue ? new Optional(member(seen.value)) : seen;
   if (Array.isArray(seen)) {
@@ -63,11 +65,13 @@ function escapeValue(call: Call, value: unknown, escape: Escape, depth: number):
     for (let i = 0; i < seen.length; i++) list.push(member(elementAt(seen, i)));
     return list;
   }
-  if (!isMapValue(seen)) return value instanceof Double ? value.value : value;
+  if (typeof value !== "object" || (value instanceof Date && seen instanceof Timestamp)) return value;
+  // What an adapter has read takes the place of its instance, which may hold any text.
+  if (!isMapValue(seen)) return seen instanceof Double ? seen.value : seen;
   const entries = entriesOf(call, seen).map(([key, item]): [unknown, unknown] => [member(key), member(item)]);
   const collisions = new Collisions();
   for (const [key] of entries) call.charge(collisions.costOf(key) + longKeyCost(key));
-  if (isMap(seen)) {
+  if (isMap(seen) && !(seen instanceof PlatformMap)) {
     const map = new Map(entries);
     findUintsByValue(map);
     return map;

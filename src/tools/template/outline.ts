@@ -3,7 +3,7 @@ import { describe, extendPath } from "../../../bindings/base/describe.js";
 import { CelCompileError, type Issue } from "../../../bindings/base/errors.js";
 import { isSparseIndex, setCompactly } from "../../../bindings/base/keys.js";
 import { type Limits, describeExcess } from "../../../bindings/base/limits.js";
-import { type Fields, builtinClass } from "../../../bindings/base/objects.js";
+import { type Fields, builtinClass, isPlain } from "../../../bindings/base/objects.js";
 import { elementAt } from "../../library/data/values.js";
 import { type Place, type Placeholder, atPath, issuesOf, placeIssue, wholeString } from "./places.js";
 import { expressionsIn } from "./scan.js";
@@ -31,11 +31,6 @@ type Piece = Fill | string | number | bigint | boolean | null;
 
 const filled = (piece: Piece, valueOf: Parameters<Fill>[0]): unknown =>
   typeof piece === "function" ? piece(valueOf) : piece;
-
-function isPlain(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return builtinClass(value) === "Object" && (prototype === null || Object.getPrototypeOf(prototype) === null);
-}
 
 export class Outline {
   readonly slots: Slot[] = [];
@@ -91,7 +86,7 @@ export class Outline {
     if (typeof value === "string") return value.includes("{{") ? this.readString(value, this.path) : value;
     if (value === null || typeof value === "boolean" || typeof value === "number" || typeof value === "bigint")
       return value;
-    if (typeof value !== "object" || !(Array.isArray(value) || isPlain(value)))
+    if (typeof value !== "object" || !(Array.isArray(value) || (builtinClass(value) === "Object" && isPlain(value))))
       throw new TypeError(atPath(this.path, `a template is a string or JSON data, not ${describe(value)}`));
     if (this.enclosing.has(value) || this.enclosing.size >= this.limits.dataDepth)
       this.exceed("dataDepth", wholeString(this.path));

@@ -3,6 +3,8 @@ import { describe } from "../../../bindings/base/describe.js";
 import { CelCompileError, CelEvalError, isStackOverflow } from "../../../bindings/base/errors.js";
 import type { Fields } from "../../../bindings/base/objects.js";
 import { checkedOptions } from "../../../bindings/base/options.js";
+import { hrefOf } from "../../../bindings/base/platform.js";
+import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
 import type { Activation, AsyncOptions, EvaluateOptions } from "../../../bindings/internal.js";
 import { RunnableProgram } from "../../../bindings/program.js";
 import type { Compiler } from "../../compile/compiler.js";
@@ -41,6 +43,7 @@ export class Template {
   readonly #slots: readonly Slot[];
   /** For each slot, whether an inserter has put its value in a list. */
   readonly #isInserted: readonly boolean[];
+  readonly #types: TypeRegistry;
   readonly #program: RunnableProgram<Fields>;
 
   /** @internal */
@@ -49,14 +52,21 @@ export class Template {
     const outline = new Outline(compiler.settings.limits);
     this.#fill = readData(outline, data);
     this.#slots = outline.slots;
+    this.#types = compiler.settings.types;
     const [ofText, ofValue] = [textInserter(escape), escape && valueInserter(escape)];
     const inserters = outline.slots.map(({ isLone }) => (isLone ? ofValue : ofText));
     this.#isInserted = inserters.map(Boolean);
     this.#program = new RunnableProgram(compileSlots(compiler, outline, inserters), compiler.settings);
   }
 
+  #valueOf(values: Fields, slot: number): unknown {
+    const value = values[slot];
+    if (this.#isInserted[slot]) return (value as unknown[])[0];
+    return (typeof value === "object" && value !== null && !this.#types.claims(value) ? hrefOf(value) : value) ?? value;
+  }
+
   #filled(values: Fields): unknown {
-    return this.#fill((slot) => (this.#isInserted[slot] ? (values[slot] as unknown[])[0] : values[slot]));
+    return this.#fill((slot) => this.#valueOf(values, slot));
   }
 
   /** The text, or a new copy of the data, with the values put in. Throws a `CelEvalError` that has a `path`. */
