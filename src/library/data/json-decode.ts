@@ -99,7 +99,7 @@ class JsonReader {
   }
 
   private double(text: string): Double {
-    this.call.charge(VALUE_COST);
+    this.call.charge(2 * VALUE_COST);
     const value = Number(text);
     if (!Number.isFinite(value)) this.fail("a number is out of range for a double");
     return new Double(value, this.call.numbers === "adaptive");
