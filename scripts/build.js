@@ -22,6 +22,11 @@ async function wasm() {
   module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
+  // V8 compiles a function when it is first called, so the first evaluation must not have the whole VM inlined into it.
+  binaryen.setOneCallerInlineMaxSize(150);
+  // No address wraps around, so an added constant can become a load's offset.
+  binaryen.setLowMemoryUnused(true);
+  module.optimize();
   module.optimize();
   if (!module.validate()) throw new Error("The optimised module is not valid");
   const bytes = Buffer.from(module.emitBinary());

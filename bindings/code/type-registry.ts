@@ -25,6 +25,10 @@ function recogniser(instanceOf: Adapter["instanceOf"], is: Adapter["is"]): (valu
     (instanceOf === undefined || value instanceof instanceOf) && (is === undefined || Boolean(is(value)));
 }
 
+/** Whether a test for this class, or for none, may pass an object, an array or a Date. */
+const mayTakePlainValues = (instanceOf: unknown): boolean =>
+  [undefined, Object, Array, Date].includes(instanceOf as undefined);
+
 function checkedAdapter(given: Adapter): Adapter {
   const adapter = checkedOptions("an adapter", given, ["instanceOf", "is", "read"]);
   const tests = [adapter.instanceOf, adapter.is].filter((test) => test !== undefined);
@@ -64,7 +68,7 @@ export class TypeRegistry {
   private readonly recognised: Type[] = [];
   /** Latest first. */
   readonly adapters: { is(value: unknown): boolean; read(value: unknown): unknown }[] = [];
-  /** Whether an object that looks plain may be a message, an opaque value or one that is adapted. */
+  /** Whether a plain object, an array or a Date may be a message, an opaque value or one that is adapted. */
   readonly inspectsPlainObjects: boolean = false;
 
   /** The option `nulls: "absent"`. Any key may be missing, so any field or map value of the input may then be null. */
@@ -82,14 +86,15 @@ export class TypeRegistry {
         throw new TypeError(`The option adapters must be an array, not ${describe(adapters)}`);
       for (const { instanceOf, is, read } of adapters.map(checkedAdapter)) {
         this.adapters.unshift({ is: recogniser(instanceOf, is), read });
-        this.inspectsPlainObjects ||= instanceOf === undefined || instanceOf === Object || instanceOf === Array;
+        this.inspectsPlainObjects ||= mayTakePlainValues(instanceOf);
       }
       for (const [head, given] of Object.entries(ownOption(library, "types") ?? {})) {
         const declaration = checkedDeclaration(head, given);
         const type = this.declare(head, declaration);
         unfilled.push([type, declaration]);
         if (declaration.is || declaration.instanceOf) this.recognised.unshift(type);
-        this.inspectsPlainObjects ||= declaration.is !== undefined && declaration.instanceOf === undefined;
+        if (declaration.is || declaration.instanceOf)
+          this.inspectsPlainObjects ||= mayTakePlainValues(declaration.instanceOf);
       }
     }
     // Fields come second, so that types can name each other.

@@ -32,8 +32,7 @@ export class Executable {
   readonly takesBool: boolean;
   readonly resultType: Type;
   readonly numbers: Numbers;
-  /** Whether any declared type or adapter may claim an object. */
-  readonly recognisesValues: boolean;
+  readonly inspectsPlainObjects: boolean;
   /** The `prefetch` layer's reader of the activation. */
   reader: unknown = undefined;
   /** The address of the image's frame, which holds as long as the memory's epoch is `epoch`. */
@@ -56,7 +55,7 @@ export class Executable {
     this.takesBool = image.units.every(({ type }) => type.kind === Kind.Bool || type.kind === Kind.Dyn);
     this.resultType = image.units.at(0)?.type ?? DYN;
     this.numbers = image.settings.numbers;
-    this.recognisesValues = image.settings.types.recognisesValues;
+    this.inspectsPlainObjects = image.settings.types.inspectsPlainObjects;
     this.texts = image.literals;
   }
 }

@@ -265,7 +265,7 @@ function writeValue(cell: number, value: unknown, type: Type, depth: number): Pr
 
 /** Writes a plain object or an array that nothing can claim, and returns whether this was one. */
 function writeUndeclared(cell: number, value: unknown): boolean {
-  if (typeof value !== "object" || value === null || current.executable.recognisesValues) return false;
+  if (typeof value !== "object" || value === null || current.executable.inspectsPlainObjects) return false;
   if (!Array.isArray(value)) {
     if (value.constructor !== Object) return false;
     setCell(cell, Tag.Map, HostMap.Plain, 0, keep(value));

@@ -80,8 +80,11 @@ class Generator {
         const isList = `isArray(${v})&&${v}.constructor===Array&&${v}.length<${2 ** 30}${unclaimed}`;
         cases.push([isList, words(value, header(Tag.List, typeId), `${v}.length`, 0, `keep(${v})`)]);
       }
-      const isFree = reader.isRecognising ? `&&!isClaimed(${v})` : "";
-      if (takes & Takes.Date) cases.push([`${v} instanceof Date${isFree}&&writeDate(row+${value}<<2,${v})`, ""]);
+      if (takes & Takes.Date)
+        cases.push([
+          `typeof ${v}==="object"&&${v}!==null&&${v}.constructor===Date${unclaimed}&&writeDate(row+${value}<<2,${v})`,
+          "",
+        ]);
       if (takes & Takes.Object) cases.push([isObject, asMap]);
     } else if (takes & Takes.Object) {
       const settled = `s${this.names++}`;

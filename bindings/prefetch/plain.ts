@@ -138,8 +138,8 @@ function readOther(reader: Reader, value: unknown, row: number): boolean {
     return (takes & Takes.Null) !== 0;
   }
   if (!Array.isArray(value)) {
-    if (!(value instanceof Date)) return readMessage(reader, value, row, readChild);
-    return (takes & Takes.Date) !== 0 && !(reader.isRecognising && isClaimed(value)) && writeDate(cell, value);
+    if (value.constructor !== Date) return readMessage(reader, value, row, readChild);
+    return (takes & Takes.Date) !== 0 && !(reader.mayBeClaimed && isClaimed(value)) && writeDate(cell, value as Date);
   }
   if (!(takes & Takes.Array) || value.constructor !== Array || value.length >= 2 ** 30) return false;
   if (reader.mayBeClaimed && isClaimed(value)) return false;

@@ -56,8 +56,6 @@ export class Reader {
   readonly literals: readonly number[] | undefined;
   /** Whether a declared type may claim an object that looks plain. */
   readonly mayBeClaimed: boolean;
-  /** Whether one may claim any object, such as a Date. */
-  readonly isRecognising: boolean;
   /** For a path whose only slot is its value: the tag of a double, or Tag.Absent; and whether it takes a string. */
   readonly leafTag: Tag;
   readonly isTextLeaf: boolean;
@@ -114,7 +112,6 @@ export class Reader {
         ? this.numberTag
         : Tag.Absent;
     this.isTextLeaf = isLeaf && (this.takes & Takes.String) !== 0;
-    this.isRecognising = executable.recognisesValues;
     this.mayBeClaimed = settings.types.inspectsPlainObjects;
 
     for (let id = path.id + 1; id < path.end; id++) {
