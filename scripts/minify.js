@@ -20,7 +20,9 @@ const ASSIGNED = /(?<![\w$.]|^var )([\w$]+)(?: (?:[-+*|&]|\?\?|\|\||&&)?= |\+\+|
 function withConstants(text) {
   const assigned = new Set(Array.from(text.matchAll(ASSIGNED), ([, before, after]) => before ?? after));
   // An enum refers to itself before it has a value.
-  text = text.replace(/^var ([\w$]+) = (?!.*\(\(\1\d*\) => )/gm, (whole, name) => (assigned.has(name) ? whole : `const ${name} = `));
+  text = text.replace(/^var ([\w$]+) = (?!.*\(\(\1\d*\) => )/gm, (whole, name) =>
+    assigned.has(name) ? whole : `const ${name} = `,
+  );
   return text.replace(/^export \{([^}]*)\};\n/m, (whole, list) => {
     const names = list.split(",").map((name) => name.trim());
     const aliased = names.filter((name) => /^[a-z]\w*$/.test(name) && !assigned.has(name));

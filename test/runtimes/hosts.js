@@ -13,7 +13,8 @@ const COMMANDS = {
   [`Node ${process.versions.node}`]: [process.execPath],
   "the newest Node": [tool("node")],
   "Node that cannot require ES modules": [process.execPath, "--no-experimental-require-module"],
-  Deno: [tool("deno"), "run", "--no-prompt"],
+  // `yaml` reads these two variables.
+  Deno: [tool("deno"), "run", "--no-prompt", "--allow-env=LOG_TOKENS,LOG_STREAM"],
   Bun: [tool("bun"), "--no-install"],
 };
 
@@ -86,6 +87,8 @@ export const hostChecks = {
     const command = [process.execPath, "--disallow-code-generation-from-strings"];
     assert.deepEqual(await outputOf(suiteProject, command, "script.js"), REPORT);
   },
+  "Deno without any permission": async () =>
+    assert.equal(await outputOf(bareProject, [tool("deno"), "run", "--no-prompt"], "pattern.js"), true),
   "workerd: conformance and useWasmModule": inWorkerd,
   "Chromium, vite build, under a CSP: conformance": async () =>
     assert.deepEqual(await builtPage(suiteProject, "index.html", POLICY), REPORT),
