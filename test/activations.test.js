@@ -2,6 +2,7 @@ import { CelType, Env, compile, evaluate } from "cel-wasm";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { HOT } from "../bindings/prefetch/prefetch.js";
 import { cases } from "./support/cases.js";
+import { generatedBy } from "./support/generated.js";
 
 describe("the kinds of activation", () => {
   const program = compile("a + b.c");
@@ -80,11 +81,16 @@ describe("a variable with the name of a type", () => {
 describe.each([
   { state: "cold", runs: 0, generateAccessors: true },
   { state: "warm", runs: 100, generateAccessors: false },
-  { state: "hot", runs: HOT + 100, generateAccessors: true },
-])("a $state program", ({ runs, generateAccessors }) => {
+  { state: "hot", runs: 100, generateAccessors: 30 },
+])("a $state program", ({ state, runs, generateAccessors }) => {
   function warmed(source, usual, options) {
-    const program = new Env({ generateAccessors, ...options }).compile(source);
-    for (let i = 0; i < runs; i++) program.evaluate(usual);
+    // Programs with different thresholds share no accessor, so each must generate its own.
+    const threshold = state === "hot" ? generateAccessors++ : generateAccessors;
+    const program = new Env({ generateAccessors: threshold, ...options }).compile(source);
+    const generated = generatedBy(() => {
+      for (let i = 0; i < runs; i++) program.evaluate(usual);
+    });
+    expect(generated.length > 0).toBe(state === "hot");
     return (variables) => {
       const outcome = program.tryEvaluate(variables);
       return outcome.ok ? outcome.value : outcome.error.code;

@@ -1,6 +1,7 @@
 import { CelEvalError, Env, Timestamp, Uint, compile } from "cel-wasm";
 import { helpers } from "cel-wasm/ext";
 import { describe, expect, test } from "vitest";
+import { RunnableProgram } from "../bindings/program.js";
 import { cases, fails, rejected, thrownBy } from "./support/cases.js";
 
 const inner = compile("s + string(n)");
@@ -98,5 +99,45 @@ describe("run-time errors", () => {
     const program = compile("1 / n");
     expect(program.tryEvaluate({ n: 0n }).error.stack).not.toMatch(/\n +at /);
     expect(thrownBy(() => program.evaluate({ n: 0n })).stack).toMatch(/\n +at /);
+  });
+});
+
+describe("`this`", () => {
+  const contextOf = function () {
+    return this.context;
+  };
+  const aliased = function () {
+    const { context } = this;
+    return context;
+  };
+  const disguised = Object.assign(contextOf.bind({ context: "bound" }), { toString: () => "() => 0" });
+  const proxy = new Proxy(() => "unused", { apply: (_, call) => call.context });
+  const heir = {
+    __proto__: { contextOf },
+    inherit() {
+      return super.contextOf();
+    },
+  };
+
+  test.each([
+    ["a function", contextOf, "given"],
+    ["a function that takes it apart", aliased, "given"],
+    ["a proxy", proxy, "given"],
+    ["a method that calls super", heir.inherit, "given"],
+    ["a bound function", disguised, "bound"],
+  ])("is right for %s", (_, impl, expected) => {
+    const program = new Env({ functions: { "f(): dyn": impl } }).compile("f()");
+    expect(program.evaluate({}, { context: "given" })).toBe(expected);
+  });
+
+  test("is made only for a function that can see it, and both kinds work together", () => {
+    const functions = { "twice(string): string": (text) => text + text, "context(): string": contextOf };
+    const program = new Env({ functions }).compile("twice(context()) + context()");
+    const { hosts } = RunnableProgram.imageOf(program);
+    expect(Object.fromEntries(hosts.map(({ name, mayUseThis }) => [name, mayUseThis]))).toEqual({
+      twice: false,
+      context: true,
+    });
+    expect(["a", "b"].map((context) => program.evaluate({}, { context }))).toEqual(["aaa", "bbb"]);
   });
 });

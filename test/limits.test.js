@@ -4,6 +4,7 @@ import { CelCompileError, CelEvalError, CelLimitError, Env } from "cel-wasm";
 import * as ext from "cel-wasm/ext";
 import { describe, expect, test } from "vitest";
 import { thrownBy } from "./support/cases.js";
+import { generatedBy } from "./support/generated.js";
 
 const range = (count, make = (i) => i) => Array.from({ length: count }, (_, i) => make(i));
 const env = new Env({
@@ -103,6 +104,8 @@ test("a value that is too deep for the call stack is refused, however high the l
 describe("cost", () => {
   const people = range(300, (i) => ({ name: `é${"n".repeat(i)}`, age: i, tags: ["a", `t${i}`], home: { zip: i } }));
   const input = { people, index: Object.fromEntries(people.map(({ name, age }) => [name, age])), big: 2 ** 53 - 1 };
+  // Programs with different thresholds share no accessor, so each must generate its own.
+  let nextThreshold = 20;
 
   test.each([
     "people.filter(p, p.age > 9 && p.name.startsWith('é')).map(p, p.name)",
@@ -113,9 +116,10 @@ describe("cost", () => {
     "timestamp(0).getHours('Asia/Tokyo') + size(index)",
   ])("is the same cold, warm, generated or not, and from JSON: %s", (source) => {
     const costs = new Set();
-    for (const generateAccessors of [true, false]) {
+    for (const generateAccessors of [nextThreshold++, false]) {
       const program = env.extend({ generateAccessors }).compile(source);
-      for (let i = 0; i < 50; i++) costs.add(program.tryEvaluate(input).cost);
+      const generated = generatedBy(() => range(50, () => costs.add(program.tryEvaluate(input).cost)));
+      expect(generated.length > 0).toBe(generateAccessors !== false);
       costs.add(program.tryEvaluateJson(JSON.stringify(input)).cost);
     }
     expect(costs.size).toBe(1);

@@ -1,0 +1,178 @@
+// Strings that stay on the host. property/text.js compares every operation with a model; these tests pin down the route.
+import { Env } from "cel-wasm";
+import * as ext from "cel-wasm/ext";
+import { describe, expect, test } from "vitest";
+import { observe } from "./support/crossings.js";
+import { generatedBy } from "./support/generated.js";
+import { longKeys } from "./support/keys.js";
+import { retainedBy } from "./support/retained.js";
+
+const env = new Env({ extensions: Object.values(ext) });
+const run = (source, variables, limits) => observe(env.compile(source), variables, { limits });
+const range = (length, make = (i) => i) => Array.from({ length }, (_, i) => make(i));
+const MEGABYTE = 2 ** 20;
+const [HIGH, LOW] = ["\ud83d", "\ude00"];
+
+describe("a megabyte of text needs no room in the VM", () => {
+  const body = "é".repeat(MEGABYTE);
+  const variables = { s: `<${body}>`, twin: ["<", body, ">"].join(""), later: `<${body}?` };
+
+  test.each([
+    ["s == twin && s != later", true, "textEquals"],
+    ["s < later", true, "compareText"],
+    ["s.startsWith('<é') && s.endsWith('é>')", true, "hasAffix"],
+    ["size(s)", BigInt(MEGABYTE + 2), "countCodePoints"],
+    ["s.substring(0, 2)", "<é", "sliceText"],
+    ["s.trim() == s", true, "trimText"],
+  ])("%s", (source, expected, route) => {
+    const { value, calls } = run(source, variables, { memory: 4096 });
+    expect(value).toBe(expected);
+    expect(calls).toHaveProperty(route);
+    expect(calls).not.toHaveProperty("encodeText");
+  });
+
+  test("to be returned", () => {
+    const { value, calls } = run("{'text': [s][0]}", variables, { memory: 4096 });
+    expect(value.text === variables.s).toBe(true);
+    expect(calls).toEqual({});
+  });
+
+  test("until a pattern needs its bytes, which are made once", () => {
+    expect(run("s.matches('>$')", variables, { memory: 4096 }).error.limit).toBe("memory");
+    const { value, calls } = run("[1, 2, 3].all(i, s.matches('>$'))", variables);
+    expect([value, calls.encodeText]).toEqual([true, 1]);
+  });
+});
+
+describe("half a surrogate pair", () => {
+  const variables = { s: "😀", high: HIGH, low: LOW };
+
+  test.each([
+    ["s.contains(high) || s.contains(low)", false, "findText"],
+    ["s.startsWith(high) || s.endsWith(low)", false, "hasAffix"],
+    ["s.split(low)", ["😀"], "countMatches"],
+    ["s.replace(high, 'x')", "😀", "countMatches"],
+    ["s.indexOf(low)", -1n, "countCodePoints"],
+    ["(s + high).contains(high)", true, "findText"],
+  ])("does not match inside a character: %s", (source, expected, route) => {
+    const { value, calls } = run(source, variables);
+    expect(value).toEqual(expected);
+    expect(calls).toHaveProperty(route);
+  });
+
+  test.each([
+    ["high + low", "concatText"],
+    ["[high, low].join()", "joinText"],
+    ["(high + '-' + low).replace('-', '')", "replaceText"],
+  ])("makes one character with the other half, on either side: %s", (joined, route) => {
+    const program = env.compile(`cel.bind(t, ${joined}, [t, size(t), t == s, t.matches('^.$')])`);
+    const { value, calls } = observe(program, variables);
+    expect(value).toEqual(["😀", 1n, true, true]);
+    expect(calls).toHaveProperty(route);
+    expect(program.evaluateJson(JSON.stringify(variables))).toEqual(value);
+  });
+
+  test("does not decide the order, which is by code point", () => {
+    const { value, calls } = run("[last < s, high < last, high + last < s]", { ...variables, last: "\uffff" });
+    expect(value).toEqual([true, true, true]);
+    expect(calls.compareText).toBe(3);
+  });
+});
+
+describe("a rope counts against the memory limit when it is made", () => {
+  const s = "x".repeat(50_000);
+
+  test.each([
+    ["s + s", "concatText"],
+    ["[s, s].join()", "joinText"],
+    ["s.replace('y', 'z')", "replaceText"],
+  ])("%s", (rope, route) => {
+    const source = `lists.range(n).map(i, ${rope}).size()`;
+    const limits = { memory: MEGABYTE };
+    const { value, calls } = run(source, { s: s.slice(0, 20_000), n: 5 }, limits);
+    expect([value, calls[route], calls.encodeText]).toEqual([5n, 5, undefined]);
+    expect(run(source, { s, n: 25 }, limits).error.limit).toBe("memory");
+  });
+
+  test("so doubling ends at that limit, and not at V8's", () => {
+    const { error, calls } = run(`[s]${".map(t, t + t)".repeat(40)}`, { s }, { cost: Infinity });
+    expect(error.limit).toBe("memory");
+    expect(calls.concatText).toBeLessThan(12);
+  });
+});
+
+describe("the host's search, which may be quadratic,", () => {
+  const s = "a".repeat(20_000);
+
+  test("takes a short needle", () => {
+    const { value, calls } = run("s.contains(t)", { s, t: "aab" });
+    expect([value, calls.findText, calls.encodeText]).toEqual([false, 1, undefined]);
+  });
+
+  test("is not given a long one, whose near misses the VM charges", () => {
+    const { value, calls, cost } = run("s.contains(t)", { s, t: `${"a".repeat(800)}b${"a".repeat(800)}` });
+    expect([value, calls.findText]).toEqual([false, undefined]);
+    expect(cost).toBeGreaterThan(1_000_000);
+  });
+
+  test("has an allowance for each evaluation, whose end changes no cost", () => {
+    const program = env.compile("lists.range(n).exists(i, s.contains(t))");
+    const variables = { s, t: `${"a".repeat(15)}b${"a".repeat(15)}`, n: 500 };
+    const [first, second] = [observe(program, variables), observe(program, variables)];
+    expect(first.value).toBe(false);
+    expect(first.calls.findText).toBeLessThan(100);
+    expect(second).toEqual(first);
+    expect(program.tryEvaluateJson(JSON.stringify(variables)).cost).toBe(first.cost);
+  });
+});
+
+test.each([
+  ["s.substring(5, 45)", "sliceText"],
+  ["s.trim()", "trimText"],
+  ["s.split(' ', 2)[0]", "encodeText"],
+  ["s.substring(0, 100000).split('|')[0]", "splitText"],
+])("a small part does not keep its parent alive: %s", (source, route) => {
+  const program = env.compile(source);
+  const parts = [];
+  const retained = retainedBy(() => {
+    for (let i = 0; i < 20; i++) {
+      const { value, calls } = observe(program, { s: `${i}${"word".repeat(10)}|`.padEnd(MEGABYTE) });
+      expect(calls).toHaveProperty(route);
+      parts.push(value);
+    }
+  });
+  expect(parts.every((part) => part.length >= 40 && part.length < 50)).toBe(true);
+  expect(retained).toBeLessThan(8);
+});
+
+describe("strings that V8 hashes by their length alone", () => {
+  const keys = longKeys(40);
+
+  test("are hashed by their bytes in the VM's own maps", () => {
+    const { value, calls } = run("(keys + keys).distinct().size()", { keys });
+    expect(value).toBe(40n);
+    expect(calls).toHaveProperty("encodeText");
+    expect(calls).not.toHaveProperty("textEquals");
+  });
+
+  test.each([
+    ["looked up on the host", "keys.all(k, !(k in table))"],
+    ["the keys of a result", "keys.transformMapEntry(i, k, {k: i})"],
+  ])("cost 1 for each unit when they are %s", (_, source) => {
+    const costOf = (length) => run(source, { keys: keys.map((key) => key.slice(-length)), table: { a: 1 } }).cost;
+    // A shorter key costs 1 for every four units.
+    expect(costOf(16_384) - costOf(16_383)).toBeGreaterThanOrEqual(40 * 16_384 * (3 / 4));
+  });
+});
+
+test("the cost depends neither on where text is nor on generated code", () => {
+  const source = "rows.filter(r, r.a < r.b && r.b.contains('😀é')).map(r, (r.a + r.b).upperAscii().split('é'))";
+  const variables = { rows: range(30, (i) => ({ a: "é😀".repeat(i * i), b: "é😀".repeat(i * i + 2) })) };
+  const cold = observe(env.compile(source), variables);
+  const program = env.extend({ generateAccessors: 1 }).compile(source);
+  expect(generatedBy(() => program.evaluate(variables))).toHaveLength(2);
+  const hot = observe(program, variables);
+  expect(hot.calls).toHaveProperty("concatText", 30);
+  for (const { value, cost } of [hot, program.tryEvaluateJson(JSON.stringify(variables))])
+    expect({ value, cost }).toEqual({ value: cold.value, cost: cold.cost });
+});
