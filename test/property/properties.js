@@ -8,9 +8,11 @@ import { partial } from "./partial.js";
 import { patterns } from "./patterns.js";
 import { peer } from "./peer.js";
 import { rules } from "./rules.js";
+import { text } from "./text.js";
 
 export const PROPERTIES = {
   ...language,
+  ...text,
   ...peer,
   ...bytecode,
   ...crafted,
