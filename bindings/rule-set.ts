@@ -1,6 +1,7 @@
 import { CelLimitError, isStackOverflow } from "./base/errors.js";
 import type { Settings, Unit } from "./code/nodes.js";
 import { Image } from "./link/image.js";
+import { isStartupOnly } from "./machine/codegen.js";
 import { Executable } from "./machine/executable.js";
 import { generateEarly } from "./prefetch/prefetch.js";
 import { type JsonInput, expectJson } from "./run/input.js";
@@ -51,6 +52,8 @@ export class RunnableRuleSet {
     this.#rules = rules;
     this.#settings = settings;
     Object.defineProperty(this, "ids", RunnableRuleSet.#IDS);
+    // A Worker may not generate code by the time of the first use.
+    if (typeof rules !== "function" && isStartupOnly()) this.#linked = this.#link();
   }
 
   get #units(): Units {

@@ -15,9 +15,10 @@ import {
   sizeOf,
   tagOf,
 } from "./cell";
-import { chargeLookup, getEntry, getItem, setNone, setOptional, testEntry } from "./containers";
+import { chargeLookup, getEntry, getItem, testEntry } from "./containers";
 import { fail, failIndex, failRead } from "./errors";
 import { entry } from "./host";
+import { setNone, setOptional } from "./optional";
 
 /** Turns a value into an optional, and Missing into none. */
 function wrap(out: Cell): void {

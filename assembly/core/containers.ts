@@ -150,14 +150,3 @@ export function insert(error: Cell, table: Table, key: Cell, value: Cell): bool 
   copy(slot, value);
   return true;
 }
-
-export function setOptional(out: Cell, value: Cell): void {
-  const boxed = allocateCells(1);
-  copy(boxed, value);
-  setCell(out, Tag.Optional, 0, boxed);
-}
-
-
-@inline export function setNone(out: Cell): void {
-  setCell(out, Tag.Optional, 0, 0);
-}

@@ -3,8 +3,8 @@ import { Frame, PlanRecord, Tag } from "../shared/layout";
 import { Operands, OptionalPath } from "../shared/opcodes";
 import { index } from "./access";
 import { Cell, copy, isFault, tagOf } from "./cell";
-import { setNone, setOptional } from "./containers";
 import { operand, wordAt } from "./operands";
+import { setNone, setOptional } from "./optional";
 import { planRecord, valueOf } from "./slots";
 
 

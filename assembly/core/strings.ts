@@ -26,7 +26,7 @@ import { BLOCK, compareEncoded, countCodePoints, find, sameBytes, sameEncoded, s
 export const HOST_CANNOT = -2;
 
 /** A string of up to this many units is encoded for a single use without taking any of the arena. */
-const MAX_VIEW = 256;
+const MAX_VIEW = 512;
 const VIEW: Cell = memory.data(16, 16);
 const VIEW_BYTES = memory.data(3 * MAX_VIEW + 2 * BLOCK, 16);
 
@@ -56,8 +56,8 @@ export function viewBytes(text: Cell): Cell {
   return VIEW;
 }
 
-function canHaveHandle(text: Cell): bool {
-  if (!hasHandle(text) && sizeOf(text) <= MAX_HANDED_OVER) store<i32>(text, host.decodeText(text), Layout.High);
+function canHaveHandle(text: Cell, limit: i32 = MAX_HANDED_OVER): bool {
+  if (!hasHandle(text) && sizeOf(text) <= limit && hostHasRoom()) store<i32>(text, host.decodeText(text), Layout.High);
   return hasHandle(text);
 }
 
@@ -67,10 +67,25 @@ export function meetOnHost(a: Cell, b: Cell): bool {
   return !(hasBytes(a) && hasBytes(b)) && canHaveHandle(a) && canHaveHandle(b);
 }
 
+/** As `meetOnHost`, for an operation that is charged by its shorter operand, which is therefore the one to move. */
+@inline
+function meetAtLonger(a: Cell, b: Cell): bool {
+  if (hasBytes(a) && hasBytes(b)) return false;
+  const limit = max(sizeOf(hasBytes(a) ? b : a), MAX_HANDED_OVER);
+  return canHaveHandle(a, limit) && canHaveHandle(b, limit);
+}
+
+/** A short string takes more memory on the host than here, so the host makes none once it has an eighth of the limit. */
+@inline
+export function hostHasRoom(): bool {
+  const end = load<u32>(State.ArenaEnd);
+  return end - load<u32>(State.MemoryEnd) <= (end - load<u32>(State.ArenaStart)) >> 3;
+}
+
 /** Counts a string that the host is about to make against the memory limit. Returns false if it cannot make it. */
 @inline
 export function reserveHostText(units: u64, parts: u64 = 1): bool {
-  if (units > MAX_HOST_UNITS) return false;
+  if (units > MAX_HOST_UNITS || !hostHasRoom()) return false;
   reserve(units + parts * STRING_OBJECT);
   return true;
 }
@@ -106,7 +121,7 @@ export function sameText(a: Cell, b: Cell): bool {
 /** In the order of code points. */
 export function compareText(a: Cell, b: Cell): i32 {
   chargeComparison(min(unitsOf(a), unitsOf(b)));
-  return meetOnHost(a, b) ? host.compareText(highOf(a), highOf(b)) : compareEncoded(viewBytes(a), viewBytes(b));
+  return meetAtLonger(a, b) ? host.compareText(highOf(a), highOf(b)) : compareEncoded(viewBytes(a), viewBytes(b));
 }
 
 export function concatText(out: Cell, a: Cell, b: Cell): void {
@@ -130,7 +145,7 @@ export function concatText(out: Cell, a: Cell, b: Cell): void {
 export function concatShort(out: Cell, a: Cell, b: Cell): bool {
   const units = <u32>unitsOf(a) + <u32>unitsOf(b);
   if (units > <u32>MAX_VIEW || load<u32>(State.MemoryEnd) - <u32>heapTop() < SAFE_ROOM) return false;
-  reserveHostText(units);
+  if (!reserveHostText(units)) return false;
   setHostText(out, units, host.concatText(highOf(a), highOf(b)));
   return true;
 }
@@ -138,7 +153,7 @@ export function concatShort(out: Cell, a: Cell, b: Cell): bool {
 export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
   if (unitsOf(affix) > unitsOf(text) && isCounted(affix)) return false;
   chargeComparison(unitsOf(affix));
-  const found = meetOnHost(text, affix) ? host.hasAffix(highOf(text), highOf(affix), atEnd) : HOST_CANNOT;
+  const found = meetAtLonger(text, affix) ? host.hasAffix(highOf(text), highOf(affix), atEnd) : HOST_CANNOT;
   if (found != HOST_CANNOT) return found != 0;
   ensureBytes(affix);
   text = viewBytes(text);

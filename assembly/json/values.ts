@@ -20,10 +20,10 @@ import {
   setInt,
   sizeOf,
 } from "../core/cell";
-import { setNone, setOptional } from "../core/containers";
 import { allocateDetails, setError } from "../core/errors";
 import { exceed, parseDouble } from "../core/host";
 import { parseInteger } from "../core/integer-text";
+import { setNone, setOptional } from "../core/optional";
 import { Table } from "../core/table";
 import { isDigit, putCodePoint, setText } from "../core/text";
 import { parseDuration, parseTimestamp } from "../library/time-text";

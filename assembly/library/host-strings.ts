@@ -68,11 +68,10 @@ function replace(out: Cell, text: Cell, needle: Cell, replacement: Cell): bool {
   const count = isString(replacement) && meetOnHost(text, replacement) ? countMatches(text, needle) : HOST_CANNOT;
   const units = <i64>sizeOf(text) + <i64>count * (unitsOf(replacement) - unitsOf(needle));
   // Many pieces or a long result are better copied than made into a rope.
-  if (count == HOST_CANNOT || count > 64 || units > 1 << 16) return false;
+  if (count == HOST_CANNOT || count > 64 || units > 1 << 16 || !reserveHostText(units, 3 * count)) return false;
   chargeUnits(sizeOf(text));
   charge(count);
   chargeUnits(units);
-  reserveHostText(units, 3 * count);
   setHostText(out, <i32>units, host.replaceText(highOf(text), highOf(needle), highOf(replacement)));
   return true;
 }

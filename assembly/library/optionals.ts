@@ -17,10 +17,11 @@ import {
   tagOf,
 } from "../core/cell";
 import { equal } from "../core/compare";
-import { getItem, getMapSize, itemsOf, newList, setNone, setOptional, setSize } from "../core/containers";
+import { getItem, getMapSize, itemsOf, newList, setSize } from "../core/containers";
 import { fail, propagate } from "../core/errors";
 import { objectIsZero } from "../core/host";
 import { charge } from "../core/meter";
+import { setNone, setOptional } from "../core/optional";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
 import { Fault } from "../shared/faults";

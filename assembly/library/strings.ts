@@ -23,7 +23,7 @@ import {
 import { itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeUnits } from "../core/meter";
-import { ensureBytes, reserveHostText, setHostText } from "../core/strings";
+import { ensureBytes, hostHasRoom, reserveHostText, setHostText } from "../core/strings";
 import { codePointAt, countCodePoints, find, occursAt, setSlice, setText, widthAt } from "../core/text";
 import { Writer } from "../core/writer";
 import { Builtin } from "../shared/builtins";
@@ -251,7 +251,7 @@ export function callString(id: Builtin, out: Cell, a: Cell, b: Cell, c: Cell, d:
   if (id == Builtin.Join) return isList(a) && (isAbsent(b) || isString(b)) && join(out, a, b);
   if (!isString(a)) return false;
   chargeUnits(unitsOf(a));
-  if (!hasBytes(a) && callOnHost(id, out, a, b, c, d)) return true;
+  if (!hasBytes(a) && hostHasRoom() && callOnHost(id, out, a, b, c, d)) return true;
   ensureBytes(a);
   if (isString(b)) ensureBytes(b);
   switch (id) {

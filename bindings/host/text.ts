@@ -9,17 +9,21 @@ import { scratch } from "../machine/evaluation.js";
 import { keep, setText, textAt } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { reserve } from "../machine/meter.js";
+import type { Encoding } from "../machine/scratch.js";
 import { encodeAt, readString, writeString } from "../marshal/strings.js";
 
 /** As in `assembly/core/strings.ts`. */
 const CANNOT = -2;
 /** Up to this length a loop over the units is quicker than a regular expression. */
 const SHORT = 32;
-/** A slice keeps its parent alive, so a small part of a string longer than this is copied. */
+/** A slice keeps its parent alive, so any part of a string longer than this is copied. */
 const MAX_PINNED = 1024;
 const SLICE_BYTES = 32;
-/** The long strings that were last encoded are remembered, so that reading one again makes no second copy. */
-const MAX_ENCODINGS = 8;
+/** The bytes of a string of this length are remembered, so that reading it again makes no second copy. */
+const MIN_REMEMBERED = 512;
+/** V8 hashes a longer string by its length alone, so a look-up compares it with each such key, and few are kept. */
+const MAX_HASHED = 16383;
+const MAX_UNHASHED_KEYS = 16;
 
 const BEYOND_ASCII = /[^\0-\x7f]/;
 const HIGH_SURROGATE = /[\ud800-\udbff]/;
@@ -52,7 +56,7 @@ function isSpace(unit: number): boolean {
 }
 
 function setSlice(out: number, text: string, from: number, to: number): void {
-  const isCopied = text.length > MAX_PINNED && 2 * (to - from) < text.length;
+  const isCopied = text.length > MAX_PINNED;
   reserve(SLICE_BYTES + (isCopied ? to - from : 0));
   setText(out, isCopied ? detached(text.slice(from, to)) : text.slice(from, to));
 }
@@ -71,13 +75,14 @@ export const textImports = {
   encodeText(cell: number): void {
     const handle = highOf(cell);
     const text = textAt(handle);
-    if (text.length <= MAX_PINNED) return writeString(cell, text, handle);
-    const encodings = (scratch().encodings ??= []);
-    const known = encodings.find((encoding) => encoding.text === text);
+    if (text.length < MIN_REMEMBERED) return writeString(cell, text, handle);
+    const isHashed = text.length <= MAX_HASHED;
+    const encodings = isHashed ? (scratch().encodings ??= new Map()) : (scratch().longEncodings ??= new Map());
+    const known = encodings.get(text) as Encoding | undefined;
     if (known) return setCell(cell, known.header, known.size, known.start, handle);
     writeString(cell, text, handle);
-    const encoding = { text, header: memory.i32[cell >> 2], size: sizeOf(cell), start: lowOf(cell) };
-    if (encodings.unshift(encoding) > MAX_ENCODINGS) encodings.pop();
+    if (!isHashed && encodings.size === MAX_UNHASHED_KEYS) encodings.delete(encodings.keys().next().value);
+    encodings.set(text, { header: memory.i32[cell >> 2], size: sizeOf(cell), start: lowOf(cell) });
   },
 
   encodeShortText: (text: number, to: number): number => encodeAt(textAt(text), to),

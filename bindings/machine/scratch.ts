@@ -25,8 +25,7 @@ export class Waiting {
 }
 
 /** The bytes that a long host string was given. */
-interface Encoding {
-  readonly text: string;
+export interface Encoding {
   readonly header: number;
   readonly size: number;
   readonly start: number;
@@ -48,7 +47,8 @@ export class Scratch {
   results: Map<unknown, { readonly name: string; readonly type: Type }> | undefined;
   /** What is read in place of each adapted or platform object. */
   views: Map<object, object> | undefined;
-  encodings: Encoding[] | undefined;
+  encodings: Map<string, Encoding> | undefined;
+  longEncodings: Map<string, Encoding> | undefined;
   private memos: Map<unknown, Map<unknown, unknown>> | undefined;
 
   /** What is remembered about one host value. Only a cache: nothing's cost may depend on it. */
@@ -64,6 +64,6 @@ export class Scratch {
 
   /** The arena was reset, so the addresses in the caches are stale. */
   forgetArena(): void {
-    this.memos = this.encodings = undefined;
+    this.memos = this.encodings = this.longEncodings = undefined;
   }
 }

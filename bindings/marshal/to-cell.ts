@@ -9,7 +9,18 @@ import { numberTag } from "../base/numbers.js";
 import { builtinClass, isMap, isPlain } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
 import { DYN, type Type, formatType, takesNull, takesObject } from "../code/type.js";
-import { copyCell, header, lowOf, setBool, setCell, setDouble, setInt, setWhole, sizeOf } from "../machine/cells.js";
+import {
+  copyCell,
+  header,
+  lowOf,
+  setBool,
+  setCell,
+  setDouble,
+  setInt,
+  setWhole,
+  sizeOf,
+  tagOf,
+} from "../machine/cells.js";
 import { current, scratch } from "../machine/evaluation.js";
 import { keep, setText } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
@@ -296,6 +307,8 @@ export function writeMember(cell: number, owner: unknown, key: unknown, value: u
   const earlier = memo.get(key) as { value: unknown; type: Type; cell: number } | undefined;
   if (earlier && earlier.type === type && earlier.value === value) return copyCell(cell, earlier.cell);
   writeChecked(cell, owner, key, value, type, depth);
+  // A string's handle may be released before the next read, and nothing was copied for it.
+  if (tagOf(cell) === Tag.String) return;
   const copy = allocateCells(1);
   copyCell(copy, cell);
   memo.set(key, { value, type, cell: copy });
