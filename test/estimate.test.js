@@ -141,6 +141,18 @@ test("integer keys that share a hash cost no more than their estimate", () => {
   expect(cost).toBeLessThanOrEqual(program.estimateCost({ keys: 300 }).max);
 });
 
+test("a set of class instances is searched one by one, and estimated so", () => {
+  class Point {
+    x = 1;
+  }
+  const program = new Env({ extensions, variables: { points: "list(dyn)", words: "list(string)" } }).compile(
+    "sets.intersects(points, words)",
+  );
+  const { value, cost } = program.tryEvaluate({ points: fifty(() => new Point()), words: fifty(String) });
+  expect([value, cost > 50 * 50]).toEqual([false, true]);
+  expect(cost).toBeLessThanOrEqual(program.estimateCost({ points: 50, "points.**": 1, words: 50, "words.*": 2 }).max);
+});
+
 test("a host function's result and computed cost are unbounded until they are known", () => {
   expect(env.compile("shout(s)").estimateCost({ "*": 10 }).max).toBe(Infinity);
   expect(env.compile("weigh(s)").estimateCost({ "*": 10 }).max).toBe(Infinity);

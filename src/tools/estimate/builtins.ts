@@ -144,8 +144,9 @@ function flatten(nested: Bound, levels: number): Step {
 
 /** The cost of looking up one of `values` in a set of `count` members. A value with no hash is compared with each. */
 function probeCost(values: Bound, count: number, members: Bound): number {
-  const isHashed = isOnly(values, HASHED) && values.magnitude < 2 ** 53;
-  return Math.max(textCost(values.units), isHashed ? 0 : times(count, 1 + equalityCost(values, members)));
+  // A member that is a class instance is compared with every value.
+  const isHashed = isOnly(values, HASHED) && values.magnitude < 2 ** 53 && !may(members, Tag.Map);
+  return textCost(values.units) + (isHashed ? 0 : times(count, 1 + equalityCost(values, members)));
 }
 
 function setCost(set: Bound, wanted: Bound): number {
