@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { compile, Env } from "cel-wasm";
 import { expect, test } from "vitest";
 import { Op } from "../assembly/shared/opcodes.js";
@@ -29,4 +30,12 @@ test("every instruction is emitted by some expression here, and runs", () => {
   const emitted = [...programs.map(RunnableProgram.imageOf), RunnableRuleSet.imageOf(rules)].flatMap(opsOf);
   // Only `explain` and `partial` emit Trace.
   expect(Object.keys(Op).filter((name) => isNaN(name) && !emitted.includes(name))).toEqual(["Trace"]);
+});
+
+test("the listing in docs/architecture.md is what the linker emits", () => {
+  const page = readFileSync(new URL("../docs/architecture.md", import.meta.url), "utf8");
+  const [, source] = /The checker turns `(.*?)`/.exec(page);
+  const listed = Array.from(page.matchAll(/^(\d+) +([A-Z]\w+) +(\d+) /gm), (row) => row.slice(1).join(" "));
+  const { code, starts } = RunnableProgram.imageOf(compile(source));
+  expect(listed).toEqual(Array.from(starts, (at) => `${4 * at} ${Op[code[at] & 0xff]} ${code[at] >> 8}`));
 });
