@@ -1,4 +1,4 @@
-// Matches a compiled pattern in linear time. `bindings/regex` builds the tables.
+// Matches a compiled pattern in linear time. `bindings/code/matcher.ts` builds the tables.
 import { allocate, allocateZeroed, heapTop, release } from "../core/arena";
 import { Cell, lowOf, sizeOf, unitsOf } from "../core/cell";
 import { charge, chargeUnits } from "../core/meter";
