@@ -41,8 +41,6 @@ test("what is made at start-up has generated code later, and what is made later 
   const compiled = env.compile("users.exists(u, u.name == 'b')");
   const declared = typed.compile("items.all(i, i.n > 0)");
   const rules = env.compileRules({ big: "size > 1" });
-  // A rule set is linked when it is first used.
-  rules.match({ size: 2 });
   const stored = load(new Env({ generateAccessors: false }).compile("stored.n").serialize());
   const made = worker.made;
   env.compile("users.exists(u, u.name == 'another literal')");

@@ -52,6 +52,13 @@ describe("`in` on one of the host's lists", () => {
   });
 });
 
+test("a record's long text is the same each time that the record is returned", () => {
+  const types = { Note: { fields: { text: "google.protobuf.StringValue" } } };
+  const typed = new Env({ extensions: [protobuf(createRegistry())], types, variables: { a: "Note", b: "Note" } });
+  const [a, b] = [{ text: "a".repeat(600) }, { text: "b".repeat(600) }];
+  expect(typed.compile("[a, b, a]").evaluate({ a, b })).toEqual([a, b, a]);
+});
+
 describe("a map literal with constant keys", () => {
   const shapesOf = (program) => RunnableProgram.imageOf(program).shapes.length;
   const literalOf = (keys) => `{${keys.map((key) => `'${key}': x`)}}`;

@@ -89,7 +89,7 @@ describe("a rope counts against the memory limit when it is made", () => {
   ])("%s", (rope, route) => {
     const source = `lists.range(n).map(i, ${rope}).size()`;
     const limits = { memory: MEGABYTE };
-    const { value, calls } = run(source, { s: s.slice(0, 20_000), n: 5 }, limits);
+    const { value, calls } = run(source, { s: s.slice(0, 5000), n: 5 }, limits);
     expect([value, calls[route], calls.encodeText]).toEqual([5n, 5, undefined]);
     expect(run(source, { s, n: 25 }, limits).error.limit).toBe("memory");
   });
@@ -129,6 +129,7 @@ describe("the host's search, which may be quadratic,", () => {
 test.each([
   ["s.substring(5, 45)", "sliceText"],
   ["s.trim()", "trimText"],
+  [`s${range(10, (i) => `.substring(0, ${MEGABYTE >> (i + 1)})`).join("")}.substring(0, 40)`, "sliceText"],
   ["s.split(' ', 2)[0]", "encodeText"],
   ["s.substring(0, 100000).split('|')[0]", "splitText"],
 ])("a small part does not keep its parent alive: %s", (source, route) => {
@@ -143,6 +144,34 @@ test.each([
   });
   expect(parts.every((part) => part.length >= 40 && part.length < 50)).toBe(true);
   expect(retained).toBeLessThan(8);
+});
+
+describe("text on the host needs no more memory than it would in the VM", () => {
+  const docs = (length) => range(12, (i) => ({ text: String(i).padEnd(length, "x") }));
+  const limits = { memory: MEGABYTE };
+
+  test.each(["!d.text.startsWith(p)", "d.text < p"])("so the shorter operand is the one that moves: %s", (test) => {
+    const source = `cel.bind(p, '%s'.format([prefix]), lists.range(200).all(i, docs.all(d, ${test})))`;
+    const { value, calls } = run(source, { docs: docs(20_000), prefix: "p".repeat(50) }, limits);
+    expect([value, calls.decodeText, calls.encodeText]).toEqual([true, 1, undefined]);
+  });
+
+  test.each([300, 512, 513, 1000, 20_000])("so %i units that a loop matches again are not copied again", (length) => {
+    const source = "lists.range(400).all(i, docs.all(d, !d.text.matches('^y')))";
+    const { value, calls } = run(source, { docs: docs(length) }, limits);
+    expect(value).toBe(true);
+    expect(calls).toHaveProperty(length > 512 ? "encodeText" : "encodeShortText");
+  });
+
+  test.each([
+    ["lists.range(50).all(i, s.split(',').size() > 0)", "ab,".repeat(500), "splitText"],
+    ["lists.range(12000).all(i, s.charAt(1) + s.charAt(0) != '')", "ab", "sliceText"],
+  ])("so the VM takes over when the host has made many small strings: %s", (source, s, route) => {
+    const { value, calls, cost } = run(source, { s }, limits);
+    expect(value).toBe(true);
+    expect(Object.keys(calls)).toEqual(expect.arrayContaining([route, "encodeText"]));
+    expect(cost).toBe(run(source, { s }).cost);
+  });
 });
 
 describe("strings that V8 hashes by their length alone", () => {

@@ -125,6 +125,19 @@ describe("cost", () => {
     expect(costs.size).toBe(1);
   });
 
+  test("has nothing for the conversions that adaptive numbers add", () => {
+    const costIn = (numbers) =>
+      env.extend({ numbers }).compile("{'a': x, 'b': 0.5}.a + math.ceil(x)").tryEvaluate({ x: 1.5 });
+    expect(costIn("adaptive")).toEqual(costIn("strict"));
+  });
+
+  test.each([new Date(0), Uint8Array.of(1)])("of a set grows linearly when %o repeats", (element) => {
+    const program = env.compile("sets.contains(l, l)");
+    const { value, cost } = program.tryEvaluate({ l: range(1000, () => element) });
+    expect(value).toBe(true);
+    expect(cost).toBeLessThan(10_000);
+  });
+
   test("a limit of exactly the cost is enough, and one less is not", () => {
     const program = env.compile("people.map(p, p.name + '!')");
     const { cost } = program.tryEvaluate(input);

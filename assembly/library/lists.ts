@@ -148,6 +148,11 @@ function hashesExactly(value: Cell): bool {
   return isNumeric(tagOf(value)) ? abs(asDouble(value)) < 9007199254740992.0 : isHashable(value);
 }
 
+function isTimeOrBytes(value: Cell): bool {
+  const tag = tagOf(value);
+  return tag == Tag.Timestamp || tag == Tag.Duration || tag == Tag.Bytes;
+}
+
 function distinct(out: Cell, list: Cell): bool {
   const seen = ValueSet.create(sizeOf(list));
   const items = itemsOf(list);
@@ -171,8 +176,12 @@ function holds(out: Cell, list: Cell, wanted: Cell, any: bool): bool {
     const item = cellAt(items, i);
     if (isFault(item)) unreadable = unreadable || item;
     else if (hashesExactly(item)) set.add(out, item);
-    // Equality is not transitive beyond 2^53, so an element is kept even if it equals an earlier one.
-    else set.append(item);
+    else {
+      // Equality is not transitive beyond 2^53, so what may hold a number is kept even if it equals an earlier element.
+      const mayBeDropped = isTimeOrBytes(item);
+      if (mayBeDropped) set.test(out, item);
+      if (!mayBeDropped || !isTrue(out)) set.append(item);
+    }
   }
   charge(sizeOf(wanted));
   setBool(out, !any);

@@ -322,8 +322,10 @@ export class Emitter {
 
   private call(node: CallNode, out: number): void {
     const { asm } = this;
-    const cells = node.operands.map((operand) => this.operand(operand));
     const builtin = soleBuiltin(node);
+    // The checker adds these calls, at most one for each operand, so the author of the expression does not pay for them.
+    if (builtin === Builtin.AdaptDouble || builtin === Builtin.AdaptNumber) asm.owed--;
+    const cells = node.operands.map((operand) => this.operand(operand));
     const arithmetic = cells.length === 2 ? ARITHMETIC.get(builtin) : undefined;
     if (arithmetic !== undefined) return asm.emit(node, arithmetic, cells[0], cells[1], out);
     if (builtin === Builtin.Size && cells.length === 1) return asm.emit(node, Op.Size, cells[0], 0, out);
