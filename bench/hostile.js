@@ -83,7 +83,7 @@ export async function hostileReport(only = "") {
   return {
     slowest: worst("case", "ms"),
     slowestRuleSet: worst("rule set", "ms"),
-    dearest: worst("unit", "nsPerCost"),
+    costliest: worst("unit", "nsPerCost"),
     rows,
   };
 }

@@ -13,7 +13,7 @@ const MEMORY_FACTOR = 4;
 const FILTER_GAIN = 5;
 
 async function hostile() {
-  const { slowest, dearest } = await hostileReport();
+  const { slowest, costliest } = await hostileReport();
   return table(
     ["At default limits", "time", "target", "met"],
     [
@@ -23,7 +23,7 @@ async function hostile() {
         duration(SLOWEST_MS * 1e6),
         slowest.ms < SLOWEST_MS ? "yes" : "NO",
       ],
-      [`The dearest unit of cost: ${dearest.name}`, duration(dearest.nsPerCost), "", ""],
+      [`The most expensive unit of cost: ${costliest.name}`, duration(costliest.nsPerCost), "", ""],
     ],
   );
 }

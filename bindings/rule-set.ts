@@ -52,8 +52,13 @@ export class RunnableRuleSet {
     this.#rules = rules;
     this.#settings = settings;
     Object.defineProperty(this, "ids", RunnableRuleSet.#IDS);
-    // A Worker may not generate code by the time of the first use.
-    if (typeof rules !== "function" && isStartupOnly()) this.#linked = this.#link();
+    if (typeof rules !== "function") RunnableRuleSet.linkEarly(this);
+  }
+
+  /** @internal A Worker may not generate code by the time of the first use, so there a set is linked at once. */
+  static linkEarly<T extends RunnableRuleSet>(rules: T): T {
+    if (isStartupOnly()) rules.#linked ??= rules.#link();
+    return rules;
   }
 
   get #units(): Units {

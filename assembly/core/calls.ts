@@ -83,8 +83,8 @@ export function buildList(out: Cell, frame: usize, words: usize, count: i32): bo
   const items = newList(out, count);
   let size = 0;
   for (let i = 0; i < count; i++, words += Literal.ElementSize) {
-    let value = operand(words, frame, 0);
-    if (load<i32>(words, 4)) value = unwrapEntry(out, value);
+    let value = operand(words, frame, Literal.Element);
+    if (wordAt(words, Literal.ElementIsOptional)) value = unwrapEntry(out, value);
     if (value == out) return true;
     if (value != 0) copy(cellAt(items, size++), value);
   }
@@ -94,14 +94,14 @@ export function buildList(out: Cell, frame: usize, words: usize, count: i32): bo
 
 export function buildMap(out: Cell, frame: usize, words: usize, count: i32): bool {
   const badKey = resolveAll(frame, words, count, Literal.EntrySize);
-  const badValue = resolveAll(frame, words + 4, count, Literal.EntrySize);
+  const badValue = resolveAll(frame, words + Literal.Value, count, Literal.EntrySize);
   if (badValue != 0 && (badKey == 0 || tagOf(badValue) == Tag.Unknown)) return propagate(out, badValue);
   if (badKey != 0) return propagate(out, badKey);
   const table = newMap(out, count);
   for (let i = 0; i < count; i++, words += Literal.EntrySize) {
-    let value = operand(words, frame, 4);
-    if (load<i32>(words, 8)) value = unwrapEntry(out, value);
-    if (value == out || (value != 0 && !insert(out, table, operand(words, frame, 0), value))) break;
+    let value = operand(words, frame, Literal.Value);
+    if (wordAt(words, Literal.EntryIsOptional)) value = unwrapEntry(out, value);
+    if (value == out || (value != 0 && !insert(out, table, operand(words, frame, Literal.Key), value))) break;
   }
   return true;
 }

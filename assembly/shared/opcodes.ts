@@ -114,11 +114,17 @@ export enum Target {
   Size = 16,
 }
 
+/** The offsets after `Members` are within one element or one entry. */
 export enum Literal {
   Out = 4,
   Count = 8,
   Members = 12,
+  Element = 0,
+  ElementIsOptional = 4,
   ElementSize = 8,
+  Key = 0,
+  Value = 4,
+  EntryIsOptional = 8,
   EntrySize = 12,
 }
 

@@ -31,7 +31,7 @@ import { writeMember } from "./to-cell.js";
 export enum Style {
   /** The "Out" column of the values table. */
   Public = 0,
-  /** See `values/exact.ts`. */
+  /** See `base/exact.ts`. */
   Exact = 1,
   /** A whole adaptive number may stand for an int or a uint. */
   Coercing = 2,
@@ -41,7 +41,7 @@ export enum Style {
   Result = 8,
 }
 
-/** What `read` gives when it cannot give a value. `refusal` then says why. */
+/** What `fromCell` gives when it cannot give a value. `refusal` then says why. */
 export const REFUSED = Symbol("refused");
 /** The cell that is an error, or that is not of the type. */
 export const refusal = { cell: 0, type: DYN };

@@ -121,7 +121,7 @@ export class Env<
   /** Rules by id, to be matched together. One that does not compile is listed in `rejected`. */
   compileRules(rules: Rules, options: WarningOptions = {}): RuleSet {
     const compiler = this.#compiler.withOptions(checkedOptions("compileRules", options, ["warnings"]));
-    return new RuleSet(compiler).with(rules);
+    return RuleSet.linkEarly(new RuleSet(compiler).with(rules));
   }
 
   /** A string, or JSON data, whose strings hold `{{ expression }}`. Throws a `CelCompileError`. */

@@ -33,7 +33,7 @@ function caseMapping(name: string, isUpper: boolean): Functions {
   };
 }
 
-/** The engine's search may try the whole part at every position. */
+/** V8's search may try the whole part at every position. */
 function searchCost(part: number, positions: number): number {
   return (Math.max(positions, 0) * (1 + Math.floor(part / Cost.ComparedBytesPerUnit))) / 4;
 }
