@@ -24,16 +24,20 @@ test.each([
   ],
   [
     "timestamps",
-    [[-6e10], [-1], [-1, 1], [0], [0, 1], [0, 5e8], [9], [1.8e9], [1.8e9, 1], [2e11]].map((p) => new Timestamp(...p)),
+    [[-6e10], [-6e10, 1], [-1], [-1, 1], [0], [0, 1], [0, 5e8], [9], [1.8e9], [1.8e9, 1], [2e11]].map(
+      (p) => new Timestamp(...p),
+    ),
   ],
 ])("%s order under <", (_, ascending) => {
   for (const [i, a] of ascending.entries())
     for (const [j, b] of ascending.entries()) expect([a < b, a >= b], `${a} and ${b}`).toEqual([i < j, i >= j]);
 });
 
-test("a timestamp compares with a Date, and a uint with any number", () => {
-  const at = new Timestamp(1.8e9, 5e6);
-  expect([at < new Date(1.8e12 + 6), at > new Date(1.8e12 + 4), at - new Date(1.8e12)]).toEqual([true, true, 5]);
+test("a timestamp compares with RFC 3339 text, and a uint with any number", () => {
+  const texts = ["1969-12-31T23:59:59Z", "2026-01-01", "2027-01-15T08:00:00Z", "2027-01-15T08:00:01.000Z"];
+  expect(texts.map((text) => new Timestamp(1.8e9) >= text)).toEqual([true, true, true, false]);
+  expect(texts.map((text) => new Timestamp(1.8e9) <= text)).toEqual([false, false, true, true]);
+  expect(texts.map((text) => new Timestamp(1.8e9, 5e6) > text)).toEqual([true, true, true, false]);
   expect([new Uint(10n) > 9, new Uint(2n ** 53n + 1n) > 2n ** 53n, new Uint(5n) * 2]).toEqual([true, true, 10]);
 });
 
@@ -43,4 +47,19 @@ test("they are still their text in a string", () => {
     "1970-01-01T00:00:00Z 90s 1152921504606846976 1970-01-01T00:00:00Z",
   );
   expect(new Date(at).getTime()).toBe(0);
+});
+
+test("toJson gives the contents of the platform's collections that were passed through", () => {
+  const given = {
+    roles: new Set(["admin"]),
+    readings: Float32Array.of(1.5),
+    headers: new Headers({ "X-A": "1" }),
+    query: new URLSearchParams("page=2&page=3"),
+  };
+  expect(toJson(evaluate("given", { given }))).toEqual({
+    roles: ["admin"],
+    readings: [1.5],
+    headers: { "x-a": "1" },
+    query: { page: "2" },
+  });
 });

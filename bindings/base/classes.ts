@@ -52,7 +52,7 @@ const optionalOf = <T>(value?: T): Optional<T> => new Optional(value);
 
 /**
  * An instant in the years 1 to 9999. `nanos` is from 0 to 999,999,999.
- * Under `<` and `-` it counts as milliseconds since 1970, as a `Date` does.
+ * Under `<` it orders with another, and with RFC 3339 text in UTC. To compare it with a `Date`, use `toDate()`.
  */
 export class Timestamp {
   readonly seconds: bigint;
@@ -88,11 +88,9 @@ export class Timestamp {
     return this.toString();
   }
 
-  /** A double cannot tell today's nanoseconds apart. Digits of one width can, and still convert to a number. */
-  [Symbol.toPrimitive](hint: string): number | string {
-    if (hint !== "number") return this.toString();
-    if (this.seconds < 0n) return Number(this.seconds) * 1000 + this.nanos / 1e6;
-    return `${String(this.seconds * NANOS + BigInt(this.nanos)).padStart(21, "0")}e-6`;
+  /** As text, "00.5Z" would come before "00Z". So for `<` the fraction follows the "Z". */
+  [Symbol.toPrimitive](hint: string): string {
+    return hint === "number" ? this.toString().replace(/(\.\d+)Z/, "Z$1") : this.toString();
   }
 }
 

@@ -44,6 +44,9 @@ export function toJson(value: unknown): Json {
   }
 
   function container(value: object): Json {
+    // The tag also finds a class of another realm.
+    const tag = Object.prototype.toString.call(value);
+    if (!Array.isArray(value) && /(?: Set|Array)]/.test(tag)) return container([...(value as Iterable<unknown>)]);
     if (Array.isArray(value)) {
       const items: Json[] = [];
       for (let i = 0; i < value.length; i++) items.push(member(i, value[i]));
@@ -56,9 +59,12 @@ export function toJson(value: unknown): Json {
       refuse(`is a message that has no JSON form: ${messageOf(thrown)}`);
     }
     const members = new Map<string, Json>();
-    // The tag also finds a Map of another realm.
-    const isMap = value instanceof Map || Object.prototype.toString.call(value) === "[object Map]";
-    for (const [key, item] of isMap ? (value as Map<unknown, unknown>) : Object.entries(value)) {
+    const map = value as Map<unknown, unknown>;
+    let entries: Iterable<[unknown, unknown]> =
+      value instanceof Map || tag === "[object Map]" ? map : Object.entries(value);
+    if (/ (?:Headers|URLSearchParams|FormData)]/.test(tag))
+      entries = [...new Set(map.keys())].map((key) => [key, map.get(key)]);
+    for (const [key, item] of entries) {
       if (item === undefined) continue;
       if (members.has(String(key))) refuse(`has two keys that are both ${describe(String(key))} in JSON`);
       members.set(String(key), member(key, item));
