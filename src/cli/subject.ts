@@ -75,9 +75,12 @@ export async function readSubject(operand: string, isPath = isFile(operand)): Pr
   return { kind: "expression", source: await readExpression(operand, isPath) };
 }
 
+/** A missing `rules/a.yaml` or `policy.yaml` is a slip, but `body.yaml` selects a field. */
+const POLICY_PATH = /^(?:.*[/\\-].*|policy)\.ya?ml$/i;
+
 /** For the commands that give one value. `body.json` is an expression unless there is such a file. */
 export async function readProgramSubject(operand: string): Promise<ProgramSubject> {
-  const isPolicyFile = isSettingsFile(operand) && (/\.ya?ml$/i.test(operand) || statOf(operand) !== undefined);
+  const isPolicyFile = isSettingsFile(operand) && (POLICY_PATH.test(operand) || statOf(operand) !== undefined);
   if (!isPolicyFile) return { kind: "expression", source: await readExpression(operand, isExpressionFile(operand)) };
   const text = await readText(operand);
   const kind = await kindOf(text, operand);

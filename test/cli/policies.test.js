@@ -48,6 +48,8 @@ describe("a policy as an operand", () => {
       { files: { "a.jsonl": big.repeat(50_000) }, stderr: /the expression comes before the data/, status: 2 },
     ],
     ["a missing file", ["eval", "polcy.yaml"], { stderr: /cannot read polcy.yaml/, status: 2 }],
+    ["a missing path", ["filter", "rules/a.yaml"], { stderr: /cannot read rules.a.yaml/, status: 2 }],
+    ["a field called yaml", ["map", "body.yaml"], { input: '{"body":{"yaml":1}}', stdout: "1\n" }],
     ["a field called json", ["map", "body.json"], { input: '{"body":{"json":1}}', stdout: "1\n" }],
   ]);
 });

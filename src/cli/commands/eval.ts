@@ -5,6 +5,7 @@ import { Rejected, diagnose } from "../diagnostics.js";
 import { ENV_OPTIONS, EXPECT_OPTION } from "../environment.js";
 import { Exit, Unusable } from "../failure.js";
 import { nameOf } from "../input/files.js";
+import { isSettingsFile } from "../input/sources.js";
 import { RESULT_OPTIONS, isTrue, resultPrinter } from "../results.js";
 import { RECORD_OPTIONS, RecordStream, dataOf, errorsOf } from "../stream.js";
 
@@ -45,6 +46,9 @@ An input with several documents gives one result for each.`,
       const outcome = flags.explain ? program.explain() : program.tryEvaluate();
       print(outcome);
       if (!outcome.ok) {
+        // Without such a variable, `polcy.yaml` was meant as a file.
+        if (outcome.error.code === "no_such_variable" && source.text === operand && isSettingsFile(operand))
+          throw new Unusable(`cannot read ${operand}: no such file or directory`);
         const diagnostic = diagnose(outcome.error, source);
         const advice = outcome.error.code === "no_such_variable" ? "; give variables with --input FILE" : "";
         throw new Rejected([{ ...diagnostic, message: diagnostic.message + advice }]);
