@@ -132,6 +132,8 @@ describe("what a setting allows", () => {
       /set the extension's version to 4/,
     ],
     [ext("strings", 4), "'%.1f'.format([1.0]) == '1.0'", "[1].first()", /needs the optionals extension/],
+    [ext("encoders", 1), "json.encode(1) == '1'", "base64.encodeUrl(b'a')", /encodeUrl/],
+    [ext("optional", 2), "[1].first().hasValue()", "[1].first().hasValue(1)", /hasValue/],
     [ext("math", "1.0"), "math.abs(-1) == 1", "math.sqrt(4)", /sqrt/],
     [ext("lists", 0), "[1].slice(0, 1) == [1]", "[1].sortBy(x, x)", /sortBy/],
     [ext("optional", '"1"'), "[1][?0].hasValue()", "[1].first()", /first/],

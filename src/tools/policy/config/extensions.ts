@@ -29,10 +29,14 @@ const known = (): Known[] => [
   {
     names: ["optional", "cel.lib.optional"],
     extensions: [optionals],
-    since: { 1: /^optFlatMap\b/, 2: /^(?:first|last|optional\.unwrap|unwrapOpt)\b/ },
+    since: { 1: /^optFlatMap\b/, 2: /^(?:first|last|optional\.unwrap|unwrapOpt)\b/, 3: /^hasValue\b.*,/ },
   },
   { names: ["bindings", "cel.lib.ext.cel.bindings"], extensions: [bindings, block] },
-  { names: ["encoders", "cel.lib.ext.encoders"], extensions: [encoders], since: { 1: /^json\./ } },
+  {
+    names: ["encoders", "cel.lib.ext.encoders"],
+    extensions: [encoders],
+    since: { 1: /^json\./, 2: /^base64\.\w+Url\b/ },
+  },
   {
     names: ["lists", "cel.lib.ext.lists"],
     extensions: [lists],
