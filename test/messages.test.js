@@ -15,6 +15,7 @@ describe("with no declarations", () =>
     ],
     ["headers.user-agent", fails("no_such_variable", /user-agent/), { headers }],
     ["headers.x-forwarded-for", rejected("syntax", /for the key x-forwarded-for/)],
+    ["headers.user-agent.contains('curl')", rejected("no_such_overload", /for the key user-agent/)],
     ["has(headers.content-type)", rejected("invalid_macro", /for the key content-type/)],
     ["[headers['content-type'], has(headers.`content-type`)]", ["a", true], { headers }],
     ["headers.total-1", fails("no_such_key", /^no such key: "total" \(/), { headers }],

@@ -27,7 +27,12 @@ export class Issues {
   }
 
   report(code: IssueCode, summary: string, span: Span): void {
-    const hint = NAMING_MISTAKES.includes(code) ? hyphenHint(this.source, span) : "";
+    // In `headers.user-agent.contains('x')`, the subtraction that fails ends after the key.
+    const hyphen = summary.startsWith("no overload of '-'")
+      ? this.source.slice(span.start, span.end).search(/\w-\w/)
+      : -1;
+    const place = hyphen < 0 ? span : { start: span.start, end: span.start + hyphen + 1 };
+    const hint = NAMING_MISTAKES.includes(code) ? hyphenHint(this.source, span) || hyphenHint(this.source, place) : "";
     if (hint !== "") summary = summary.split("; ", 1)[0] + hint;
     // A macro may use an argument twice, and the parser may stumble over a slip that the lexer has reported.
     const isRepeat = (issue: Issue): boolean =>
