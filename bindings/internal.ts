@@ -7,6 +7,7 @@ export { Executable } from "./machine/executable.js";
 export { type Settled } from "./machine/scratch.js";
 export { Style } from "./marshal/from-cell.js";
 export { displayName } from "./report/error-messages.js";
+export { pathOf } from "./report/input-paths.js";
 export { Failed, type Outcome, evaluate, tryEvaluate, valueOf } from "./run/evaluate.js";
 export { type Activation, checkActivation } from "./run/lifecycle.js";
 export { type MatchResult } from "./run/match.js";

@@ -19,7 +19,11 @@ function outcome(source, variables, options = {}) {
   const cold = shown(compile().tryEvaluate(variables));
   const hot = compile({ generateAccessors: 20 });
   for (let run = 0; run < 50; run++) hot.tryEvaluate(variables);
-  const stored = load(compile().serialize(), { extensions, adapters: options.adapters, types: options.types });
+  const stored = load(compile().serialize(), {
+    extensions: options.extensions ?? extensions,
+    adapters: options.adapters,
+    types: options.types,
+  });
   for (const program of [hot, compile({ optimize: false }), stored])
     expect(shown(program.tryEvaluate(variables))).toEqual(cold);
   if (typeof cold === "boolean" || String(cold).startsWith("error")) {
@@ -140,6 +144,36 @@ describe("an instance with no own enumerable key", () => {
     expect(outcome("ids.exists(id, id == 'c')", variables)).toEqual(failsNaming("ids\\[0\\]", "Id"));
   });
 
+  test("is named by its path in a library function and in a template", () => {
+    expect(outcome("json.encode(doc)", variables)).toEqual(failsNaming("doc.owner", "Id"));
+    expect(outcome("ids.indexOf('c')", variables, { extensions: [ext.kubernetes] })).toEqual(
+      failsNaming("ids\\[0\\]", "Id"),
+    );
+    expect(() => new Env().compileTemplate("by {{ doc }}").render(variables)).toThrow(/doc.owner is .* Id/);
+  });
+
+  test.each(["'admin' in roles", "has(roles.admin)", "roles.?admin.hasValue()", "'admin' in generated"])(
+    "%s is an error when it is a collection",
+    (source) => {
+      class Roles {
+        #names = new Set(["admin"]);
+        has(name) {
+          return this.#names.has(name);
+        }
+      }
+      function* names() {
+        yield "admin";
+      }
+      expect(outcome(source, { roles: new Roles(), generated: names() })).toEqual(
+        failsNaming("hides its entries", "adapters"),
+      );
+    },
+  );
+
+  test("has no fields when it is no collection", () => {
+    expect(outcome("has(filter.name)", { filter: new (class Filter {})() })).toBe(false);
+  });
+
   test("can be compared with null and with itself, and passed through", () => {
     expect(outcome("doc.owner != null && doc.owner == same && doc.owner in [null, same]", variables)).toBe(true);
     expect(outcome("doc.owner", variables)).toBe(id);
@@ -251,6 +285,7 @@ describe("real libraries", () => {
     a: new ObjectId("65a000000000000000000001"),
     b: new ObjectId("65a000000000000000000002"),
     price: new Decimal("0"),
+    fee: new Decimal("1"),
     due: DateTime.fromMillis(0),
     account: new Account({ banned: true, tags: ["x"] }),
     member: Member.build({ banned: true }),
@@ -266,12 +301,17 @@ describe("real libraries", () => {
   test.each([
     ["a != b", "ObjectId"],
     ["price == 0", "Decimal"],
+    ["price != fee", "Decimal"],
     ["due == timestamp(0)", "DateTime"],
     ["has(account.banned) && account.banned && 'x' in account.tags", "account.banned"],
     ["has(member.banned) && member.banned", "Member"],
   ])("%s is an error as it is, and true with adapters", (source, named) => {
     expect(outcome(source, variables)).toEqual(failsNaming(named));
     expect(outcome(source, variables, { adapters })).toBe(true);
+  });
+
+  test.each(Object.keys(variables))("%s equals itself", (name) => {
+    expect(outcome(`${name} == ${name} && ${name} != null`, variables)).toBe(true);
   });
 
   test("a row can be the variables", () => {

@@ -1,19 +1,9 @@
 // An instance whose data is not its own enumerable properties would pass for a map that it is not. These refuse it.
 import { describe } from "./describe.js";
-import { ADAPT_OR_DECLARE, classesOf, isMap, isPlain } from "./objects.js";
+import { ADAPT_OR_DECLARE, classesOf, hidesState, isMap, isPlain } from "./objects.js";
 import { hrefOf, originalOf } from "./platform.js";
 
 const CONVERSIONS = ["valueOf", "toJSON", Symbol.toPrimitive] as const;
-
-function hasOwnKey(object: object): boolean {
-  for (const key in object) if (Object.hasOwn(object, key)) return true;
-  return false;
-}
-
-/** Whether it is an instance that shows no data at all. */
-export function hidesState(object: object): boolean {
-  return !isPlain(object) && !isMap(object) && !Array.isArray(object) && !hasOwnKey(object);
-}
 
 /** Whether its class says that it stands for some other value, such as a number or a string. */
 export function standsForValue(value: object): boolean {
@@ -35,11 +25,4 @@ export function whyUnusable(value: object): string {
 /** For an object that is used as a whole. */
 export function refuseHiddenState(object: object): void {
   if (hidesState(object)) throw new TypeError(`it ${whyUnusable(object)}`);
-}
-
-/** The own enumerable keys of an object that is used as a whole. Throws for an instance that has none. */
-export function visibleKeys(object: object): string[] {
-  const keys = Object.keys(object);
-  if (keys.length === 0) refuseHiddenState(object);
-  return keys;
 }

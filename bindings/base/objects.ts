@@ -28,6 +28,23 @@ export function isPlain(object: object): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+function hasOwnKey(object: object): boolean {
+  for (const key in object) if (Object.hasOwn(object, key)) return true;
+  return false;
+}
+
+/** Whether it is an instance that shows no data at all. */
+export function hidesState(object: object): boolean {
+  return !isPlain(object) && !isMap(object) && !Array.isArray(object) && !hasOwnKey(object);
+}
+
+const COLLECTION_METHODS = ["get", "has", Symbol.iterator];
+
+/** Whether it is a collection, such as a class around a private `Map`, that may hold any key unseen. */
+function hidesEntries(object: object): boolean {
+  return COLLECTION_METHODS.some((key) => key in object && !(key in Object.prototype)) && hidesState(object);
+}
+
 /** The prototypes of an object, short of the last, which is `Object.prototype` of some realm. */
 export function classesOf(object: object): object[] {
   const chain: object[] = [];
@@ -82,6 +99,8 @@ export function visibleMember(owner: object, key: string, isDeclared: boolean): 
 export function inheritedMember(owner: object, key: string, isDeclared: boolean): unknown {
   const getter = getterOf(owner, key);
   if (getter && isDeclared) return (owner as Fields)[key];
+  if (!getter && !isDeclared && owner.constructor !== Object && hidesEntries(owner))
+    throw new TypeError(`${describe(owner)} hides its entries; ${ADAPT_OR_DECLARE}`);
   // Prefetching finds only the enumerable getters that a plain-looking object inherits.
   if (!getter || (owner.constructor === Object && !getter.enumerable)) return undefined;
   throw new TypeError(`${quote(key)} is an undeclared getter of ${describe(owner)}; ${ADAPT_OR_DECLARE}`);

@@ -1,6 +1,7 @@
 // Answers the VM's questions about class instances that are read as maps.
 import { HostMap, Kind, Tag } from "../../assembly/shared/layout.js";
-import { hidesState, standsForValue, whyUnusable } from "../base/instances.js";
+import { standsForValue, whyUnusable } from "../base/instances.js";
+import { hidesState } from "../base/objects.js";
 import { PlatformMap, hrefOf } from "../base/platform.js";
 import { tagBits } from "../link/tags.js";
 import { lowOf, setBool, sizeOf, tagOf } from "../machine/cells.js";
@@ -19,6 +20,13 @@ enum Refuses {
   Everything,
 }
 
+function verdictOn(object: object): Refuses {
+  if (hidesState(object)) return Refuses.Everything;
+  if (!standsForValue(object)) return Refuses.Nothing;
+  // decimal.js and big.js keep `constructor` as a field, so their numbers cannot be compared as maps either.
+  return Object.hasOwn(object, "constructor") ? Refuses.Everything : Refuses.Scalars;
+}
+
 /** Looking at an instance is not charged, so each is looked at once. */
 function refusalOf(cell: number): Refuses {
   if (tagOf(cell) !== Tag.Map || lowOf(cell) !== 0 || sizeOf(cell) !== HostMap.Other) return Refuses.Nothing;
@@ -28,10 +36,7 @@ function refusalOf(cell: number): Refuses {
   const verdicts = scratch().memoOf(COMPARISON);
   if (!verdicts.has(object)) {
     reserve(VERDICT_BYTES);
-    verdicts.set(
-      object,
-      hidesState(object) ? Refuses.Everything : standsForValue(object) ? Refuses.Scalars : Refuses.Nothing,
-    );
+    verdicts.set(object, verdictOn(object));
   }
   return verdicts.get(object) as Refuses;
 }
@@ -62,7 +67,7 @@ export function compareInstance(out: number, a: number, b: number): number {
   try {
     const isSame = tagOf(b) === Tag.Map && lowOf(b) === 0 && objectOfCell(a) === objectOfCell(b);
     if (!isSame) return Number(refuses(out, a, b) || refuses(out, b, a));
-    if (refusalOf(a) !== Refuses.Everything) return 0;
+    if (refusalOf(a) === Refuses.Nothing) return 0;
     setBool(out, true);
   } catch (thrown) {
     writeUnreadable(out, objectOfCell(a), undefined, thrown);

@@ -3,11 +3,11 @@ import { Cost } from "../../../assembly/shared/costs.js";
 import { Optional, Uint } from "../../../bindings/base/classes.js";
 import { describe } from "../../../bindings/base/describe.js";
 import { Double, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
-import { visibleKeys } from "../../../bindings/base/instances.js";
+import { whyUnusable } from "../../../bindings/base/instances.js";
 import { Collisions } from "../../../bindings/base/keys.js";
-import { type Fields, isMap } from "../../../bindings/base/objects.js";
+import { type Fields, hidesState, isMap } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
-import { Opaque, inspect } from "../../../bindings/internal.js";
+import { Opaque, inspect, pathOf } from "../../../bindings/internal.js";
 
 export type Key = string | boolean | bigint | Uint;
 export type Entry = readonly [Key, unknown];
@@ -75,6 +75,18 @@ function asKey(key: unknown): Key {
   const isKey =
     typeof seen === "string" || typeof seen === "boolean" || typeof seen === "bigint" || seen instanceof Uint;
   return isKey ? seen : wrong("a map's key", "an int, uint, bool or string", key);
+}
+
+/** The error for an instance that would pass for a map that it is not. */
+export function unusable(instance: object): TypeError {
+  return new TypeError(`${pathOf({ owner: instance, key: undefined }, "a value")} ${whyUnusable(instance)}`);
+}
+
+/** The own enumerable keys of an object that is used as a whole. Throws for an instance that has none. */
+export function visibleKeys(object: object): string[] {
+  const keys = Object.keys(object);
+  if (keys.length === 0 && hidesState(object)) throw unusable(object);
+  return keys;
 }
 
 /** In the map's order. */

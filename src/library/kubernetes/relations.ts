@@ -1,11 +1,11 @@
 // CEL's order and equality, for values on the host.
 import { Cost } from "../../../assembly/shared/costs.js";
 import { CelType, Duration, Optional, Timestamp } from "../../../bindings/base/classes.js";
-import { hidesState, standsForValue, whyUnusable } from "../../../bindings/base/instances.js";
-import { isPlain } from "../../../bindings/base/objects.js";
+import { standsForValue } from "../../../bindings/base/instances.js";
+import { hidesState, isPlain } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
-import { type Key, elementAt, entriesOf, isMapValue, longKeyCost, numericOf } from "../data/values.js";
+import { type Key, elementAt, entriesOf, isMapValue, longKeyCost, numericOf, unusable } from "../data/values.js";
 import { compareText } from "../order.js";
 
 /** For each pair of values that is compared. */
@@ -51,7 +51,7 @@ function checkComparable(call: Call, value: unknown, other: unknown): void {
   call.charge(Cost.HostEquality);
   const isScalar =
     isText(other) || numericOf(other) !== undefined || other instanceof Timestamp || other instanceof Duration;
-  if (hidesState(value) || (isScalar && standsForValue(value))) throw new TypeError(`a value ${whyUnusable(value)}`);
+  if (hidesState(value) || (isScalar && standsForValue(value))) throw unusable(value);
 }
 
 /** The pairs of members on which equality depends; `undefined` if the values differ whatever those are. */
@@ -59,7 +59,7 @@ function pairsOf(call: Call, a: unknown, b: unknown): [readonly unknown[], reado
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length ? [a, b] : undefined;
   if (a instanceof Optional && b instanceof Optional)
     return a.hasValue === b.hasValue ? [[a.orValue(null)], [b.orValue(null)]] : undefined;
-  if (a === b && isMapValue(a) && hidesState(a)) return [[], []];
+  if (a === b && isMapValue(a) && (hidesState(a) || standsForValue(a))) return [[], []];
   checkComparable(call, a, b);
   checkComparable(call, b, a);
   if (!isMapValue(a) || !isMapValue(b)) return undefined;

@@ -1,8 +1,7 @@
 // A value on one short line, much as CEL writes it.
 import { CelType, Duration, EnumValue, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { describe, quote } from "../../../bindings/base/describe.js";
-import { hidesState } from "../../../bindings/base/instances.js";
-import { type Fields, builtinClass, isMap } from "../../../bindings/base/objects.js";
+import { type Fields, builtinClass, hidesState, isMap } from "../../../bindings/base/objects.js";
 import { PlatformMap, hrefOf, isPlatformMap } from "../../../bindings/base/platform.js";
 import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
 

@@ -2,8 +2,8 @@
 import { Kind } from "../../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { Double, ExactList, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
-import { hidesState, standsForValue } from "../../../bindings/base/instances.js";
-import { classesOf, isMap } from "../../../bindings/base/objects.js";
+import { standsForValue } from "../../../bindings/base/instances.js";
+import { classesOf, hidesState, isMap } from "../../../bindings/base/objects.js";
 import { LONE_SURROGATE } from "../../../bindings/base/utf8.js";
 import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
 import { DYN, type Type } from "../../../bindings/code/type.js";
