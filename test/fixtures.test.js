@@ -10,18 +10,33 @@ import { RunnableProgram } from "../bindings/program.js";
 import { RunnableRuleSet } from "../bindings/rule-set.js";
 import { ByteReader } from "../bindings/stored/byte-reader.js";
 import { Flag, STORED_KINDS, STORED_NUMBERS, VERSION, ValueTag } from "../bindings/stored/format.js";
-import { HOST, resultOf } from "./fixtures/host.js";
+import { HOST, INPUT, resultOf } from "./fixtures/host.js";
 
 const folder = new URL("fixtures/", import.meta.url);
 const names = readdirSync(folder).filter((name) => /^format-.*\.json$/.test(name));
 const files = names.map((name) => [name, JSON.parse(readFileSync(new URL(name, folder), "utf8"))]);
 const loaded = ({ bytes }) => load(Buffer.from(bytes, "base64"), { ...HOST, regex: re2 });
+/** What each fixture of the first file cost in the release that wrote it. */
+const RELEASED_COSTS = [
+  352, 138, 69, 26, 70, 83, 61, 145, 52, 43, 23, 134, 127, 177, 204, 18, 4190, 252, 12, 3, 7, 3, 32, 6, 32, 420, 583,
+  19727, 15043, 265, 51, 2271, 147, 12104, 68, 312, 2208, 269,
+];
 const numbersOf = (table) => Object.values(table).filter(Number.isInteger);
 
 describe.each(files)("%s", (_, fixtures) => {
   test.each(fixtures)("$name", (fixture) => {
     expect(resultOf(loaded(fixture))).toBe(fixture.result);
   });
+});
+
+// A price that rises breaks the programs that fit their limit.
+test.each(files[0][1])("$name costs no more than in release 0.1.0", (fixture) => {
+  const runnable = loaded(fixture);
+  const costs =
+    "match" in runnable
+      ? Object.values(runnable.match(INPUT, { costs: true }).costs)
+      : [runnable.tryEvaluate(INPUT).cost];
+  expect(costs.reduce((sum, cost) => sum + cost)).toBeLessThanOrEqual(RELEASED_COSTS[files[0][1].indexOf(fixture)]);
 });
 
 test("the fixtures cover all that this release can store", () => {

@@ -9,6 +9,10 @@ const CHARACTERS_PER_COST = 4;
 const VALUE_COST = 12;
 const VALUE_BYTES = 32;
 const MAP_BYTES = 192;
+/** The call's fixed price covers a few maps. Each further one costs double. */
+const CHEAP_MAPS = 4;
+/** V8 converts a double exactly and quickly when it has no exponent and its text is no longer than this. */
+const SHORT_DOUBLE = 16;
 
 const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
@@ -28,6 +32,7 @@ class JsonReader {
   private readonly call: Call;
   private readonly text: string;
   private at = 0;
+  private maps = 0;
 
   constructor(call: Call, text: string) {
     this.call = call;
@@ -93,13 +98,13 @@ class JsonReader {
       return word;
     }
     const [digits, fraction, exponent] = match;
-    const value = fraction || exponent ? this.double(digits) : (intOfDigits(digits) ?? digits);
+    const value = fraction || exponent ? this.double(digits, exponent) : (intOfDigits(digits) ?? digits);
     this.at += digits.length;
     return value;
   }
 
-  private double(text: string): Double {
-    this.call.charge(2 * VALUE_COST);
+  private double(text: string, exponent: string | undefined): Double {
+    if (exponent || text.length > SHORT_DOUBLE) this.call.charge(3 * VALUE_COST);
     const value = Number(text);
     if (!Number.isFinite(value)) this.fail("a number is out of range for a double");
     return new Double(value, this.call.numbers === "adaptive");
@@ -108,7 +113,7 @@ class JsonReader {
   /** A container is given empty. */
   private value(): unknown {
     const isMap = this.peek() === "{";
-    this.call.charge(isMap ? 2 * VALUE_COST : VALUE_COST);
+    this.call.charge(isMap && ++this.maps > CHEAP_MAPS ? 2 * VALUE_COST : VALUE_COST);
     this.call.reserve(isMap ? MAP_BYTES : VALUE_BYTES);
     return this.take("[") ? new ExactList() : this.take("{") ? new ExactMap() : this.scalar();
   }

@@ -7,6 +7,8 @@ import { Opaque, inspect } from "../../../bindings/internal.js";
 import { elementAt, isMapValue, longKeyCost } from "./values.js";
 
 const STEP_COST = 4;
+/** Beyond this many steps of one call, whose fixed price covers the rest of their time, a step costs double. */
+const CHEAP_STEPS = 16;
 const DIGITS = /^\d{1,20}$/;
 const NOT_SPACE = /\P{White_Space}/u;
 
@@ -26,8 +28,8 @@ function numberedEntry(call: Call, map: Map<unknown, unknown>, number: bigint): 
 }
 
 /** `undefined` if there is none, as for an owner that can have no members. */
-export function memberOf(call: Call, owner: unknown, key: string): unknown {
-  call.charge(Cost.Instance + Math.floor(key.length / Cost.BytesPerUnit) + longKeyCost(key));
+export function memberOf(call: Call, owner: unknown, key: string, cost = STEP_COST): unknown {
+  call.charge(cost + Math.floor(key.length / Cost.BytesPerUnit) + longKeyCost(key));
   const seen = inspect(owner);
   if (Array.isArray(seen)) return DIGITS.test(key) && Number(key) < seen.length ? elementAt(seen, +key) : undefined;
   if (seen instanceof Opaque) return seen.field(key);
@@ -36,11 +38,11 @@ export function memberOf(call: Call, owner: unknown, key: string): unknown {
   return value === undefined && isMap(seen) && DIGITS.test(key) ? numberedEntry(call, seen, BigInt(key)) : value;
 }
 
-/** `undefined` if the path leads nowhere. */
-export function valueAt(call: Call, root: unknown, steps: readonly string[]): unknown {
+/** `undefined` if the path leads nowhere. `taken` counts the steps that the call took before these. */
+export function valueAt(call: Call, root: unknown, steps: readonly string[], taken = 0): unknown {
   let value = root;
   for (let depth = 0; depth < steps.length && value !== undefined; depth++) {
-    value = memberOf(call, value, steps[depth]);
+    value = memberOf(call, value, steps[depth], taken + depth < CHEAP_STEPS ? STEP_COST : 2 * STEP_COST);
     if (depth >= call.limits.dataDepth && value !== undefined) call.exceed("dataDepth");
   }
   return value;

@@ -52,7 +52,7 @@ function listOf(call: Call, count: number, element: (index: number) => unknown):
 function pluck(this: Call, value: unknown, path: string): ExactList {
   const list = asList(value, "the first argument");
   const steps = parsePath(this, path);
-  return listOf(this, list.length, (i) => valueAt(this, elementAt(list, i), steps) ?? null);
+  return listOf(this, list.length, (i) => valueAt(this, elementAt(list, i), steps, i * steps.length) ?? null);
 }
 
 function slice(this: Call, value: unknown, start: unknown, end?: unknown): ExactList {
