@@ -46,9 +46,11 @@ export type Explanation<T = unknown> = Outcome<T> & {
 const TRACING_COST = 4;
 const SPARE_COST = 200_000;
 const SPARE_MEMORY = 1 << 20;
-/** Tracing is not metered, so its work and its number of steps are held to these parts of `limits.cost`, or of its default. */
-const WORK_SHARE = 1 / 3;
-const STEP_SHARE = 1 / 6;
+/** The traced run gets half of what the plain one left of `limits.cost`, or of its default, but within these parts of it. */
+const MIN_SHARE = 1 / 12;
+const MAX_SHARE = 1 / 3;
+/** Recording a step is not metered, and takes as long as this much work. */
+const STEP_COST = 2;
 
 const isSameSpan = (a: Span, b: Span): boolean => a.start === b.start && a.end === b.end;
 
@@ -133,8 +135,9 @@ export function explain(
   const roomy = { cost: TRACING_COST * outcome.cost + SPARE_COST, memory: 2 * given.memory + SPARE_MEMORY };
   const wanted = stop ? given : { ...given, ...roomy };
   const budget = Math.max(given.cost, DEFAULT_LIMITS.cost);
-  const cost = Math.min(wanted.cost, Math.floor(WORK_SHARE * budget));
-  let stepsLeft = STEP_SHARE * budget;
+  const share = Math.min(MAX_SHARE * budget, Math.max(MIN_SHARE * budget, (budget - outcome.cost) / 2));
+  const cost = Math.min(wanted.cost, Math.floor(share));
+  let stepsLeft = share / STEP_COST;
   const traced = linked(tape.replaying(code.root));
   const seen = trace(
     traced,
