@@ -20,8 +20,8 @@ export { readJson } from "./json/steer";
 export { jsonSourceEnd, jsonSourceStart } from "./json/values";
 export { parseDuration, parseTimestamp } from "./library/time-text";
 
-/** At worst the host takes about ten milliseconds for this. */
-const SEARCH_ALLOWANCE = 1 << 22;
+/** At worst the host takes a few tens of milliseconds for this. */
+const TEXT_ALLOWANCE = 1 << 22;
 
 let lastSerial: u64 = 0;
 
@@ -33,7 +33,7 @@ export function firstFreeByte(): usize {
 /** Starts an evaluation of the program at `frame`. */
 export function begin(frame: usize): void {
   resetArena();
-  store<f64>(State.SearchAllowance, SEARCH_ALLOWANCE);
+  store<f64>(State.TextAllowance, TEXT_ALLOWANCE);
   store<usize>(State.Frame, frame);
   store<u64>(State.Serial, ++lastSerial);
   store<f64>(State.Spent, 0);

@@ -52,7 +52,7 @@ describe("half a surrogate pair", () => {
     ["s.startsWith(high) || s.endsWith(low)", false, "hasAffix"],
     ["s.split(low)", ["😀"], "countMatches"],
     ["s.replace(high, 'x')", "😀", "countMatches"],
-    ["s.indexOf(low)", -1n, "countCodePoints"],
+    ["s.indexOf(low)", -1n, "hasSurrogates"],
     ["(s + high).contains(high)", true, "findText"],
   ])("does not match inside a character: %s", (source, expected, route) => {
     const { value, calls } = run(source, variables);
@@ -98,6 +98,37 @@ describe("a rope counts against the memory limit when it is made", () => {
     const { error, calls } = run(`[s]${".map(t, t + t)".repeat(40)}`, { s }, { cost: Infinity });
     expect(error.limit).toBe("memory");
     expect(calls.concatText).toBeLessThan(12);
+  });
+});
+
+describe("host text that meets the VM's text in a loop", () => {
+  const words = range(30, (i) => HIGH.repeat(46) + (10 + i));
+  const looping = (body) =>
+    `cel.bind(v, words[0].reverse().reverse(), cel.bind(table, {${range(10, (i) => `words[${i}]: 1`)}},
+      lists.range(n).all(i, words.all(w, dyn(${body}) != null))))`;
+  const encodings = ({ calls }) => (calls.encodeShortText ?? 0) + (calls.encodeText ?? 0);
+
+  test.each(["w == v", "w < v", "w in table", "w.lowerAscii()"])("is not encoded again and again: %s", (body) => {
+    const outcome = run(looping(body), { words, n: 8000 }, { cost: 1e8 });
+    expect(outcome.value).toBe(true);
+    expect(outcome.calls.encodeShortText ?? 0).toBeLessThan(100_000);
+  });
+
+  test.each([
+    ["s.startsWith(high)", true],
+    ["s.endsWith(high)", true],
+    ["'q'.indexOf(s) + 'q'.lastIndexOf(s)", -2n],
+    ["'q'.replace(s, s)", "q"],
+    ["'q'.split(s)", ["q"]],
+  ])("is not encoded where its length is not charged: %s", (source, expected) => {
+    const outcome = run(source, { s: HIGH.repeat(20_000), high: HIGH });
+    expect([outcome.value, encodings(outcome)]).toEqual([expected, 0]);
+  });
+
+  test("is sorted by its bytes", () => {
+    const { value, calls } = run("words.sort()", { words: words.toReversed() });
+    expect(value).toEqual(words);
+    expect(calls).not.toHaveProperty("compareText");
   });
 });
 

@@ -24,7 +24,6 @@ import {
   unitsOf,
 } from "./cell";
 import { isOrdering } from "./operands";
-import { HOST_CANNOT } from "./strings";
 import { SMALL, Table } from "./table";
 import { BLOCK, differences } from "./text";
 import * as host from "./host";
@@ -130,8 +129,7 @@ export function areTextAndShortPart(a: Cell, b: Cell): bool {
 @inline
 function hasAffixOnHost(a: Cell, b: Cell, atEnd: bool): i32 {
   if (!areHostText(a, b) || unitsOf(b) > Cost.FreeComparedUnits) return UNSURE;
-  const outcome = host.hasAffix(highOf(a), highOf(b), atEnd);
-  return outcome == HOST_CANNOT ? UNSURE : outcome;
+  return <i32>host.hasAffix(highOf(a), highOf(b), atEnd);
 }
 
 /** For the tests that a batch can run. Equal stands for EqualLiteral too. */

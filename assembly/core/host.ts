@@ -39,7 +39,7 @@ export declare function ruleFailed(error: usize): void;
 // Text on the host. A string that is an `i32` is a handle, and offsets count UTF-16 units.
 
 /** Gives the string in this cell its bytes. */
-export declare function encodeText(cell: usize): void;
+export declare function encodeText(cell: usize, isRemembered: bool): void;
 /** Writes the bytes at `to`, and returns how many they are. */
 export declare function encodeShortText(text: i32, to: usize): i32;
 /** Returns a handle for the string in this cell. */
@@ -47,8 +47,9 @@ export declare function decodeText(cell: usize): i32;
 export declare function textEquals(a: i32, b: i32): bool;
 export declare function compareText(a: i32, b: i32): i32;
 export declare function countCodePoints(text: i32): i32;
+export declare function hasSurrogates(text: i32): bool;
 /** These three may return HOST_CANNOT. */
-export declare function hasAffix(text: i32, affix: i32, atEnd: bool): i32;
+export declare function hasAffix(text: i32, affix: i32, atEnd: bool): bool;
 export declare function findText(text: i32, needle: i32, from: i32): i32;
 export declare function countMatches(text: i32, needle: i32): i32;
 export declare function concatText(a: i32, b: i32): i32;

@@ -22,11 +22,13 @@ import {
 import { chargeComparison, chargeUnits } from "./meter";
 import { BLOCK, compareEncoded, countCodePoints, find, sameBytes, sameEncoded, setText } from "./text";
 
-/** What the host answers for a part that begins or ends with half of a surrogate pair. The VM then searches bytes. */
+/** What the host answers for a needle that begins or ends with half of a surrogate pair. The VM then searches bytes. */
 export const HOST_CANNOT = -2;
 
 /** A string of up to this many units is encoded for a single use without taking any of the arena. */
 const MAX_VIEW = 512;
+/** The call to the host for a view takes as long as encoding this many units. */
+const VIEW_WORK = 8;
 const VIEW: Cell = memory.data(16, 16);
 const VIEW_BYTES = memory.data(3 * MAX_VIEW + 2 * BLOCK, 16);
 
@@ -44,7 +46,7 @@ const SAFE_ROOM: u32 = 1 << 16;
 /** Gives a string its bytes, in place. */
 @inline
 export function ensureBytes(text: Cell): Cell {
-  if (!hasBytes(text)) host.encodeText(text);
+  if (!hasBytes(text)) host.encodeText(text, sizeOf(text) >= MAX_VIEW);
   return text;
 }
 
@@ -56,8 +58,31 @@ export function viewBytes(text: Cell): Cell {
   return VIEW;
 }
 
+/** Takes from the evaluation's allowance for work on text that is not charged. Returns false if too little is left. */
+@inline
+function isAllowed(work: f64): bool {
+  const left = load<f64>(State.TextAllowance) - work;
+  if (left >= 0) store<f64>(State.TextAllowance, left);
+  return left >= 0;
+}
+
+/** As `ensureBytes`, where the price does not cover encoding. Past the allowance each text is encoded once. */
+export function keepBytes(text: Cell): void {
+  if (!hasBytes(text)) host.encodeText(text, sizeOf(text) >= MAX_VIEW || !isAllowed(sizeOf(text) + VIEW_WORK));
+}
+
+/** As `viewBytes`, where the price does not cover encoding. */
+export function comparedBytes(text: Cell): Cell {
+  if (hasBytes(text)) return text;
+  if (sizeOf(text) <= MAX_VIEW && isAllowed(sizeOf(text) + VIEW_WORK)) return viewBytes(text);
+  host.encodeText(text, true);
+  return text;
+}
+
 function canHaveHandle(text: Cell, limit: i32 = MAX_HANDED_OVER): bool {
-  if (!hasHandle(text) && sizeOf(text) <= limit && hostHasRoom()) store<i32>(text, host.decodeText(text), Layout.High);
+  if (hasHandle(text) || sizeOf(text) > limit) return hasHandle(text);
+  // Even finding the bytes of a far longer string takes a comparison with it, which nobody has paid for.
+  if (hostHasRoom() || (limit - MAX_VIEW) >> 2 > sizeOf(text)) store<i32>(text, host.decodeText(text), Layout.High);
   return hasHandle(text);
 }
 
@@ -95,21 +120,18 @@ export function reserveHostText(units: u64, parts: u64 = 1): bool {
   setCell(out, Tag.String, units, 0, handle);
 }
 
-/** The host's search is quadratic at worst, so each evaluation has an allowance for the product of the lengths. */
+/** The host's search is quadratic at worst, so the product of the lengths comes out of the allowance. */
 @inline
 export function maySearchOnHost(text: Cell, needle: Cell): bool {
-  const work = <f64>unitsOf(text) * unitsOf(needle);
   if (unitsOf(text) > MAX_SEARCHED || unitsOf(needle) > Cost.FreeNeedleUnits) return false;
-  if (work > load<f64>(State.SearchAllowance)) return false;
-  store<f64>(State.SearchAllowance, load<f64>(State.SearchAllowance) - work);
-  return true;
+  return isAllowed(<f64>unitsOf(text) * unitsOf(needle));
 }
 
 /** For strings that are not both in the VM. */
 function sameHostText(a: Cell, b: Cell): bool {
   if (unitsOf(a) != unitsOf(b) && isCounted(a) && isCounted(b)) return false;
   if (hasHandle(a) && hasHandle(b)) return highOf(a) == highOf(b) || host.textEquals(highOf(a), highOf(b));
-  return sameEncoded(viewBytes(a), viewBytes(b));
+  return sameEncoded(comparedBytes(a), comparedBytes(b));
 }
 
 /** These four also take bytes and types, which are always in the VM. */
@@ -121,7 +143,8 @@ export function sameText(a: Cell, b: Cell): bool {
 /** In the order of code points. */
 export function compareText(a: Cell, b: Cell): i32 {
   chargeComparison(min(unitsOf(a), unitsOf(b)));
-  return meetAtLonger(a, b) ? host.compareText(highOf(a), highOf(b)) : compareEncoded(viewBytes(a), viewBytes(b));
+  if (meetAtLonger(a, b)) return host.compareText(highOf(a), highOf(b));
+  return compareEncoded(comparedBytes(a), comparedBytes(b));
 }
 
 export function concatText(out: Cell, a: Cell, b: Cell): void {
@@ -153,10 +176,10 @@ export function concatShort(out: Cell, a: Cell, b: Cell): bool {
 export function hasAffix(text: Cell, affix: Cell, atEnd: bool): bool {
   if (unitsOf(affix) > unitsOf(text) && isCounted(affix)) return false;
   chargeComparison(unitsOf(affix));
-  const found = meetAtLonger(text, affix) ? host.hasAffix(highOf(text), highOf(affix), atEnd) : HOST_CANNOT;
-  if (found != HOST_CANNOT) return found != 0;
-  ensureBytes(affix);
-  text = viewBytes(text);
+  if (meetAtLonger(text, affix)) return host.hasAffix(highOf(text), highOf(affix), atEnd);
+  // One of the two has its bytes already, so there is one view at most.
+  affix = comparedBytes(affix);
+  text = comparedBytes(text);
   const offset = sizeOf(text) - sizeOf(affix);
   return offset >= 0 && sameBytes(lowOf(text) + offset * <i32>atEnd, lowOf(affix), sizeOf(affix));
 }
@@ -172,7 +195,7 @@ export function contains(text: Cell, needle: Cell): bool {
   if (unitsOf(needle) > unitsOf(text) && isCounted(needle)) return false;
   const at = findOnHost(text, needle, 0);
   if (at != HOST_CANNOT) return at >= 0;
-  ensureBytes(needle);
+  needle = hasBytes(text) ? viewBytes(needle) : ensureBytes(needle);
   return find(viewBytes(text), needle, 0) >= 0;
 }
 

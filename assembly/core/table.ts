@@ -19,7 +19,7 @@ import {
   tagOf,
   wholeOf,
 } from "./cell";
-import { ensureBytes, sameText, viewBytes } from "./strings";
+import { comparedBytes, ensureBytes, sameText } from "./strings";
 
 const ENTRY: usize = 2 * Layout.Cell;
 /** Up to this many entries, a scan beats hashing. */
@@ -140,7 +140,7 @@ export class Table {
       for (let i = 0; i < this.count; i++) if (sameKey(key, this.keyAt(i))) return this.valueAt(i);
       return 0;
     }
-    if (isString(key)) key = viewBytes(key);
+    if (isString(key)) key = comparedBytes(key);
     let bucket = hashOf(key);
     while (true) {
       const entry = load<usize>(this.buckets + (bucket++ & this.mask) * 4);

@@ -4,20 +4,12 @@ import * as host from "../core/host";
 import { Cell, highOf, isAbsent, isString, setInt, sizeOf, takesInt, unitsOf, wholeOf } from "../core/cell";
 import { newList } from "../core/containers";
 import { charge, chargeUnits } from "../core/meter";
-import {
-  HOST_CANNOT,
-  findOnHost,
-  lengthOf,
-  maySearchOnHost,
-  meetOnHost,
-  reserveHostText,
-  setHostText,
-} from "../core/strings";
+import { HOST_CANNOT, findOnHost, maySearchOnHost, meetOnHost, reserveHostText, setHostText } from "../core/strings";
 import { Builtin } from "../shared/builtins";
 
 /** Whether positions, which count code points, are also offsets in UTF-16 units. */
 @inline function isWithinBmp(text: Cell): bool {
-  return lengthOf(text) == sizeOf(text);
+  return !host.hasSurrogates(highOf(text));
 }
 
 /** A position from 0 to the length, or -1. */

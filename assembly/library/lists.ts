@@ -25,6 +25,7 @@ import { Order, compare, isAmong } from "../core/compare";
 import { findInstance, getItem, isOnHost, itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeUnits, deeper } from "../core/meter";
+import { keepBytes } from "../core/strings";
 import { Table, isHashable } from "../core/table";
 import { Builtin } from "../shared/builtins";
 import { Cost } from "../shared/costs";
@@ -75,6 +76,10 @@ function areAlike(a: Cell, b: Cell): bool {
   return tagOf(a) == tagOf(b);
 }
 
+/** A longer list compares each key so often that its bytes are worth making, unless the key is long. */
+const MAX_SORTED_ON_HOST = 8;
+const MAX_ENCODED_KEY = 256;
+
 function sortByKeys(out: Cell, list: Cell, keyList: Cell): bool {
   const count = sizeOf(list);
   if (count != sizeOf(keyList)) return false;
@@ -83,6 +88,7 @@ function sortByKeys(out: Cell, list: Cell, keyList: Cell): bool {
   for (let i = 0; i < count; i++) {
     const key = cellAt(keys, i);
     if (isFault(key)) return propagate(out, key);
+    if (count > MAX_SORTED_ON_HOST && isString(key) && sizeOf(key) <= MAX_ENCODED_KEY) keepBytes(key);
     if (!areAlike(keys, key) || compare(keys, key) == Order.Incomparable) return fail(out, Fault.Unordered, keys, key);
   }
   const order = sortedOrder(keys, count);

@@ -23,15 +23,17 @@ import {
 import { itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeUnits } from "../core/meter";
-import { ensureBytes, hostHasRoom, reserveHostText, setHostText } from "../core/strings";
+import { ensureBytes, hostHasRoom, keepBytes, reserveHostText, setHostText } from "../core/strings";
 import { codePointAt, countCodePoints, find, occursAt, setSlice, setText, widthAt } from "../core/text";
 import { Writer } from "../core/writer";
 import { Builtin } from "../shared/builtins";
 import { Fault } from "../shared/faults";
-import { Layout } from "../shared/layout";
+import { Layout, Tag } from "../shared/layout";
 import { format } from "./format";
 import { callOnHost } from "./host-strings";
 import * as host from "../core/host";
+
+const LONG_NEEDLE: Cell = memory.data(16, 16);
 
 /** The byte offset of a position from 0 to the length, or -1. */
 function offsetOf(text: Cell, position: Cell): i32 {
@@ -247,13 +249,20 @@ function reverse(out: Cell, text: Cell): bool {
   return true;
 }
 
+/** A needle that is longer than the text is not charged for, so it is not encoded. Any other that is too long stands in. */
+function needleIn(text: Cell, needle: Cell): Cell {
+  if (hasBytes(needle) || sizeOf(needle) <= sizeOf(text)) return ensureBytes(needle);
+  setCell(LONG_NEEDLE, Tag.String, sizeOf(text) + 1, lowOf(text));
+  return LONG_NEEDLE;
+}
+
 export function callString(id: Builtin, out: Cell, a: Cell, b: Cell, c: Cell, d: Cell): bool {
   if (id == Builtin.Join) return isList(a) && (isAbsent(b) || isString(b)) && join(out, a, b);
   if (!isString(a)) return false;
   chargeUnits(unitsOf(a));
   if (!hasBytes(a) && hostHasRoom() && callOnHost(id, out, a, b, c, d)) return true;
-  ensureBytes(a);
-  if (isString(b)) ensureBytes(b);
+  keepBytes(a);
+  if (isString(b)) b = needleIn(a, b);
   switch (id) {
     case Builtin.CharAt:
       return takesInt(b) && charAt(out, a, b);

@@ -80,7 +80,7 @@ export enum State {
   RuleMatchLimit = 184,
   RuleCosts = 188, // address of one f64 per rule, or 0
   HasSetUp = 192, // 1 once the running rule has used something that only its first use pays for
-  SearchAllowance = 200, // f64; see `maySearchOnHost`
+  TextAllowance = 200, // f64; see `isAllowed`
   ArenaStart = 208, // what `begin` resets Heap and MemoryEnd to
   ArenaEnd = 212,
   JsonRescannedInAll = 216, // f64; by all the rules of a set

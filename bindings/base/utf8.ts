@@ -18,10 +18,21 @@ export function encodeByHand(text: string, bytes: Uint8Array, start: number): nu
   let at = start;
   for (let i = 0; i < text.length; i++) {
     const point = text.codePointAt(i) as number;
-    const tail = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-    bytes[at++] = tail === 0 ? point : (0xff80 >> tail) | (point >> (6 * tail));
-    for (let shift = 6 * (tail - 1); shift >= 0; shift -= 6) bytes[at++] = 0x80 | ((point >> shift) & 0x3f);
-    if (tail === 3) i++;
+    if (point < 0x80) {
+      bytes[at++] = point;
+      continue;
+    }
+    if (point < 0x800) bytes[at++] = 0xc0 | (point >> 6);
+    else {
+      if (point < 0x10000) bytes[at++] = 0xe0 | (point >> 12);
+      else {
+        bytes[at++] = 0xf0 | (point >> 18);
+        bytes[at++] = 0x80 | ((point >> 12) & 0x3f);
+        i++;
+      }
+      bytes[at++] = 0x80 | ((point >> 6) & 0x3f);
+    }
+    bytes[at++] = 0x80 | (point & 0x3f);
   }
   return at - start;
 }

@@ -19,18 +19,20 @@ const SHORT = 32;
 /** A slice keeps its parent alive, so any part of a string longer than this is copied. */
 const MAX_PINNED = 1024;
 const SLICE_BYTES = 32;
-/** The bytes of a string of this length are remembered, so that reading it again makes no second copy. */
-const MIN_REMEMBERED = 512;
+const ENCODING_BYTES = 64;
 /** V8 hashes a longer string by its length alone, so a look-up compares it with each such key, and few are kept. */
 const MAX_HASHED = 16383;
 const MAX_UNHASHED_KEYS = 16;
 
 const BEYOND_ASCII = /[^\0-\x7f]/;
 const HIGH_SURROGATE = /[\ud800-\udbff]/;
-const WHITE_SPACE = /\p{White_Space}/u;
 
 const isHigh = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
 const isLow = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
+
+function splitsPair(text: string, at: number): boolean {
+  return at > 0 && at < text.length && isLow(text.charCodeAt(at)) && isHigh(text.charCodeAt(at - 1));
+}
 
 /** Whether a search for this text could match half of a surrogate pair. */
 function hasLooseEnd(text: string): boolean {
@@ -52,7 +54,8 @@ function isAscii(text: string): boolean {
 /** Unicode's White_Space, which is not quite what `String.prototype.trim` removes. */
 function isSpace(unit: number): boolean {
   if (unit < 0x80) return unit === 0x20 || (unit >= 9 && unit <= 13);
-  return (unit <= 0xa0 || (unit >= 0x1680 && unit <= 0x3000)) && WHITE_SPACE.test(String.fromCharCode(unit));
+  if (unit < 0x2000) return unit === 0x85 || unit === 0xa0 || unit === 0x1680;
+  return unit <= 0x200a || unit === 0x2028 || unit === 0x2029 || unit === 0x202f || unit === 0x205f || unit === 0x3000;
 }
 
 function setSlice(out: number, text: string, from: number, to: number): void {
@@ -72,14 +75,16 @@ function commonPrefix(a: string, b: string): number {
 }
 
 export const textImports = {
-  encodeText(cell: number): void {
+  /** Text that is remembered is not copied a second time when it is read again. */
+  encodeText(cell: number, isRemembered: number): void {
     const handle = highOf(cell);
     const text = textAt(handle);
-    if (text.length < MIN_REMEMBERED) return writeString(cell, text, handle);
+    if (!isRemembered) return writeString(cell, text, handle);
     const isHashed = text.length <= MAX_HASHED;
     const encodings = isHashed ? (scratch().encodings ??= new Map()) : (scratch().longEncodings ??= new Map());
     const known = encodings.get(text) as Encoding | undefined;
     if (known) return setCell(cell, known.header, known.size, known.start, handle);
+    reserve(ENCODING_BYTES);
     writeString(cell, text, handle);
     if (!isHashed && encodings.size === MAX_UNHASHED_KEYS) encodings.delete(encodings.keys().next().value);
     encodings.set(text, { header: memory.i32[cell >> 2], size: sizeOf(cell), start: lowOf(cell) });
@@ -99,7 +104,7 @@ export const textImports = {
     const b = textAt(right);
     let at = commonPrefix(a, b);
     if (at === a.length || at === b.length) return Math.sign(a.length - b.length);
-    if (at > 0 && isHigh(a.charCodeAt(at - 1)) && (isLow(a.charCodeAt(at)) || isLow(b.charCodeAt(at)))) at--;
+    if (splitsPair(a, at) || splitsPair(b, at)) at--;
     return (a.codePointAt(at) as number) < (b.codePointAt(at) as number) ? -1 : 1;
   },
 
@@ -111,11 +116,13 @@ export const textImports = {
     return count;
   },
 
+  hasSurrogates: (text: number): number => Number(isFound(HIGH_SURROGATE, textAt(text))),
+
   hasAffix(handle: number, affixHandle: number, atEnd: number): number {
     const text = textAt(handle);
     const affix = textAt(affixHandle);
     if (!(atEnd ? text.endsWith(affix) : text.startsWith(affix))) return 0;
-    return hasLooseEnd(affix) ? CANNOT : 1;
+    return splitsPair(text, atEnd ? text.length - affix.length : affix.length) ? 0 : 1;
   },
 
   findText(text: number, needleHandle: number, from: number): number {

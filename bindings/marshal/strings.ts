@@ -13,8 +13,7 @@ export function encodeAt(text: string, start: number): number {
   const { u8 } = memory;
   const { length } = text;
   if (length > SHORT) {
-    const { written } = encoder.encodeInto(text, u8.subarray(start, start + 3 * length));
-    if (written === length || isWellFormed(text)) return written;
+    if (isWellFormed(text)) return encoder.encodeInto(text, u8.subarray(start, start + 3 * length)).written;
   } else {
     let all = 0;
     for (let i = 0; i < length; i++) {

@@ -36,6 +36,8 @@ const LEAVES = {
 };
 
 const FORMS = {
+  // Text from the input stays on the host, and what `reverse` gives is in the VM.
+  string: ["«string».reverse().reverse()", "«list»[j % 8]", "(«string» + string(j))"],
   dyn: [
     ...["«map».a", "«map»[«string»]", "«list»[«int»]", "(«bool» ? «dyn» : «dyn»)", "same(«dyn»)", "later(«dyn»)"],
     ...["cel.bind(x, «dyn», «dyn»)", `[«dyn»]${".map(x, [x, x])".repeat(8)}`, "toString(«dyn»)", "math.least(«list»)"],
@@ -54,6 +56,7 @@ const FORMS = {
   ],
   list: [
     ...["[«dyn»]", "[«dyn», «dyn»]", "«list».map(x, «dyn»)", "«list».filter(x, «bool»)", "«list».sortBy(x, «dyn»)"],
+    "«list».map(x, x.reverse().reverse())",
     "«map».transformList(k, x, «dyn»)",
   ],
   map: [
@@ -61,7 +64,7 @@ const FORMS = {
     ...["«list».transformMapEntry(k, x, {x: k})", "«list».transformMapEntry(k, x, {uint(x): k})"],
     "«list».transformMap(k, x, «dyn»)",
   ],
-  optional_type: ["«map».?a", "«list»[?«int»]", "«optional_type».optMap(x, «dyn»)"],
+  optional_type: ["«map».?a", "x.?a.?b.?c", "«list»[?«int»]", "«optional_type».optMap(x, «dyn»)"],
 };
 
 function typeOf(text) {

@@ -7,6 +7,8 @@ const objectOf = (keys, value = (i) => i) => Object.fromEntries(keys.map((key, i
 const shuffled = (i) => (i * 7919) % 100_003;
 const nested = (size, wrap) => range(Math.min(size, 900), () => 0).reduce(wrap, 1);
 const fewLongKeys = (size, letter) => longKeys(Math.ceil(size / 400), letter);
+/** Strings of one length that differ only at the end, which is the slowest case of a comparison. */
+const twin = (unit, length, i) => String(shuffled(i)).padStart(length, unit);
 /** Text of about ten characters for each unit of size. */
 const text =
   (piece, before = "", after = "") =>
@@ -18,6 +20,10 @@ const STRINGS = {
   almost: text("a", "", "b"),
   prose: text("lorem ipsum "),
   accents: text("é😀ß"),
+  cjk: text("漢"),
+  halves: text("\ud800"),
+  emoji: text("😀"),
+  emSpaces: text("\u2003"),
   wide: text("a", "ĳ"),
   ligatures: text("ΐﬃİ"),
   spaces: text(" \u2003"),
@@ -52,6 +58,10 @@ const LISTS = {
   doubles: (size) => range(size, (i) => shuffled(i) / 7),
   colliding: (size) => collidingInts(size),
   words: (size) => range(size, (i) => `word ${shuffled(i)}`),
+  twins: (size) => range(size, (i) => twin("a", 48, i)),
+  cjkTwins: (size) => range(size, (i) => twin("漢", 48, i)),
+  halfTwins: (size) => range(size, (i) => twin("\ud800", 48, i)),
+  longTwins: (size) => range(24, (i) => twin("\ud800", 10 + size, i)),
   digits: (size) => range(size, (i) => String(1023 + 65_536 * (i % 60_000))),
   longWords: (size) => fewLongKeys(size, "ĳ"),
   dates: (size) => range(size, (i) => new Date(shuffled(i) * 1e7)),
@@ -81,7 +91,7 @@ export const SHAPES = {
   list: LISTS,
   map: MAPS,
 };
-export const SIZES = [1, 10, 30, 100, 1000, 4000, 20_000, 100_000];
+export const SIZES = [1, 4, 10, 30, 100, 1000, 4000, 20_000, 100_000];
 
 const MAKERS = Object.assign({}, ...Object.values(SHAPES));
 const NAME = new RegExp(`\\b(${Object.keys(MAKERS).join("|")})_(\\d+)\\b`, "g");

@@ -19,5 +19,10 @@ export const SEEDS = [
   "TestAllTypes{single_any: deepList_1000}.single_any", "TestAllTypes{repeated_any: ints_1000}",
   "TestAllTypes{repeated_int64: ints_1000}", "json.encode(TestAllTypes{map_int64_int64: intMap_1000})",
   "jsonEncode(TestAllTypes{single_int64: j})", "TestAllTypes{single_struct: table_1000} == TestAllTypes{single_struct: table_1000}",
+  "halfTwins_1000[0].reverse().reverse() in halfTwins_1000", "halfTwins_1000.sort()", "cjkTwins_30.distinct()",
+  "cel.bind(v, cjkTwins_1000[0].reverse().reverse(), cjkTwins_1000.exists(x, x < v))", "twins_1000.exists(x, x < twins_1000[j % 8])",
+  "longTwins_20000[j % 8].startsWith(halves_4.reverse())", "longTwins_100.exists(x, x.contains(halves_4))", "emSpaces_1000.trim()",
+  "emoji_4.charAt(0)", "'a'.indexOf(longTwins_20000[j % 8])", "halves_4.reverse() in table_10", "'%s'.format([halfTwins_30])",
+  "records_1000.exists(x, x.?b.?c.hasValue())",
   "ints_1000.exists(x, x == u)", "[j, u].map(x, x + j)", "rows_20000 == u", "same(5e-324).sort()",
 ];
