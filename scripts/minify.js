@@ -31,8 +31,23 @@ function withConstants(text) {
   });
 }
 
+const FUNCTION = /^function ([\w$]+)(\(.*?^\})\n/gms;
+
+/** esbuild begins the code of each source file with its path. */
+const HOT_FILE = /^\/\/ bindings\/(?:machine|marshal|prefetch|host|run)\/.*?(?=^\/\/ \S+\.ts$|^export \{)/gms;
+
+/** A declared function may be assigned to, so V8 checks it at every call. The constants come first in their file, as if hoisted. */
+function withConstantFunctions(file) {
+  let functions = "";
+  const rest = file.replace(FUNCTION, (_, name, definition) => {
+    functions += `const ${name} = function ${definition};\n`;
+    return "";
+  });
+  return functions + rest;
+}
+
 export async function minify(text) {
-  text = withConstants(text);
+  text = withConstants(text).replace(HOT_FILE, withConstantFunctions);
   // esbuild keeps the top-level names of a script, but not of a module.
   const links = text.match(IMPORT_OR_EXPORT) ?? [];
   const script = withClassDeclarations(text.replace(IMPORT_OR_EXPORT, ""));

@@ -1,6 +1,6 @@
 import { CelType, Env, compile, evaluate } from "cel-wasm";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { HOT } from "../bindings/prefetch/prefetch.js";
+import { HOT } from "../bindings/machine/codegen.js";
 import { cases } from "./support/cases.js";
 import { generatedBy } from "./support/generated.js";
 

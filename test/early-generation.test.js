@@ -2,7 +2,7 @@
 import { Env } from "cel-wasm";
 import { load } from "cel-wasm/runtime";
 import { afterAll, expect, test, vi } from "vitest";
-import { HOT } from "../bindings/prefetch/prefetch.js";
+import { HOT } from "../bindings/machine/codegen.js";
 
 const worker = { isServing: false, made: 0, refused: 0, accessorCalls: 0 };
 

@@ -6,12 +6,15 @@ import { Layout, Tag } from "../shared/layout";
 import { allocateCells } from "./arena";
 import {
   Cell,
+  asDouble,
   cellAt,
   copy,
+  hasHandle,
   highOf,
   idOf,
   isFault,
   isInstance,
+  isNumeric,
   isString,
   lowOf,
   setBool,
@@ -149,4 +152,11 @@ export function insert(error: Cell, table: Table, key: Cell, value: Cell): bool 
   if (isWholeAdaptive) setInt(slot - Layout.Cell, wholeOf(key));
   copy(slot, value);
   return true;
+}
+
+/** Whether the host can compare a value with its own elements: as `===` would, and free of charge. */
+@inline
+export function isQuickToFind(value: Cell): bool {
+  if (isString(value)) return hasHandle(value) && unitsOf(value) <= Cost.FreeComparedUnits;
+  return isNumeric(tagOf(value)) && abs(asDouble(value)) <= f64.MAX_SAFE_INTEGER;
 }

@@ -10,10 +10,12 @@ import {
   cellAt,
   copy,
   copyFresh,
+  hasHandle,
   intOf,
   isAbsent,
   isFault,
   isList,
+  isString,
   isTrue,
   lowOf,
   setHeader,
@@ -23,7 +25,7 @@ import {
   unitsOf,
 } from "./cell";
 import { UNSURE, areHostText, areTextAndShortPart, calculate, outcomeOf } from "./common-cases";
-import { setSize } from "./containers";
+import { isOnHost, isQuickToFind, setSize } from "./containers";
 import { execute, result } from "./instructions";
 import { Loop } from "./loops";
 import { charge, spent } from "./meter";
@@ -31,12 +33,13 @@ import { branch, costOf, opOf, operand, target, wordAt } from "./operands";
 import { endOfPath, followSlots } from "./optional-paths";
 import { Binding, Shared, capacityOf, isHeld, markHeld } from "./records";
 import { endRule } from "./rules";
-import { concatShort } from "./strings";
+import { HOST_CANNOT, concatShort, findOnHost } from "./strings";
 import { search } from "./text";
+import * as host from "./host";
 
 /** A loop hands what it owes to the meter once it is this much. */
 const MAX_OWED: u32 = 4096;
-/** A longer text is searched only after it has been charged for. */
+/** A longer text or list is searched only after it has been charged for. */
 const LONGEST_SEARCHED = 256;
 /** In place of the next instruction: no fast path applies. */
 const SLOW: usize = 0;
@@ -52,6 +55,14 @@ function test(op: Op, pc: usize, jumpOffset: usize, a: Cell, b: Cell): usize {
 @inline
 function compute(op: Op, pc: usize, frame: usize, a: Cell, b: Cell): usize {
   return calculate(op, operand(pc, frame, Operands.Out), a, b) ? pc + Operands.End : SLOW;
+}
+
+/** As `findOnHost`, wherever the text is. */
+@inline
+function findInShortText(text: Cell, part: Cell): i32 {
+  if (!isString(text) || !isString(part) || sizeOf(text) > LONGEST_SEARCHED) return HOST_CANNOT;
+  if (areTextAndShortPart(text, part)) return search(text, part, 0, true);
+  return hasHandle(part) ? findOnHost(text, part, 0) : HOST_CANNOT;
 }
 
 
@@ -109,11 +120,21 @@ export function interpret(pc: usize, frame: usize): usize {
       case Op.EndsWith:
         next = test(Op.EndsWith, pc, jumpOffset, a, b);
         break;
-      case Op.Contains:
-        if (!areTextAndShortPart(a, b) || sizeOf(a) > LONGEST_SEARCHED) break;
+      case Op.Contains: {
+        const at = findInShortText(a, b);
+        if (at == HOST_CANNOT) break;
         owed += <u32>unitsOf(a) / Cost.BytesPerUnit;
-        next = branch(pc, jumpOffset, search(a, b, 0, true) >= 0);
+        next = branch(pc, jumpOffset, at >= 0);
         break;
+      }
+      case Op.In: {
+        if (!isList(b) || !isOnHost(b) || sizeOf(b) > LONGEST_SEARCHED || !isQuickToFind(a)) break;
+        const found = host.findItem(b, a);
+        if (found < 0) break;
+        owed += sizeOf(b);
+        next = branch(pc, jumpOffset, found != 0);
+        break;
+      }
 
       case Op.Add:
         next = compute(Op.Add, pc, frame, a, b);

@@ -1,22 +1,8 @@
 // The operators, `size`, and the tests on strings.
 import { index } from "../core/access";
-import {
-  Cell,
-  asDouble,
-  hasHandle,
-  isFault,
-  isList,
-  isNumeric,
-  isString,
-  isTrue,
-  setBool,
-  setInt,
-  sizeOf,
-  tagOf,
-  unitsOf,
-} from "../core/cell";
+import { Cell, isFault, isList, isString, isTrue, setBool, setInt, sizeOf, tagOf, unitsOf } from "../core/cell";
 import { Order, compare, equal, isAmong } from "../core/compare";
-import { chargeLookup, getMapSize, isOnHost, itemsOf, testEntry } from "../core/containers";
+import { chargeLookup, getMapSize, isOnHost, isQuickToFind, itemsOf, testEntry } from "../core/containers";
 import { charge, chargeUnits } from "../core/meter";
 import { contains, hasAffix, lengthOf } from "../core/strings";
 import { Builtin } from "../shared/builtins";
@@ -31,13 +17,6 @@ function relate(id: Builtin, out: Cell, a: Cell, b: Cell): bool {
   if (order == Order.Same) setBool(out, id == Builtin.LessEqual || id == Builtin.GreaterEqual);
   else setBool(out, order == (id == Builtin.Less || id == Builtin.LessEqual ? Order.Less : Order.Greater));
   return true;
-}
-
-/** Whether the host can compare a value with its own elements: as `===` would, and free of charge. */
-@inline
-function isQuickToFind(value: Cell): bool {
-  if (isString(value)) return hasHandle(value) && unitsOf(value) <= Cost.FreeComparedUnits;
-  return isNumeric(tagOf(value)) && abs(asDouble(value)) <= f64.MAX_SAFE_INTEGER;
 }
 
 function isIn(out: Cell, value: Cell, container: Cell): bool {

@@ -195,7 +195,8 @@ export function mapKeys(out: number, map: number): void {
 
 function writeElement(out: number, array: unknown[], index: number, type: Type): void {
   try {
-    writeMember(out, array, index, elementAt(array, index), type);
+    const element = elementAt(array, index);
+    if (!writeCommon(out, element, type.kind)) writeMember(out, array, index, element, type);
   } catch (thrown) {
     writeUnreadable(out, array, index, thrown);
   }

@@ -1,5 +1,6 @@
 // The one place that turns text into a function, and knows where a runtime forbids that.
 import { createFunction } from "#platform";
+import type { Settings } from "../code/nodes.js";
 
 /** workerd allows `new Function` while a script starts, and refuses it from the first request on. */
 type Permission = "always" | "at-startup" | "never";
@@ -34,4 +35,16 @@ export function compileFunction<F>(parameters: readonly string[], body: string):
     permission = "never";
     return undefined;
   }
+}
+
+/**
+ * Objects read or built before code is generated for them. That code is several times slower than the plain path
+ * until V8 has optimised it, some thousands of calls later, so only heavy use gains.
+ */
+export const HOT = 10_000;
+
+/** Tests give `generateAccessors` as a number, in place of `HOT`. */
+export function heatToGenerate({ generateAccessors }: Settings): number {
+  if (!generateAccessors) return Infinity;
+  return typeof generateAccessors === "number" ? generateAccessors : HOT;
 }

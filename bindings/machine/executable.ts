@@ -40,6 +40,8 @@ export class Executable {
   epoch = -1;
   /** The strings of the constants. A cell refers to one as ~index. */
   texts: readonly string[];
+  /** The `marshal` layer's state for each shape: a count of its objects, and then its builder, if it can have one. */
+  builders: unknown[] | undefined = undefined;
   hasRunNested = false;
   /** Whether loading also writes the tables that steer the JSON reader. */
   readsJson = false;

@@ -23,6 +23,7 @@ import {
 } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { charge, deeper, reserve } from "../machine/meter.js";
+import { builderOf } from "./builders.js";
 import { writeFailure, writeUnreadable } from "./failures.js";
 import { LARGE } from "./memo.js";
 import { decodeAt, readString } from "./strings.js";
@@ -131,7 +132,6 @@ function passThrough(cell: number, depth: number): unknown {
 /** A list of doubles alone. It is built apart from other lists, so that V8 does not box them. */
 function readDoubles(items: number, count: number): number[] | undefined {
   const { i32, f64 } = memory;
-  if (count === 0) return undefined;
   for (let word = items >> 2, end = word + count * (Layout.Cell >> 2); word < end; word += Layout.Cell >> 2) {
     if (i32[word] !== Tag.Adaptive && i32[word] !== Tag.Double) return undefined;
   }
@@ -140,31 +140,30 @@ function readDoubles(items: number, count: number): number[] | undefined {
   return list;
 }
 
-function readList(cell: number, type: Type, style: Style, depth: number): unknown {
-  const count = sizeOf(cell);
-  pay(style, listCost(count));
-  reserve(OBJECT_BYTES + 8 * count);
-  const items = lowOf(cell) || memory.exports.itemsOf(cell);
-  const element = type.kind === Kind.List ? type.params[0] : DYN;
-  const takesAny = isDyn(element) && !(style & (Style.Exact | Style.Parsed));
-  const takesDoubles = takesAny || (element.kind === Kind.Double && !(style & Style.Exact));
-  const doubles = takesDoubles ? readDoubles(items, count) : undefined;
-  if (doubles) return doubles;
-  const list = style & Style.Exact ? new ExactList(count) : new Array<unknown>(count);
-  const takesText = takesAny || (element.kind === Kind.String && !(style & Style.Parsed));
+function readItems(list: unknown[], items: number, element: Type, style: Style, depth: number): unknown {
+  for (let i = 0; i < list.length; i++) {
+    const value = fromCell(items + i * Layout.Cell, element, style, depth);
+    if (value === REFUSED) return value;
+    list[i] = value;
+  }
+  return list;
+}
+
+/** The host's own strings and objects are the commonest elements, and there is nothing to make for them. */
+function readUntypedItems(items: number, count: number, style: Style, depth: number): unknown {
+  const list = new Array<unknown>(count);
   let { i32 } = memory;
   let owed = 0;
   for (let i = 0, word = items >> 2; i < count; i++, word += Layout.Cell >> 2) {
     const header = i32[word];
+    const size = i32[word + 1];
     const handle = i32[word + 3];
-    // The host's own strings and objects are the commonest elements, and there is nothing to make for them.
-    if (header === Tag.String && takesText && handle !== 0) {
+    if (header === Tag.String && handle !== 0) {
       list[i] = textAt(handle);
-      owed += textCost(i32[word + 1]);
-    } else if (header === Tag.Map && takesAny && i32[word + 2] === 0 && i32[word + 1] >= HostMap.Plain)
-      list[i] = objectAt(handle, i32[word + 1]);
+      owed += textCost(size);
+    } else if (header === Tag.Map && i32[word + 2] === 0 && size >= HostMap.Plain) list[i] = objectAt(handle, size);
     else {
-      const value = fromCell(word << 2, element, style, depth);
+      const value = fromCell(word << 2, DYN, style, depth);
       if (value === REFUSED) return value;
       list[i] = value;
       i32 = memory.i32;
@@ -174,17 +173,36 @@ function readList(cell: number, type: Type, style: Style, depth: number): unknow
   return list;
 }
 
+function readList(cell: number, type: Type, style: Style, depth: number): unknown {
+  const count = sizeOf(cell);
+  pay(style, listCost(count));
+  reserve(OBJECT_BYTES + 8 * count);
+  const items = lowOf(cell) || memory.exports.itemsOf(cell);
+  const element = type.kind === Kind.List ? type.params[0] : DYN;
+  if (style & Style.Exact) return readItems(new ExactList(count), items, element, style, depth);
+  const takesAny = isDyn(element) && !(style & Style.Parsed);
+  const mayBeDoubles = (takesAny || element.kind === Kind.Double) && count > 0 && tagOf(items) !== Tag.String;
+  const doubles = mayBeDoubles ? readDoubles(items, count) : undefined;
+  if (doubles) return doubles;
+  if (takesAny) return readUntypedItems(items, count, style, depth);
+  return readItems(new Array<unknown>(count), items, element, style, depth);
+}
+
 function hasOtherKeys({ kind, params }: Type): boolean {
   return kind === Kind.Map && params[0].kind !== Kind.String && !isDyn(params[0]);
 }
 
 /** A map literal with constant keys. */
 function readShaped(cell: number, type: Type, style: Style, depth: number): unknown {
-  const { keys } = current.image.shapes[sizeOf(cell) - 1];
+  const shape = sizeOf(cell) - 1;
+  const { executable } = current;
+  const { keys } = executable.image.shapes[shape];
   pay(style, mapCost(keys.length));
   reserve(OBJECT_BYTES + mapBytes(keys.length));
-  const object: Fields = {};
   let valueCell = memory.i32[(lowOf(cell) + Layout.TableEntries) >> 2] + Layout.Cell;
+  const build = type.fields ? undefined : builderOf(executable, shape);
+  if (build) return build(fromCell, valueCell, type.kind === Kind.Map ? type.params[1] : DYN, style, depth);
+  const object: Fields = {};
   for (let i = 0; i < keys.length; i++, valueCell += 2 * Layout.Cell) {
     const member = memberType(type, keys[i]);
     if (!member) continue;

@@ -12,7 +12,7 @@ import { type Fields, elementAt } from "../base/objects.js";
 import { DYN, type Type } from "../code/type.js";
 import { typesWithin } from "../link/plan.js";
 import { highOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
-import { isStartupOnly } from "../machine/codegen.js";
+import { heatToGenerate, isStartupOnly } from "../machine/codegen.js";
 import { current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
 import { elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "../machine/handles.js";
@@ -23,18 +23,11 @@ import { mark, markPendingElement, readFields, readValue, readVariables, scannin
 import { NEVER, type Reader, prefetcherOf } from "./reader.js";
 import { isCheapSoFar, mayScan } from "./rereading.js";
 
-/**
- * Objects read before a reader is given generated code. That code is several times slower than the plain reader
- * until V8 has optimised it, some thousands of calls later, so only a plan in heavy use gains.
- */
-export const HOT = 10_000;
-
 function warm(reader: Reader, count: number): void {
-  const { generateAccessors } = current.image.settings;
-  const threshold = typeof generateAccessors === "number" ? generateAccessors : HOT;
-  if ((reader.heat += count) < threshold) return;
+  const heat = heatToGenerate(current.image.settings);
+  if ((reader.heat += count) < heat && heat !== Infinity) return;
   reader.heat = NEVER;
-  if (generateAccessors) reader.accessor = reader.earlyAccessor ?? generateAccessor(reader);
+  if (heat !== Infinity) reader.accessor = reader.earlyAccessor ?? generateAccessor(reader);
 }
 
 function activationReader(executable: Executable): Reader {

@@ -65,12 +65,15 @@ function start(
   let result: unknown;
   signal?.throwIfAborted();
   enter(executable, activation, options);
-  current.mayWait = current.needsTidying = true;
+  current.mayWait = true;
   runningDepth = depth;
   try {
     result = runToResult(executable, activation, Style.Public);
   } finally {
-    if (result !== WAITING) leave();
+    if (result !== WAITING) {
+      current.mayWait = false;
+      leave();
+    }
   }
   if (result === WAITING) return finish(signal, depth);
   signal?.throwIfAborted();

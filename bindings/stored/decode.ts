@@ -4,7 +4,6 @@
  * The bytecode has no jumps, addresses or charges: the linker makes those. So bytes that pass describe
  * some expression, and can do nothing that an expression cannot.
  */
-import { Builtin } from "../../assembly/shared/builtins.js";
 import { Kind } from "../../assembly/shared/layout.js";
 import { CelType, Optional, Timestamp, Uint, durationFromNanos } from "../base/classes.js";
 import { shorten } from "../base/describe.js";
@@ -12,6 +11,7 @@ import { CelLoadError } from "../base/errors.js";
 import { Double, ExactList, ExactMap } from "../base/exact.js";
 import { type Limits, POLICY_LENGTH_FACTOR, describeExcess } from "../base/limits.js";
 import { decodeText } from "../base/utf8.js";
+import { BUILTINS } from "../code/builtins.js";
 import {
   type CallTarget,
   Code,
@@ -212,7 +212,8 @@ class Decoder {
   private target(): CallTarget {
     const { input } = this;
     const word = input.number();
-    if (word % 2 === 0) return word / 2 in Builtin ? word / 2 : input.failAsNewer(`the built-in ${word / 2}`);
+    if (word % 2 === 0)
+      return Object.hasOwn(BUILTINS, word / 2) ? word / 2 : input.failAsNewer(`the built-in ${word / 2}`);
     const id = this.strings.at(word >> 1) ?? input.fail("a function is out of range");
     const overload = this.registry.overload(id);
     if (!overload) {
