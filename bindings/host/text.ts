@@ -15,7 +15,7 @@ import { encodeAt, readString, writeString } from "../marshal/strings.js";
 /** As in `assembly/core/strings.ts`. */
 const CANNOT = -2;
 /** Up to this length a loop over the units is quicker than a regular expression. */
-const SHORT = 32;
+const SHORT = 10;
 /** A slice keeps its parent alive, so any part of a string longer than this is copied. */
 const MAX_PINNED = 1024;
 const SLICE_BYTES = 32;
