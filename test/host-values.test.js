@@ -81,6 +81,7 @@ describe("the platform's classes", () => {
     ["headers.map(name, name)", ["accept", "x-debug"]],
     ["headers == {'accept': 'a, b', 'x-debug': '1'} && size(headers) == 2", true],
     ["[url.hostname, url.searchParams.page, size(url.searchParams), string(url)]", ["a.test", "2", 1n, url.href]],
+    ["{'Accept': 'a, b', 'X-Debug': '1'} == headers || headers == {'Accept': 'a, b', 'X-Debug': '1'}", false],
     ["form.name == 'Ada' && !has(form.age)", true],
     ["[request.method, request.headers['x-debug'], request.user, has(request.body)]", ["POST", "1", 7, false]],
     ["request.exists(key, key in ['body', 'signal'])", false],
@@ -93,6 +94,11 @@ describe("the platform's classes", () => {
     ["url == 'https://a.test/x'", failsNaming("url", "URL", "href")],
   ])("%s", (source, expected) => {
     expect(outcome(source, variables)).toEqual(expected);
+  });
+
+  test("can be the variables", () => {
+    expect(outcome("method == 'POST' && 'x-debug' in headers && user == 7", request)).toBe(true);
+    expect(outcome("body", request)).toEqual(failsNaming("no such variable"));
   });
 
   test("come back as themselves", () => {
@@ -254,6 +260,11 @@ describe("adapters", () => {
       functions: { "me(): string": () => new Id("a") },
     });
     expect(env.compile("[id == me(), id == OWNER, prices]").evaluate(variables)).toEqual([true, true, [2.5]]);
+  });
+
+  test("one that gives null gives none to an optional", () => {
+    const options = { adapters: [{ instanceOf: Id, read: () => null }], variables: { id: "optional_type(string)" } };
+    expect(outcome("id.hasValue()", variables, options)).toBe(false);
   });
 
   test("come from extensions and parents, the latest first", () => {

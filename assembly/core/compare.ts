@@ -128,7 +128,10 @@ export function equal(out: Cell, a: Cell, b: Cell, depth: i32 = 0): void {
     case Tag.List:
       return listsEqual(out, a, b, deeper(depth));
     case Tag.Map:
-      return mapsEqual(out, a, b, deeper(depth));
+      // A `Headers` finds a key in any case, so its keys are the ones to go through.
+      return isInstance(b) && !isInstance(a)
+        ? mapsEqual(out, b, a, deeper(depth))
+        : mapsEqual(out, a, b, deeper(depth));
     case Tag.Optional:
       if (lowOf(a) == 0 || lowOf(b) == 0) return setBool(out, lowOf(a) == lowOf(b));
       charge(1);

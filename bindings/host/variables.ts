@@ -2,7 +2,7 @@
 import { Kind, Tag } from "../../assembly/shared/layout.js";
 import { describe } from "../base/describe.js";
 import { builtinClass, isPlain, visibleMember } from "../base/objects.js";
-import { isPlatformCollection } from "../base/platform.js";
+import { isPlatformCollection, isPlatformMap } from "../base/platform.js";
 import { DYN } from "../code/type.js";
 import { setCell } from "../machine/cells.js";
 import { current, currentSignal, scratch } from "../machine/evaluation.js";
@@ -14,11 +14,11 @@ import { adapted, viewOf } from "../marshal/views.js";
 import { isAwaitable, refusePromise, stopAtLimit, stopIfInterrupted } from "./outcomes.js";
 
 /** An instance that holds the variables, such as an ORM's row, is adapted as any other is. */
-function seenActivation(activation: object): object {
+function seenActivation(activation: object, isDeclared: boolean): object {
   const seen = isPlain(activation) ? activation : adapted(activation);
   if (typeof seen !== "object" || seen === null)
     throw new TypeError(`its adapter made the variables ${describe(seen)}`);
-  return isPlatformCollection(builtinClass(seen)) ? viewOf(seen, DYN) : seen;
+  return (isDeclared ? isPlatformCollection : isPlatformMap)(builtinClass(seen)) ? viewOf(seen, DYN) : seen;
 }
 
 function askActivation(name: string, isDeclared: boolean): Settled {
@@ -30,7 +30,7 @@ function askActivation(name: string, isDeclared: boolean): Settled {
     const isResolver = typeof activation === "function";
     outcome = {
       failed: false,
-      value: isResolver ? activation(name) : visibleMember(seenActivation(activation), name, isDeclared),
+      value: isResolver ? activation(name) : visibleMember(seenActivation(activation, isDeclared), name, isDeclared),
     };
   } catch (thrown) {
     outcome = { failed: true, value: thrown };

@@ -242,8 +242,9 @@ export function writeCommon(cell: number, value: unknown, kind: Kind): boolean {
 
 /** A declared opaque type that recognises the value comes before any adapter. */
 export function toCell(cell: number, value: unknown, type: Type, depth = 0): Problem {
-  const mayAdapt =
-    typeof value === "object" && value !== null && !current.loadedLiterals && type.kind !== Kind.Optional;
+  const mayAdapt = typeof value === "object" && value !== null && !current.loadedLiterals;
+  if (mayAdapt && type.kind === Kind.Optional)
+    return writeValue(cell, !type.params[0].host?.is(value) && adapted(value) === null ? null : value, type, depth);
   const seen =
     mayAdapt && current.image.settings.types.adapters.length > 0 && !type.host?.is(value) ? adapted(value) : value;
   return writeValue(cell, seen, type, depth);
