@@ -1,7 +1,7 @@
 // Strings that stay on the host. property/text.js compares every operation with a model; these tests pin down the route.
 import { Env } from "cel-wasm";
 import * as ext from "cel-wasm/ext";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { observe } from "./support/crossings.js";
 import { generatedBy } from "./support/generated.js";
 import { longKeys } from "./support/keys.js";
@@ -235,4 +235,38 @@ test("the cost depends neither on where text is nor on generated code", () => {
   expect(hot.calls).toHaveProperty("concatText", 30);
   for (const { value, cost } of [hot, program.tryEvaluateJson(JSON.stringify(variables))])
     expect({ value, cost }).toEqual({ value: cold.value, cost: cold.cost });
+});
+
+describe("text that the host's code makes at each read", () => {
+  const limits = { memory: 1 << 20 };
+  const source = "lists.range(5000).all(i, docs[0].text != '')";
+  const outcomeOf = (options, doc) =>
+    new Env({ extensions: [ext.lists], limits, ...options }).compile(source).tryEvaluate({ docs: [doc] });
+
+  test.each([400, 100_000])("counts against the memory limit, at %i units", (length) => {
+    let reads = 0;
+    const doc = {
+      get text() {
+        return String(reads++).padEnd(length, "x");
+      },
+    };
+    expect(outcomeOf({}, doc).error.limit).toBe("memory");
+    expect(reads * length).toBeLessThan(2 * limits.memory);
+  });
+
+  test("is kept once if it is long and stays the same", () => {
+    const doc = {
+      get text() {
+        return "x".repeat(100_000);
+      },
+    };
+    expect(outcomeOf({}, doc).value).toBe(true);
+  });
+
+  test("is made once by an adapter", () => {
+    class Text {}
+    const read = vi.fn(() => "x".repeat(100_000));
+    expect(outcomeOf({ adapters: [{ instanceOf: Text, read }] }, { text: new Text() }).value).toBe(true);
+    expect(read).toHaveBeenCalledTimes(1);
+  });
 });

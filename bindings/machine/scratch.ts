@@ -46,7 +46,7 @@ export class Scratch {
   /** The first lists and maps that host functions returned, with each function's name and type, for the paths in errors. */
   results: Map<unknown, { readonly name: string; readonly type: Type }> | undefined;
   /** What is read in place of each adapted or platform object. */
-  views: Map<object, object> | undefined;
+  views: Map<object, unknown> | undefined;
   encodings: Map<string, Encoding> | undefined;
   longEncodings: Map<string, Encoding> | undefined;
   private memos: Map<unknown, Map<unknown, unknown>> | undefined;

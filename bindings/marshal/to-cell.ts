@@ -24,10 +24,10 @@ import {
 import { current, scratch } from "../machine/evaluation.js";
 import { keep, setText } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
-import { charge, deeper } from "../machine/meter.js";
+import { charge, deeper, reserve } from "../machine/meter.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
 import { writeBytes, writeString } from "./strings.js";
-import { adapted, viewOf } from "./views.js";
+import { MAX_UNCOUNTED_UNITS, adapted, viewOf } from "./views.js";
 
 /** Bytes, and text that is parsed, are copied once if they are this long, however often they are read. */
 const LONG = 512;
@@ -297,9 +297,26 @@ function writeChecked(cell: number, owner: unknown, key: unknown, value: unknown
   }
 }
 
+/** A getter may make its text anew. The first long text under a key is taken to be input, and an equal one is dropped for it. */
+function countedText(owner: unknown, key: unknown, text: string): string {
+  if (text.length < LONG) {
+    reserve(text.length);
+    return text;
+  }
+  const byOwner = scratch().memoOf(countedText);
+  if (!byOwner.has(owner)) byOwner.set(owner, new Map());
+  const texts = byOwner.get(owner) as Map<unknown, string>;
+  const earlier = texts.get(key);
+  if (earlier === text) return earlier;
+  reserve(earlier === undefined ? LONG : text.length);
+  texts.set(key, text);
+  return text;
+}
+
 /** Writes what was found under `key` of `owner`. If it does not fit, the cell is an error that can name its path. */
 export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
   if (current.loadedLiterals) return writeChecked(cell, owner, key, value, type, depth);
+  if (typeof value === "string" && value.length > MAX_UNCOUNTED_UNITS) value = countedText(owner, key, value);
   if (writeCommon(cell, value, type.kind)) return;
   const isLong =
     (typeof value === "string" || ArrayBuffer.isView(value)) && (value as string | Uint8Array).length >= LONG;

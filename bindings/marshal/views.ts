@@ -13,13 +13,17 @@ const VIEW_BYTES = 256;
 /** An element of a typed array may become an object. */
 const ELEMENT_BYTES = 24;
 
+/** The host's code may make a new string at each read, which its handle keeps alive. A longer one counts as memory. */
+export const MAX_UNCOUNTED_UNITS = 64;
+
 /** A view is made once in an evaluation, since making it is not charged. */
 function memoised(value: object, make: () => unknown): unknown {
   const known = current.scratch?.views?.get(value);
   if (known !== undefined) return known;
   const view = make();
-  if (typeof view === "object" && view !== null) {
-    reserve(VIEW_BYTES);
+  const isLongText = typeof view === "string" && view.length > MAX_UNCOUNTED_UNITS;
+  if (isLongText || (typeof view === "object" && view !== null)) {
+    reserve(VIEW_BYTES + (isLongText ? view.length : 0));
     (scratch().views ??= new Map()).set(value, view);
   }
   return view;

@@ -22,7 +22,7 @@ import {
   readValue,
   readVariables,
 } from "./plain.js";
-import { type Accessor, FULL_SCANS, NEVER, type Reader, Takes } from "./reader.js";
+import { type Accessor, FULL_SCANS, MAX_NEXT_KEY, NEVER, type Reader, Takes } from "./reader.js";
 
 const MAX_PATHS = 200;
 
@@ -115,7 +115,7 @@ class Generator {
         (key, i) => `if(k===${key}){if(!hasOwn.call(${o},k)){${bailOut}}${values[i]}=${o}[k];left--}else `,
       );
       const next = `n${this.nextKeys++}`;
-      const stop = `if(left===0){if(k===${next}&&mayStop)break;${next}=k;left--}else `;
+      const stop = `if(left===0){if(k===${next}&&mayStop)break;${next}=k.length<=${MAX_NEXT_KEY}?k:"";left--}else `;
       const widen = `if(--room<0){noteWideObject(${self});${bailOut}}`;
       code += `let left=${keys.length},room=${reader.maxScanned};for(const k in ${o}){${takes.join("")}${stop}${widen}}`;
     }

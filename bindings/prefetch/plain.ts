@@ -7,7 +7,7 @@ import { keep } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { writeBigInt, writeDate, writeNumber } from "../marshal/to-cell.js";
 import { readMessage } from "./messages.js";
-import { FULL_SCANS, type Reader, Takes, prefetcherOf } from "./reader.js";
+import { FULL_SCANS, MAX_NEXT_KEY, type Reader, Takes, prefetcherOf } from "./reader.js";
 
 /** Set while rows are read whose objects must not be scanned. */
 export const scanning = { isDisabled: false };
@@ -83,7 +83,7 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
     if (index < 0) {
       if (found === all) {
         if (key === reader.nextKey && (reader.scans = (reader.scans + 1) & (FULL_SCANS - 1)) !== 0) break;
-        reader.nextKey = key;
+        reader.nextKey = key.length <= MAX_NEXT_KEY ? key : "";
         found = -1;
       }
       if (--room >= 0) continue;

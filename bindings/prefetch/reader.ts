@@ -150,6 +150,9 @@ export class Reader {
 /** One scan in this many never stops early. */
 export const FULL_SCANS = 64;
 
+/** `nextKey` outlives the evaluation, so it is never a longer key than this. */
+export const MAX_NEXT_KEY = 128;
+
 /** As `readsBeforeScanning`: this reader does not scan. */
 export const NEVER = -1;
 
