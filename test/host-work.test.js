@@ -179,3 +179,61 @@ describe("the default limits allow", () => {
     for (const document of [text, Buffer.from(text)]) expect(program.evaluateJson(document)).toBe(30_000n);
   });
 });
+
+describe("instances in a long loop", () => {
+  let tests = 0;
+  class Claimed {
+    static [Symbol.hasInstance] = () => tests++ < 0;
+  }
+  class Item {
+    id = 1;
+  }
+  const program = env
+    .extend({ types: { Claimed: { instanceOf: Claimed } } })
+    .compile("lists.range(n).all(i, l.all(x, dyn(x) != null))");
+
+  test.each([
+    ["a class", () => new Item()],
+    ["URL", () => new URL("https://example.com/")],
+    ["Set", () => new Set([1])],
+    ["Uint8Array", () => Uint8Array.of(1)],
+  ])("are not recognised again and again, and cost the same: %s", (_, make) => {
+    const l = range(1000, make);
+    const run = (n) => {
+      tests = 0;
+      const { value, cost } = program.tryEvaluate({ l, n });
+      expect(value).toBe(true);
+      return { tests, cost };
+    };
+    const [one, two, many, more] = [1, 2, 200, 300].map(run);
+    expect(more.tests).toBeLessThanOrEqual(many.tests);
+    expect(more.cost - many.cost).toBe(100 * (two.cost - one.cost));
+  });
+});
+
+test("a generic type's field leaves nothing behind in the program", () => {
+  class Box {
+    items = [1];
+  }
+  const types = { "Box(T)": { instanceOf: Box, fields: { items: "list(T)" } } };
+  const program = env
+    .extend({ types, variables: { l: "list(Box(int))" } })
+    .compile("lists.range(100000).all(i, size(l[i % 1].items) == 1)");
+  expect(retainedBy(() => expect(program.evaluate({ l: [new Box()] })).toBe(true))).toBeLessThan(4);
+});
+
+test("a string from decoded JSON does not keep its document alive", () => {
+  const program = env.compile("parse_json(s).a");
+  const parts = [];
+  const retained = retainedBy(() => {
+    for (let i = 0; i < 10; i++) parts.push(program.evaluate({ s: `{"a":"${"word".repeat(9)}${i}"}`.padEnd(1 << 20) }));
+  });
+  expect(parts[9]).toBe(`${"word".repeat(9)}9`);
+  expect(retained).toBeLessThan(4);
+});
+
+test("a template of very many placeholders reaches the memory limit before it is compiled", () => {
+  expect(() => env.compileTemplate("{{a}}".repeat(40_000))).toThrow(/limits\.memory/);
+  const small = env.extend({ limits: { memory: 1 << 20 } });
+  expect(small.compileTemplate("{{a}}".repeat(2000)).render({ a: "x" })).toHaveLength(2000);
+});

@@ -194,7 +194,7 @@ describe("errors", () => {
     expect(issuesOf(deep)[0].message).toMatch(/limits.dataDepth is 1000/);
     expect(issuesOf(deep, new Env({ limits: { dataDepth: Infinity } }))[0].message).toMatch(/call stack/);
     expect(issuesOf(doubled, new Env({ limits: { memory: 1e6 } }))[0].message).toMatch(/limits.memory/);
-    expect(issuesOf(Array(60_000).fill("{{1}}"))[0].message).toMatch(/limits.sourceLength/);
+    expect(issuesOf(Array(20_000).fill("{{12345}}"))[0].message).toMatch(/limits.sourceLength/);
   });
 });
 

@@ -128,11 +128,22 @@ export function instantiate(type: Type, lookUp: (name: string) => Type | undefin
   return type.nonNull ? nullableOf(bound) : bound;
 }
 
+/** A program keeps each type that its cells have had, so reading a field again must not make a new one. */
+const genericFields = new WeakMap<Type, Map<string, Type>>();
+
 export function fieldType(type: Type, name: string): Type | undefined {
   if (type.host?.message) return type.host.message.fieldType(name);
   const field = type.fields?.get(name);
   const names = type.host?.parameters;
-  return field && names ? instantiate(field, (param) => type.params[names.indexOf(param)]) : field;
+  if (!field || !names) return field;
+  let known = genericFields.get(type);
+  if (!known) genericFields.set(type, (known = new Map()));
+  if (!known.has(name))
+    known.set(
+      name,
+      instantiate(field, (param) => type.params[names.indexOf(param)]),
+    );
+  return known.get(name);
 }
 
 /** The type of what lies under `key` in a map or a record; `undefined` for a key that a record hides. */

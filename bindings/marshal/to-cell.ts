@@ -24,13 +24,18 @@ import {
 import { current, scratch } from "../machine/evaluation.js";
 import { keep, setText } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
-import { charge, deeper, reserve } from "../machine/meter.js";
+import { charge, deeper, reserve, spentInAll } from "../machine/meter.js";
 import { writeBadInput, writeUnreadable } from "./failures.js";
+import { memoFor, remember } from "./memo.js";
 import { writeBytes, writeString } from "./strings.js";
 import { MAX_UNCOUNTED_UNITS, adapted, viewOf } from "./views.js";
 
 /** Bytes, and text that is parsed, are copied once if they are this long, however often they are read. */
 const LONG = 512;
+/** An evaluation that has cost this much remembers instances: one for every so many bytes of its memory limit. */
+const MEMO_AFTER_COST = 300_000;
+const MEMORY_PER_MEMO = 512;
+const INSTANCES = Symbol("instances");
 const FIRST_MILLISECOND = -62135596800000;
 const LAST_MILLISECOND = 253402300799999;
 
@@ -170,7 +175,7 @@ function writeInstance(cell: number, value: object): Kind | undefined {
     return Kind.Type;
   }
   if (value instanceof Date && writeDate(cell, value)) return Kind.Timestamp;
-  const name = builtinClass(value);
+  const name = value instanceof Uint8Array ? "Uint8Array" : builtinClass(value);
   if (value instanceof Timestamp || name === "Date") {
     writeTimestamp(cell, value instanceof Timestamp ? value : Timestamp.fromDate(value as Date));
     return Kind.Timestamp;
@@ -287,10 +292,32 @@ function writeUndeclared(cell: number, value: unknown): boolean {
   return true;
 }
 
+/** Finding out what an instance is takes far longer than an element's price, so a long loop does it once for each. */
+function writeMemoised(cell: number, value: unknown, type: Type, depth: number): Problem {
+  const instance = value as object;
+  const memo = memoFor<number>(INSTANCES, type);
+  const known = memo?.get(instance);
+  if (known) return void (tagOf(known) === Tag.Bytes ? writeBytes(cell, value as Uint8Array) : copyCell(cell, known));
+  const before = spentInAll();
+  const problem = toCell(cell, value, type, depth);
+  // A copy could be out of date, so bytes are written again, and other values are not kept. Nor is what was charged for.
+  const tag = tagOf(cell);
+  const isReference = (tag === Tag.Map || tag === Tag.List || tag === Tag.Object) && lowOf(cell) === 0;
+  const isBytes = tag === Tag.Bytes && ArrayBuffer.isView(value) && current.image.settings.types.adapters.length === 0;
+  if (problem !== undefined || !(isReference || isBytes) || spentInAll() !== before) return problem;
+  if (!Array.isArray(value) && !isPlain(instance) && (memo?.size ?? 0) < current.limits.memory / MEMORY_PER_MEMO) {
+    const copy = allocateCells(1);
+    copyCell(copy, cell);
+    remember(INSTANCES, type, instance, copy, 0);
+  }
+  return undefined;
+}
+
 function writeChecked(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth: number): void {
   try {
     if (type === DYN && writeUndeclared(cell, value)) return;
-    const problem = toCell(cell, value, type, depth);
+    const isMemoised = typeof value === "object" && !current.loadedLiterals && spentInAll() > MEMO_AFTER_COST;
+    const problem = (isMemoised ? writeMemoised : toCell)(cell, value, type, depth);
     if (problem !== undefined) writeBadInput(cell, owner, key, problem);
   } catch (thrown) {
     writeUnreadable(cell, owner, key, thrown);

@@ -1,7 +1,7 @@
 // An explanation takes two runs: one as the program is, for its result and cost, and one with tracing.
 // The host is asked only in the first, and the second is given the same answers.
 import { ownOnly } from "../../bindings/base/options.js";
-import type { Call, FunctionDeclaration, Overload } from "../../bindings/code/declarations.js";
+import type { Call, FunctionDeclaration } from "../../bindings/code/declarations.js";
 import { type CallTarget, Code, type Node, withOperands } from "../../bindings/code/nodes.js";
 import type { Activation, Settled } from "../../bindings/internal.js";
 
@@ -29,7 +29,7 @@ export function askingOnce(activation: Activation | undefined): Activation | und
   };
 }
 
-type Answer = (call: Call, args: unknown[], overload: Overload) => unknown;
+type Answer = (call: Call, args: unknown[], declared: FunctionDeclaration) => unknown;
 
 function withAnswers(node: Node, answer: Answer): Node {
   const copy = withOperands(
@@ -40,8 +40,9 @@ function withAnswers(node: Node, answer: Answer): Node {
   const targets = copy.targets.map((target): CallTarget => {
     if (typeof target === "number") return target;
     const { overload } = target;
+    const declared = ownOnly(overload.host as FunctionDeclaration);
     function impl(this: Call, ...args: unknown[]): unknown {
-      return answer(this, args, overload);
+      return answer(this, args, declared);
     }
     return { ...target, overload: { ...overload, host: ownOnly({ ...overload.host, cost: 0, impl }) } };
   });
@@ -54,8 +55,7 @@ export class Tape {
   #played = 0;
 
   recording(root: Node): Node {
-    return withAnswers(root, (call, args, overload) => {
-      const { impl, cost = 0 } = ownOnly(overload.host as FunctionDeclaration);
+    return withAnswers(root, (call, args, { impl, cost = 0 }) => {
       const answer = settle(() => {
         call.charge(typeof cost === "number" ? cost : cost(...args));
         return impl.apply(call, args);

@@ -15,6 +15,12 @@ const text =
   (size) =>
     before + piece.repeat(Math.ceil((10 * size) / piece.length)) + after;
 
+class Item {
+  constructor(id) {
+    this.id = id;
+  }
+}
+
 const STRINGS = {
   ascii: text("a"),
   almost: text("a", "", "b"),
@@ -70,6 +76,9 @@ const LISTS = {
   pairs: (size) => range(size, (i) => [i, i]),
   records: (size) => range(size, (id) => ({ id, a: `n${id}` })),
   rows: (size) => range(size, (id) => ({ id, a: `n${id}`, hidden: true })),
+  instances: (size) => range(size, (id) => new Item(id)),
+  urls: (size) => range(Math.min(size, 20_000), (i) => new URL(`https://example.com/${i}`)),
+  blobs: (size) => range(size, (i) => Uint8Array.of(i)),
   misfits: (size) => range(size, () => Symbol.iterator),
   deepList: (size) => nested(size, (inner) => [inner]),
   set: (size) => new Set(range(size, shuffled)),

@@ -23,6 +23,6 @@ export const SEEDS = [
   "cel.bind(v, cjkTwins_1000[0].reverse().reverse(), cjkTwins_1000.exists(x, x < v))", "twins_1000.exists(x, x < twins_1000[j % 8])",
   "longTwins_20000[j % 8].startsWith(halves_4.reverse())", "longTwins_100.exists(x, x.contains(halves_4))", "emSpaces_1000.trim()",
   "emoji_4.charAt(0)", "'a'.indexOf(longTwins_20000[j % 8])", "halves_4.reverse() in table_10", "'%s'.format([halfTwins_30])",
-  "records_1000.exists(x, x.?b.?c.hasValue())",
+  "records_1000.exists(x, x.?b.?c.hasValue())", "instances_1000.exists(x, x == null)", "urls_1000.exists(x, has(x.a))",
   "ints_1000.exists(x, x == u)", "[j, u].map(x, x + j)", "rows_20000 == u", "same(5e-324).sort()",
 ];

@@ -1,4 +1,5 @@
 // JSON text as values. `JSON.parse` would not tell 1 from 1.0, nor keep 64 bits.
+import { detached } from "../../../bindings/base/bounded-cache.js";
 import { quote } from "../../../bindings/base/describe.js";
 import { Double, ExactList, ExactMap } from "../../../bindings/base/exact.js";
 import type { Call } from "../../../bindings/code/declarations.js";
@@ -84,7 +85,9 @@ class JsonReader {
       }
     }
     const end = this.at++;
-    return hasEscapes ? (JSON.parse(text.slice(start - 1, end + 1)) as string) : text.slice(start, end);
+    if (hasEscapes) return JSON.parse(text.slice(start - 1, end + 1)) as string;
+    // A slice would keep the whole document alive in a result.
+    return detached(text.slice(start, end));
   }
 
   private scalar(): unknown {

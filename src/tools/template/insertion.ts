@@ -1,7 +1,8 @@
 // What becomes of a placeholder's value. These run inside the evaluation, so its limits cover them.
+import { Cost } from "../../../assembly/shared/costs.js";
 import { CelType, Optional, Timestamp } from "../../../bindings/base/classes.js";
 import { Double } from "../../../bindings/base/exact.js";
-import { Collisions, setCompactly } from "../../../bindings/base/keys.js";
+import { Collisions, isSparseIndex, setCompactly } from "../../../bindings/base/keys.js";
 import { type Fields, findUintsByValue, isMap } from "../../../bindings/base/objects.js";
 import { ownOnly } from "../../../bindings/base/options.js";
 import { PlatformMap, hrefOf } from "../../../bindings/base/platform.js";
@@ -77,7 +78,10 @@ function escapeValue(call: Call, value: unknown, escape: Escape, depth: number):
     return map;
   }
   const object: Fields = {};
-  for (const [key, item] of entries) setCompactly(object, key as string, item);
+  for (const [key, item] of entries) {
+    if (isSparseIndex(key as string)) call.charge(2 * Cost.WideMapEntry);
+    setCompactly(object, key as string, item);
+  }
   return object;
 }
 

@@ -12,6 +12,9 @@ import { expressionsIn } from "./scan.js";
 const VALUE_BYTES = 64;
 /** What an array or an object takes beyond that, with the function that copies it. */
 const CONTAINER_BYTES = 192;
+/** What compiling a placeholder takes at its peak. The first ones are free, so that a low limit refuses no ordinary template. */
+const PLACEHOLDER_BYTES = 5000;
+const FREE_PLACEHOLDERS = 10_000;
 const MAX_ISSUES = 100;
 /** The line of an issue is found by reading the text before it. After so many characters, no more issues are sought. */
 const MAX_REREAD = 2_000_000;
@@ -143,6 +146,7 @@ export class Outline {
     const found = this.findPlaceholders(text, path);
     if (found.length === 0) return () => text;
     const first = this.slots.length;
+    this.count(PLACEHOLDER_BYTES * Math.max(0, first + found.length - Math.max(first, FREE_PLACEHOLDERS)));
     const before = found.map(({ start }, i) => text.slice(i === 0 ? 0 : found[i - 1].end + 2, start - 2));
     const after = text.slice(found[found.length - 1].end + 2);
     const isLone = found.length === 1 && before[0].trim() === "" && after.trim() === "";
