@@ -237,3 +237,19 @@ test("a template of very many placeholders reaches the memory limit before it is
   const small = env.extend({ limits: { memory: 1 << 20 } });
   expect(small.compileTemplate("{{a}}".repeat(2000)).render({ a: "x" })).toHaveLength(2000);
 });
+
+test.each(["l", "l.filter(x, x != null)"])(
+  "text that only a branch not taken reads does not fill the memory: %s",
+  (list) => {
+    const reads = range(12, (i) => `x.?k${i}.orValue('').contains(s)`).join(" || ");
+    const program = env.compile(
+      `cel.bind(rows, ${list}, lists.range(5).exists(i, rows.exists(x, asked && (${reads}))))`,
+    );
+    const l = range(3000, () => Object.fromEntries(range(12, (i) => [`k${i}`, "text"])));
+    const outcomes = [1 << 20, 64 << 20].map((memory) =>
+      program.tryEvaluate({ l, s: "z", asked: false }, { limits: { memory } }),
+    );
+    expect(outcomes[0].value).toBe(false);
+    expect(outcomes[0]).toEqual(outcomes[1]);
+  },
+);

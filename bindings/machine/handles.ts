@@ -27,6 +27,9 @@ export function keep(value: unknown): number {
   return handle;
 }
 
+/** Whether handles hold a third of the memory limit. Prefetching then stops, since it takes them for branches not taken too. */
+export const areHandlesMany = (): boolean => 3 * HANDLE_BYTES * current.handleCount > current.limits.memory;
+
 /** Drops the handles from `first` on. */
 export function releaseHandles(first: number): void {
   for (let handle = current.handleCount - 1; handle >= first; handle--) handles[handle] = undefined;

@@ -15,7 +15,7 @@ import { highOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
 import { heatToGenerate, isStartupOnly } from "../machine/codegen.js";
 import { current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
-import { elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "../machine/handles.js";
+import { areHandlesMany, elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { Interrupt } from "../machine/meter.js";
 import { generateAccessor } from "./generate.js";
@@ -68,11 +68,19 @@ export function prefetchActivation(executable: Executable, activation: unknown):
   mark(reader.unread, row);
 }
 
+function leavePending(reader: Reader, rows: number, list: number, from: number, count: number): void {
+  for (let i = 0, row = rows >> 2; i < count; i++, row += reader.path.rowSize >> 2) {
+    mark(reader.unread, row);
+    markPendingElement(row, list, from + i);
+  }
+}
+
 /** Fills a row for each of `count` elements of a host's list. */
 export function prefetchElements(rows: number, node: number, list: number, from: number, count: number): void {
   const { i32 } = memory;
   const reader = elementReader(node, elementTypeOf(list));
   const array = listOfCell(list);
+  if (reader.children.length > 0 && areHandlesMany()) return leavePending(reader, rows, list, from, count);
   const step = reader.path.rowSize >> 2;
   const end = from + count;
   const wasDisabled = scanning.isDisabled;
@@ -92,11 +100,7 @@ export function prefetchElements(rows: number, node: number, list: number, from:
   } finally {
     scanning.isDisabled = wasDisabled;
   }
-  if (isRead && i32 === memory.i32) return;
-  for (let i = from, row = rows >> 2; i < end; i++, row += step) {
-    mark(reader.unread, row);
-    markPendingElement(row, list, i);
-  }
+  if (!isRead || i32 !== memory.i32) leavePending(reader, rows, list, from, count);
 }
 
 /** Fills in the paths of those rows that begin with one of the host's objects. */
@@ -114,7 +118,7 @@ export function prefetchRows(rows: number, node: number, count: number): void {
     position = sizeOf(row);
     const { i32 } = memory;
     const reader = elementReader(node, typeOfCell(row));
-    let isRead = position >= HostMap.Plain;
+    let isRead = position >= HostMap.Plain && !areHandlesMany();
     scanning.isDisabled = position > 0 ? !mayScan(beginsPass ? listOfCell(row) : undefined) : !isCheapSoFar();
     try {
       if (isRead) readFields(reader, objectOfCell(row) as Fields, row >> 2);
