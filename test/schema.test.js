@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, readdirSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { Env, parse, fold } from "cel-wasm";
 import { kubernetes, network, strings } from "cel-wasm/ext";
 import { load } from "cel-wasm/runtime";
@@ -6,6 +6,7 @@ import { fromSchema } from "cel-wasm/schema";
 import { describe, expect, test } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { z } from "zod";
+import { suitePath } from "./suites.js";
 
 const [string, integer, number, nothing] = ["string", "integer", "number", "null"].map((type) => ({ type }));
 const time = { type: "string", format: "date-time" };
@@ -334,9 +335,9 @@ describe("hostile schemas", () => {
   });
 });
 
-const CRDS = "../shared/suites/gateway-api-crds";
+const CRDS = suitePath("gateway-api-crds");
 
-describe.skipIf(!existsSync(CRDS))("Gateway API's CRDs", () => {
+describe.skipIf(!CRDS)("Gateway API's CRDs", () => {
   function* rulesIn(value) {
     if (typeof value !== "object" || value === null) return;
     for (const { rule } of value["x-kubernetes-validations"] ?? []) yield [rule, value];

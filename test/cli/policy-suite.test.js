@@ -1,13 +1,12 @@
-// Runs the CEL Policy conformance suite through `cel test`, where a copy lies beside the project.
-import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+// Runs the CEL Policy conformance suite through `cel test`, if CEL_SUITES names a folder with a copy.
 import { getTestRegistry } from "@bufbuild/cel-spec/testdata/registry.js";
 import { create, toBinary } from "@bufbuild/protobuf";
 import { FileDescriptorSetSchema } from "@bufbuild/protobuf/wkt";
 import { expect, test } from "vitest";
+import { suitePath } from "../suites.js";
 import { cel } from "./support.js";
 
-const POLICIES = resolve(process.env.CEL_SUITES ?? "../shared/suites", "cel-policy/testdata");
+const POLICIES = suitePath("cel-policy/testdata");
 
 const HOST = `export const locationCode = (ip) => ({ "10.0.0.1": "us", "10.0.0.2": "de" })[ip] ?? "ir";
 export const hasCreditCard = (map) => "cc" in map;
@@ -20,7 +19,7 @@ function descriptorSet() {
   return toBinary(FileDescriptorSetSchema, set);
 }
 
-test.skipIf(!existsSync(POLICIES))("every test passes but that of k8s, whose policy has tags of its own", async () => {
+test.skipIf(!POLICIES)("every test passes but that of k8s, whose policy has tags of its own", async () => {
   const files = { "host.mjs": HOST, "types.binpb": descriptorSet() };
   const { stdout } = await cel(["test", POLICIES, "--functions", "host.mjs", "--descriptors", "types.binpb"], {
     files,

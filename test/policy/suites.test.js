@@ -1,4 +1,4 @@
-// Runs the CEL Policy conformance suite and cel-go's environment files, where a copy lies beside the project.
+// Runs the CEL Policy conformance suite and cel-go's environment files, if CEL_SUITES names a folder with copies.
 import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { getTestRegistry } from "@bufbuild/cel-spec/testdata/registry.js";
 import { Env, Optional } from "cel-wasm";
@@ -8,14 +8,14 @@ import { protobuf } from "cel-wasm/protobuf";
 import { load } from "cel-wasm/runtime";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { suitePath } from "../suites.js";
 import { issuesOf } from "./support.js";
 
-const SUITES = process.env.CEL_SUITES ?? "../shared/suites";
-const POLICIES = `${SUITES}/cel-policy/testdata`;
-const ENVIRONMENTS = `${SUITES}/cel-go-environments`;
+const POLICIES = suitePath("cel-policy/testdata");
+const ENVIRONMENTS = suitePath("cel-go-environments");
 
 const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
-const namesIn = (folder) => (existsSync(folder) ? readdirSync(folder) : []);
+const namesIn = (folder) => (POLICIES ? readdirSync(folder) : []);
 
 const implementations = {
   locationCode: (ip) => ({ "10.0.0.1": "us", "10.0.0.2": "de" })[ip] ?? "ir",
@@ -28,7 +28,7 @@ const functions = {
   "hasEmailOrPhone(dyn): bool": implementations.hasEmailOrPhone,
 };
 
-describe.skipIf(!existsSync(POLICIES))("the policy suite", () => {
+describe.skipIf(!POLICIES)("the policy suite", () => {
   const extensions = [protobuf(getTestRegistry())];
   const values = new Env({ extensions: [...extensions, optionals] });
   const valueOf = ({ expr, value }) => values.compile(expr ?? "value").evaluate({ value });
@@ -80,7 +80,7 @@ describe.skipIf(!existsSync(POLICIES))("the policy suite", () => {
   });
 });
 
-describe.skipIf(!existsSync(ENVIRONMENTS))("cel-go's environment files", () => {
+describe.skipIf(!ENVIRONMENTS)("cel-go's environment files", () => {
   const MESSAGE = "google.expr.proto3.test.TestAllTypes";
 
   test.each(namesIn(ENVIRONMENTS).filter((name) => name !== "LICENSE"))("%s loads", (name) => {

@@ -1,14 +1,16 @@
-// Tries the conditions of Cerbos's adapter suite: node test/sql/cerbos.js FOLDER. It needs a build.
+// Tries the conditions of Cerbos's adapter suite, if CEL_SUITES names a folder with a copy.
 // Each must select the rows for which it evaluates to true, or be refused for something that `toSql` does not cover.
 import { readFileSync } from "node:fs";
 import { Env } from "cel-wasm";
 import { CelSqlError, toSql } from "cel-wasm/sql";
+import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { suitePath } from "../suites.js";
 import { DATABASES, allowed } from "./databases.js";
 
-const read = (name) => readFileSync(`${process.argv[2]}/${name}`, "utf8");
-const { principal, seeds } = JSON.parse(read("rows.json"));
-const { rules } = parse(read("conditions.yaml")).resourcePolicy;
+const SUITE = suitePath("cerbos-conditions");
+const read = (name) => readFileSync(`${SUITE}/${name}`, "utf8");
+const { principal, seeds = [] } = SUITE ? JSON.parse(read("rows.json")) : {};
 
 const sourceOf = ({ expr, all, any }) =>
   expr ?? (all ?? any).of.map((part) => `(${sourceOf(part)})`).join(all ? " && " : " || ");
@@ -72,8 +74,10 @@ const SQL_TYPES = {
 const env = new Env({ functions: { "now(): timestamp": () => new Date("2025-06-02T00:00:00Z") } });
 const activations = rows.map((row) => ({ P: principal, R: resourceOf(row) }));
 
-for (const [name, open] of DATABASES) {
+test.skipIf(!SUITE).each(DATABASES)("%s selects the right rows for each covered condition", async (_, open) => {
+  const { rules } = parse(read("conditions.yaml")).resourcePolicy;
   const db = await open();
+  onTestFinished(() => db.close());
   function sqlTypeOf(type) {
     const sqlType = SQL_TYPES[/\w+/.exec(type)[0]];
     return db.dialect === "postgres"
@@ -85,24 +89,21 @@ for (const [name, open] of DATABASES) {
     { id: "text", ...Object.fromEntries(entries.map(([path, [type]]) => [path, sqlTypeOf(type)])) },
     rows,
   );
-  const counts = { right: 0, "refused, not covered": 0, "refused, though covered": 0, wrong: 0 };
-  for (const { actions, condition } of rules) {
+  const counts = { right: 0, refused: 0 };
+  for (const { condition } of rules) {
     const source = sourceOf(condition.match);
     // Without checking, a function that only Cerbos has still compiles.
     const program = env.compile(source, { check: env.check(source).issues.length === 0 });
-    let verdict;
+    let filter;
     try {
-      const selected = await db.select("resources", toSql(program, { P: principal }, { dialect: db.dialect, columns }));
-      verdict = String(selected) === String(allowed(program, activations)) ? "right" : "wrong";
+      filter = toSql(program, { P: principal }, { dialect: db.dialect, columns });
     } catch (thrown) {
-      if (!(thrown instanceof CelSqlError)) throw thrown;
-      verdict = NOT_COVERED.test(source) ? "refused, not covered" : "refused, though covered";
+      if (!(thrown instanceof CelSqlError && NOT_COVERED.test(source))) throw thrown;
+      counts.refused++;
+      continue;
     }
-    counts[verdict]++;
-    if (verdict === "right" || verdict === "refused, not covered") continue;
-    console.error(`${name}: ${actions} is ${verdict}: ${source}`);
-    process.exitCode = 1;
+    expect(await db.select("resources", filter), source).toEqual(allowed(program, activations));
+    counts.right++;
   }
-  console.log(`${name}: ${rules.length} conditions`, counts);
-  await db.close();
-}
+  expect(counts).toEqual({ right: 131, refused: 68 });
+});
