@@ -23,6 +23,7 @@ describe("types", () => {
     [string, "string"],
     [integer, "int"],
     [number, "number"],
+    [{ ...number, oneOf: [{ const: 1 }, { const: 2 }] }, "number"],
     [{ type: "boolean" }, "bool"],
     [nothing, "null_type"],
     [true, "dyn"],
@@ -160,6 +161,12 @@ describe("references", () => {
   });
 });
 
+test("a Date of Zod's is never typed as a string", () => {
+  expect(specOf(z.union([z.date(), z.string()]))).toBe("dyn");
+  expect(specOf(z.union([z.date(), z.iso.datetime()]))).toBe("timestamp");
+  expect(specOf(z.date(), { formats: { "date-time": "string" } })).toBe("timestamp");
+});
+
 describe("names", () => {
   const withItems = (fields) => object({ items: array(object(fields)) });
 
@@ -169,6 +176,30 @@ describe("names", () => {
       .extend(fromSchema(withItems({ b: string }), { as: "y" }));
     expect(summaries(env, "x.items == oldX.items && x.items[0].a > 0 && y.items[0].b != ''")).toEqual([]);
     expect(summaries(env, "x.items[0].b")).toHaveLength(1);
+  });
+
+  describe("a definition whose name the Env has", () => {
+    const withUser = (as, fields, options) =>
+      fromSchema({ ...ref("User"), $defs: { User: withItems(fields) } }, { as, ...options });
+    const env = new Env(withUser("a", { id: integer }));
+
+    test("is refused if it differs, at any depth, or would replace the host's own type", () => {
+      expect(() => env.extend(withUser("b", { id: string }))).toThrow(/"User" is already declared.*prefix/);
+      const own = new Env({ types: { User: { fields: { id: "int" } } } });
+      expect(() => own.extend(withUser("b", { id: string }))).toThrow(/"User" is already declared/);
+      const both = env.extend(withUser("b", { id: string }, { prefix: "B" }));
+      expect(summaries(both, "a.items[0].id > 0 && b.items[0].id != ''")).toEqual([]);
+    });
+
+    test("is shared if it is the same, in whatever document", () => {
+      const $defs = { User: withItems({ id: integer }) };
+      const other = fromSchema(object({ b: ref("User"), c: withItems({ n: number }) }, { $defs }));
+      expect(summaries(env.extend(other), "a == b && a.items[0].id > 0")).toEqual([]);
+    });
+
+    test("can be replaced by the host's own type", () => {
+      expect(summaries(env.extend({ types: { User: { fields: { n: "int" } } } }), "a.n > 0")).toEqual([]);
+    });
   });
 
   test("prefix keeps two definitions of one name apart", () => {

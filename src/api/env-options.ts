@@ -5,6 +5,7 @@ import { DEFAULT_LIMITS, type Limits, withLimits } from "../../bindings/base/lim
 import { checkedOptions } from "../../bindings/base/options.js";
 import { inDependencyOrder } from "../../bindings/code/registry.js";
 import { Declarations, OWN } from "../check/declarations.js";
+import { checkDerivedTypes } from "../check/derived-types.js";
 import type { Extension } from "../check/extension.js";
 import type { IntStyle, TypeDeclarations, TypedFunctions, VariableSpecs } from "../check/inference.js";
 import { Compiler } from "../compile/compiler.js";
@@ -152,6 +153,7 @@ export function configure(options: EnvOptions, parent = defaults()): Configurati
 export function createCompiler(configuration: Configuration): Compiler {
   const { extensions, ints, optimize, generateAccessors, limits } = configuration;
   const numbers = NUMBER_MODES[configuration.numbers];
+  checkDerivedTypes(extensions);
   const declarations = new Declarations(extensions, {
     ...configuration,
     numbers,

@@ -94,8 +94,11 @@ export class Combiner {
     let types = parts.reduce((common, part) => common & this.statedTypes(part), JsonTypes.Any);
     if (types === JsonTypes.Any) types = parts.reduce((common, part) => common & this.listedTypes(part), types);
     const statedNull = types === JsonTypes.Any ? JsonTypes.None : types & JsonTypes.Null;
+    const statedFraction = types === JsonTypes.Any ? JsonTypes.None : types & JsonTypes.Fraction;
     for (const union of parts.flatMap((part) => this.unionsOf(part)))
       types &= union.reduce((all, branch) => all | this.typesOfBranch(branch), statedNull);
+    // A `number` stays one even if its branches list only whole values, since `/` differs for ints.
+    if (types & JsonTypes.Integer) types |= statedFraction;
     // Authors often leave `type` out where other keywords make it plain.
     if (types === JsonTypes.Any) {
       if (parts.some((part) => hasAny(part, ["properties", "additionalProperties"]))) types = JsonTypes.Object;

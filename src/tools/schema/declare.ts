@@ -1,5 +1,6 @@
 // Writes inferred shapes as an Env's declarations, and names the records that need a name.
 import type { TypeSpec } from "../../../bindings/code/declarations.js";
+import { STRUCTURE } from "../../check/derived-types.js";
 import { type Described, type RecordShape, type Shape, spellShape } from "./shapes.js";
 
 /** What `fromSchema` gives: options for `new Env` or `env.extend`. */
@@ -110,13 +111,32 @@ class Declarer {
     return Object.fromEntries([...fields].map(([name, field]) => [name, this.specOf(field, pathPrefix + name)]));
   }
 
+  /** The same text for the same type, whichever of its inner records are in place or have made-up names. */
+  private structureOf(root: RecordShape): string {
+    const numbers = new Map([[root, 0]]);
+    const labelOf = (shape: RecordShape): string => {
+      const record = this.canonical.get(shape) as RecordShape;
+      if (record.definedName !== undefined) return this.nameOf(record);
+      return String(numbers.get(record) ?? numbers.set(record, numbers.size).size - 1);
+    };
+    const texts: string[] = [];
+    for (const { fields } of numbers.keys()) {
+      const sorted = [...fields].sort(([a], [b]) => (a < b ? -1 : 1));
+      texts.push(JSON.stringify(sorted.map(([name, { shape }]) => [name, spellShape(shape, labelOf)])));
+    }
+    return texts.join();
+  }
+
   declare(roots: readonly Shape[], variables: ReadonlyMap<string, Described>): SchemaDeclarations {
     this.findNamed(roots);
     const specs = this.specsOf(variables, "");
     const types: SchemaDeclarations["types"] = {};
     // Writing a type's fields may name further records, which this loop then reaches.
-    for (const [{ fields, description }, name] of this.names)
+    for (const [record, name] of this.names) {
+      const { fields, description } = record;
       types[name] = { fields: this.specsOf(fields, `${name}.`), ...(description !== undefined && { description }) };
+      Object.defineProperty(types[name], STRUCTURE, { value: () => this.structureOf(record) });
+    }
     return { variables: specs, types, descriptions: Object.fromEntries(this.descriptions) };
   }
 }

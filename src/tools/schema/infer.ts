@@ -13,6 +13,7 @@ import {
   scalar,
   withoutNull,
 } from "./shapes.js";
+import { IS_DATE } from "./standard-schema.js";
 
 const SCALARS = new Map([
   [JsonTypes.Boolean, scalar("bool")],
@@ -28,6 +29,8 @@ const MATCHES_EVERY_KEY = /^\^?\(?(?:\.[*+])?\)?\$?$/;
 /** Lists and maps that nest deeper than this, with no record between them, hold dyn. */
 const MAX_NESTING = 32;
 const CHARACTERS_PER_STEP = 64;
+
+const isDate = (part: SchemaObject): boolean => hasAny(part, [IS_DATE]);
 
 function firstText(parts: readonly SchemaObject[], keyword: string): string | undefined {
   return parts.map((part) => ownOption(part, keyword)).find((text) => typeof text === "string");
@@ -115,8 +118,9 @@ export class Inference {
 
   private string(combination: Combination): Shape {
     const format = firstText(combination.parts, "format");
-    if (format === undefined) return this.chosen(combination, "") ?? STRING;
-    return scalar(this.formats.get(format) ?? "string");
+    if (combination.parts.some(isDate)) return scalar("timestamp");
+    if (format !== undefined) return scalar(this.formats.get(format) ?? "string");
+    return this.chosen(combination, "") ?? (this.conditionalParts(combination.parts).some(isDate) ? ANY : STRING);
   }
 
   private array(combination: Combination, nameHint: string): Shape {

@@ -12,9 +12,12 @@ interface ZodOverride {
   readonly jsonSchema: object;
 }
 
+/** Marks a schema whose values are `Date`s, though it calls them strings. */
+export const IS_DATE = "x-is-date";
+
 /** JSON has no `Date` and no `bigint`, so Zod would refuse them, but CEL reads both. */
 const ZOD_TYPES = new Map([
-  ["date", { type: "string", format: "date-time" }],
+  ["date", { type: "string", format: "date-time", [IS_DATE]: true }],
   ["bigint", { type: "integer" }],
 ]);
 const ZOD_OPTIONS = {
