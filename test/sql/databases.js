@@ -2,6 +2,7 @@
 import { PGlite } from "@electric-sql/pglite";
 import { Timestamp } from "cel-wasm";
 import pg from "pg";
+import postgres from "postgres";
 import initSqlJs from "sql.js";
 
 const hex = (text) => Buffer.from(text).toString("hex");
@@ -71,15 +72,29 @@ function openPglite() {
 }
 
 /** Each connection has a schema of its own, so that test files can run side by side. */
-async function openServer() {
-  const client = new pg.Client(process.env.CEL_TEST_POSTGRES);
-  await client.connect();
-  const query = async (sql, params) => (await client.query(sql, params)).rows;
+async function openServer(query, end) {
   const [{ bytewise, pid }] = await query("SELECT 'B' < 'a' AS bytewise, pg_backend_pid() AS pid");
   if (bytewise) throw new Error("CEL_TEST_POSTGRES must name a database whose collation is not C");
   await query(`CREATE SCHEMA test_${pid}; SET search_path = test_${pid}`);
-  const close = () => query(`DROP SCHEMA test_${pid} CASCADE`).finally(() => client.end());
+  const close = () => query(`DROP SCHEMA test_${pid} CASCADE`).finally(end);
   return withCollation(database("postgres", query, close));
+}
+
+async function openPg() {
+  const client = new pg.Client(process.env.CEL_TEST_POSTGRES);
+  await client.connect();
+  return openServer(
+    async (sql, params) => (await client.query(sql, params)).rows,
+    () => client.end(),
+  );
+}
+
+function openPostgresJs() {
+  const client = postgres(process.env.CEL_TEST_POSTGRES, { max: 1, onnotice() {} });
+  return openServer(
+    async (sql, params) => [...(await client.unsafe(sql, params))],
+    () => client.end(),
+  );
 }
 
 async function openSqlJs() {
@@ -97,7 +112,12 @@ async function openSqlJs() {
 export const DATABASES = [
   ["sql.js", openSqlJs],
   ["PGlite", openPglite],
-  ...(process.env.CEL_TEST_POSTGRES ? [["PostgreSQL", openServer]] : []),
+  ...(process.env.CEL_TEST_POSTGRES
+    ? [
+        ["PostgreSQL through pg", openPg],
+        ["PostgreSQL through postgres", openPostgresJs],
+      ]
+    : []),
 ];
 
 /** The numbers of the rows for which the program gives true. */

@@ -1,5 +1,5 @@
 // Filters of particular shapes, run in each database.
-import { Env, compile } from "cel-wasm";
+import { Env, Timestamp, compile } from "cel-wasm";
 import { bindings } from "cel-wasm/ext";
 import { CelSqlError, toSql } from "cel-wasm/sql";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
@@ -97,13 +97,19 @@ describe.each(DATABASES)("%s", (_, open) => {
       ["conditions of conditionals", (n) => nest(n, "doc.b", (e) => `(${e} ? doc.i > 2 : doc.x < 2)`)],
       ["else branches", (n) => nest(n, "doc.b", (e, i) => `(doc.i == ${i} ? doc.x > 1 : ${e})`)],
       ["mixed branches", (n) => nest(n, "doc.b", (e) => `(${e} ? doc.x : 1) > doc.x`)],
+      [
+        "sums of ints or doubles",
+        (n) => `${nest(n, "0", (e, i) => `${e} + (doc.i > ${i % 7} ? doc.x : 1)`)} > ${n}`,
+        2000,
+      ],
+      ["quotients of ints or doubles", (n) => `${nest(n, "doc.i", (e) => `(doc.b ? 7 : doc.x) / (${e})`)} >= 2`, 3000],
       ["null branches", (n) => nest(n, "doc.b", (e) => `(${e} ? doc.s : null) != doc.s`)],
       ["equality of bools", (n) => nest(n, "doc.b", (e) => `(${e}) == (doc.i > 1)`)],
       ["suffixes", (n) => nest(n, "doc.b", (e) => `doc.s.endsWith(${e} ? '/' : 'x')`)],
       ["needles", (n) => nest(n, "doc.b", (e) => `(${e} ? 1 : 2) in doc.ids`)],
       ["loops", (n) => nest(n, "doc.b", (e, i) => `!doc.ids.all(v${i}, v${i} > 0 && ${e})`)],
       ["bindings", (n) => `cel.bind(v, doc.i, ${nest(n, "v > 3", (e) => `cel.bind(v, v + v, ${e})`)})`],
-    ])("nested %s grow linearly, and run until they are refused", async (_name, make) => {
+    ])("nested %s grow linearly, and run until they are refused", async (_name, make, maxLength = 1000) => {
       const lengths = [];
       for (const depth of [4, 8, 16, 32, 60]) {
         try {
@@ -113,7 +119,7 @@ describe.each(DATABASES)("%s", (_, open) => {
         }
       }
       expect(lengths.length).toBeGreaterThanOrEqual(dialect === "postgres" ? 4 : 1);
-      expect(Math.max(...lengths)).toBeLessThan(1000);
+      expect(Math.max(...lengths)).toBeLessThan(maxLength);
       expect(lengths.at(-1)).toBeLessThan(3 * lengths[0]);
     });
 
@@ -127,6 +133,28 @@ describe.each(DATABASES)("%s", (_, open) => {
       const prefixes = range(1200).map((n) => `p${2 * n}/`);
       const { params } = await check("prefixes.exists(p, doc.s.startsWith(p)) && doc.x < 1.5", { prefixes });
       expect(params).toHaveLength(dialect === "sqlite" ? 2 : 1201);
+    });
+  });
+
+  describe("sums of times", () => {
+    const env = new Env({ extensions: [bindings] });
+    const columns = { a: "timestamp", b: "timestamp" };
+    const rows = [0n, 1800n, 3600n, 7200n, 7_200_000_000n].map((seconds) => ({
+      a: new Timestamp(0n, 0),
+      b: new Timestamp(seconds, 0),
+    }));
+    const doubled = range(8).reduce((e) => `cel.bind(d, d + d, ${e})`, "d == duration('0s')");
+
+    test.each([
+      [`${Array(4).fill("((a == b ? a + duration('1h') : b) - a)").join(" + ")} == duration('4h')`, [0, 2]],
+      [`cel.bind(d, a - b + duration('1h'), ${doubled})`, [2]],
+      [`cel.bind(d, a - b + duration('2000000h'), ${doubled})`, [4]],
+    ])("%# select the right rows", async (source, expected) => {
+      const type = dialect === "sqlite" ? "text" : "timestamptz";
+      await db.create("times", { a: type, b: type }, rows);
+      const program = env.compile(source);
+      expect(allowed(program, rows)).toEqual(expected);
+      expect(await db.select("times", toSql(program, {}, { dialect, columns }))).toEqual(expected);
     });
   });
 

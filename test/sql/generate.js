@@ -219,6 +219,8 @@ export function makeRule(choices) {
     if (depth <= 0 || (type !== "bool" && choices.oneIn(3))) return leaf(type);
     const sub = (subtype) => of(subtype, depth - 1);
     const [other, number] = [pick(TYPES), () => `dyn(${sub(pick(["int", "double"]))})`];
+    const mixed = () => `(${leaf("bool")} ? dyn(${leaf("int")}) : ${pick([leaf("double"), number()])})`;
+    const moved = () => `(${leaf("bool")} ? ${leaf("timestamp")} : ${leaf("timestamp")} + ${leaf("duration")})`;
     const field = () => pick(LEAVES[type === "duration" ? "int" : type][0]).replace(/^doc\W+|\W+$/g, "");
     const loop = (types) =>
       `${list(other, depth)}.${pick(["exists", "all"])}(${within(types, (names) => `${names}, ${sub("bool")}`)})`;
@@ -233,6 +235,7 @@ export function makeRule(choices) {
         () => `!${sub("bool")}`,
         () => `${sub(other)} in ${list(other, depth)}`,
         () => `${sub("string")} in user.roles`,
+        () => `${number()} in {dyn(0): 1, 3: 1, 9007199254740993: 1, 9223372036854775808u: 1, "a": 1}`,
         () => `${sub("string")}.${pick(["contains", "startsWith", "endsWith"])}(${sub("string")})`,
         () =>
           pick(["has(doc.#)", "'#' in doc", "doc.?#.hasValue()", "dyn(doc.#) == null"]).replace(
@@ -255,6 +258,7 @@ export function makeRule(choices) {
         () => `${sub("double")} ${pick([..."+-*/"])} ${sub("double")}`,
         () => `${sub("double")} ${pick([..."+-*/"])} ${sub("double")}`,
         () => `${number()} ${pick([..."+-*/"])} ${number()}`,
+        () => `${mixed()} ${pick([..."+-*/"])} ${mixed()} ${pick([..."+-*/"])} ${mixed()}`,
         () => `-(${sub("double")})`,
         () => `double(${sub("int")})`,
       ],
@@ -265,6 +269,7 @@ export function makeRule(choices) {
       ],
       duration: [
         () => `${sub("timestamp")} - ${sub("timestamp")}`,
+        () => `${moved()} - ${moved()}`,
         () => `${sub("duration")} ${pick([..."+-"])} ${sub("duration")}`,
       ],
     };

@@ -184,10 +184,34 @@ describe("a refusal", () => {
     ["depth", "sqlite", `${repeat(100, "doc.size", (e) => `${e} + 1`)} > 0`, /nested/],
     ["depth", "postgres", `${repeat(60, "doc.size", (e) => `${e} + 1`)} > 0`, /nested/],
     ["length", "sqlite", "texts.exists(t, doc.owner.contains(t))", /longer/],
+    ["instructions", "sqlite", "few.all(t, doc.owner > t || doc.public)", /more operations/],
     ["fractions", "sqlite", "doc.score in fractions", /100 parameters/],
   ])("meets too much of %s in %s", (_, dialect, source, summary) => {
-    const known = { texts: Array(4000).fill("a"), fractions: Array.from({ length: 101 }, (_, i) => i + 0.5) };
+    const known = {
+      few: Array(1200).fill("a"),
+      texts: Array(4000).fill("a"),
+      fractions: Array.from({ length: 101 }, (_, i) => i + 0.5),
+    };
     expect(refusalOf(() => translate(source, known, { dialect })).summary).toMatch(summary);
+  });
+
+  test("meets more named values than a SELECT has columns", () => {
+    const source = `1 in [${Array(101).fill("doc.size / 2 % doc.size")}]`;
+    expect(refusalOf(() => translate(source, {}, { dialect: "sqlite" })).summary).toMatch(/columns/);
+  });
+
+  test("meets a known map that finds more than its keys", () => {
+    class Roles {
+      reader = true;
+      get admin() {
+        return true;
+      }
+    }
+    const summaryOf = (map) => refusalOf(() => translate("!(doc.owner in map)", { map })).summary;
+    expect(summaryOf(new Headers({ 1: "a", Accept: "a" }))).toMatch(/any case/);
+    expect(summaryOf(new Roles())).toMatch(/admin.* is an undeclared getter/);
+    for (const map of [{ a: 1, A: 1 }, new Map([["a", 1]]), new URLSearchParams("a=1"), new URL("https://a.test")])
+      expect(translate("doc.owner in map", { map }).params).toHaveLength(1);
   });
 
   test("counts the parameters before the first", () => {

@@ -19,6 +19,7 @@ import {
   negation,
   unlessFailed,
 } from "./logic.js";
+import { ticksOf } from "./packing.js";
 import { distribute, withShared } from "./sharing.js";
 import {
   type Condition,
@@ -199,8 +200,6 @@ function orderWithKnown(dialect: Dialect, relation: Relation, subject: Scalar, o
   const compare = ({ sql }: Scalar): Test => relate(relation, sql, limit);
   return isUpperLimit ? compare(subject) : exceptNaN(dialect, subject, other, compare);
 }
-
-export const ticksOf = (dialect: Dialect, { sql, isTicks }: Scalar): Sql => (isTicks ? sql : dialect.ticksOf(sql));
 
 /** The operands are of one family. */
 function compareScalars(dialect: Dialect, relation: Relation, a: Scalar, b: Scalar): Test {

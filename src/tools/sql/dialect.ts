@@ -1,5 +1,6 @@
 // What differs between the databases. No SQL that a dialect writes may fail, whatever the row holds, because a
 // planner is free to run it before the condition that guards it.
+import { refuse } from "./errors.js";
 import { type Sql, type SqlParameter, atom, commaSeparated, isSmall, term } from "./fragment.js";
 import type { Known, ListColumn, Scalar, ScalarKind } from "./values.js";
 
@@ -33,6 +34,8 @@ export abstract class Dialect {
   abstract readonly tick: bigint;
   /** Matches a character that no column can hold and no parameter can carry. */
   abstract readonly unstorable: RegExp;
+  /** The most columns that a SELECT may have. */
+  protected abstract readonly maxColumns: number;
   protected readonly identifiers: ReadonlySet<string>;
   #names = 0;
 
@@ -49,6 +52,7 @@ export abstract class Dialect {
   /** `body`, in which each name stands for its value. */
   bind(bindings: Bindings, body: Sql): Sql {
     if (bindings.length === 0) return body;
+    if (bindings.length > this.maxColumns) refuse(`the SQL would need a subquery of over ${this.maxColumns} columns`);
     const columns = commaSeparated(bindings.map(([name, value]) => term`${value} AS ${name}`));
     return term`(SELECT ${body} FROM ${this.singleRow(columns)})`;
   }
@@ -84,6 +88,11 @@ export abstract class Dialect {
   abstract intToDouble(int: Sql): Sql;
   /** The int that equals a double, or NULL if there is none. */
   abstract wholeToInt(double: Sql): Sql;
+
+  /** These two give a value of one SQL type, which tells an int from a double and holds either exactly. */
+  abstract packInt(int: Sql): Sql;
+  abstract packDouble(double: Sql, mayBeNaN: boolean): Sql;
+  abstract unpackNumber(packed: Sql): { isInt: Sql; int: Sql; double: Sql };
 
   /** Whether a stored timestamp is one that CEL has. */
   abstract isInRange(timestamp: Sql): Sql;

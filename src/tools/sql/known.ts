@@ -1,7 +1,9 @@
 // Has the VM compute all that does not depend on the row, in one session and under one budget.
 import { Builtin } from "../../../assembly/shared/builtins.js";
 import { Duration, Timestamp, Uint, durationToNanos } from "../../../bindings/base/classes.js";
+import { quote } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
+import { ADAPT_OR_DECLARE, classesOf, isMap, isPlain } from "../../../bindings/base/objects.js";
 import type { Span } from "../../../bindings/base/source.js";
 import { Code, Form, type LoopNode, type Node, boundIn } from "../../../bindings/code/nodes.js";
 import {
@@ -136,7 +138,7 @@ export class Evaluator {
     return { ...decode(cell, this.#session), cell };
   }
 
-  /** The values that the translator makes itself are null, bools, ints and the error. */
+  /** The values that the translator makes itself are null, bools, numbers, strings and the error. */
   #cellOf(value: Known): Cell {
     if (value.cell !== undefined) return value.cell;
     if (value.kind === "error") {
@@ -158,6 +160,21 @@ export class Evaluator {
 
   hasKey(key: Known, map: Known): Known {
     return this.run(this.#pieces.membership, [key, map]);
+  }
+
+  /** Refuses a map for which `in` does more than to compare with its keys. */
+  checkLookUps(map: Known): void {
+    const lookUp = (key: string): Known => this.hasKey(known("string", key), map);
+    const keys = new Set(this.membersOf(map).map(({ value }) => value));
+    const cased = [...keys].find((key) => typeof key === "string" && !keys.has(key.toUpperCase())) as
+      string | undefined;
+    if (cased !== undefined && lookUp(cased.toUpperCase()).value === true)
+      refuse("Headers find a name in any case, which has no translation to SQL");
+    const object = exactOf(this.#cellOf(map), false, Infinity) ?? {};
+    for (const prototype of isPlain(object) || isMap(object) ? [] : classesOf(object)) {
+      const getter = Object.getOwnPropertyNames(prototype).find((name) => lookUp(name).kind === "error");
+      if (getter !== undefined) refuse(`${quote(getter)} is an undeclared getter of this object; ${ADAPT_OR_DECLARE}`);
+    }
   }
 
   /** Whether comparing the value with any of this kind is an error, as it is for some of the host's objects. */

@@ -1,4 +1,5 @@
 // `in`, `exists` and `all`.
+import { withWholesRead } from "./arithmetic.js";
 import { elementOf } from "./columns.js";
 import { type Context, among, equality } from "./comparisons.js";
 import type { Dialect } from "./dialect.js";
@@ -25,6 +26,8 @@ import {
   type Value,
   isFloating,
   isKnown,
+  isNumber,
+  known,
   scalar,
 } from "./values.js";
 
@@ -83,15 +86,24 @@ function inColumn(context: Context, needle: Value, list: ListColumn): Test {
 }
 
 function inKnownMap(context: Context, needle: Value, map: Known): Value {
-  return distribute(context.dialect, [needle], true, ([leaf]) => {
-    const isKey = leaf.kind === "string" || leaf.kind === "int" || leaf.kind === "bool";
-    if (isKnown(leaf)) return context.evaluator.hasKey(leaf, map);
-    if (!isKey)
-      refuse(
-        `only a string, an int or a bool from the row can be looked up in a map, not a ${isFloating(leaf) ? "double" : leaf.kind}`,
+  const { dialect, evaluator } = context;
+  function lookUp([key]: Value[]): Test {
+    if (isKnown(key)) return evaluator.hasKey(key, map);
+    const keys = evaluator.membersOf(map);
+    if (isFloating(key)) {
+      // A look-up finds only the key that the double is exactly, where `==` would round a large int.
+      const doubles = keys.filter(isNumber).map(({ value }) => known("double", Number(value)));
+      return among(
+        context,
+        key,
+        doubles.filter((double) => evaluator.hasKey(double, map).value === true),
       );
-    return among(context, leaf, context.evaluator.membersOf(map));
-  });
+    }
+    if (key.kind === "string") evaluator.checkLookUps(map);
+    else if (key.kind !== "int" && key.kind !== "bool") refuse(`a ${key.kind} cannot be looked up in a map`);
+    return among(context, key, keys);
+  }
+  return distribute(dialect, [needle], true, (leaf) => withWholesRead(dialect, leaf, lookUp));
 }
 
 /** `needle in container`, where the container is no choice and not the row. */

@@ -84,7 +84,7 @@ export function asTest(value: Value): Test {
   return value.isNullable ? ifFalse : chooseTest(value.test, ifTrue, ifFalse);
 }
 
-function caseOf(test: Condition, ifTrue: Sql | undefined, ifFalse: Sql | undefined): Sql {
+export function caseOf(test: Condition, ifTrue: Sql | undefined, ifFalse: Sql | undefined): Sql {
   if (ifTrue && ifFalse)
     return term`CASE ${test.exact()} WHEN ${TRUE} THEN ${ifTrue} WHEN ${FALSE} THEN ${ifFalse} END`;
   return term`CASE WHEN ${test.when(ifTrue !== undefined)} THEN ${(ifTrue ?? ifFalse) as Sql} END`;
@@ -166,6 +166,7 @@ export function succeeds(value: Value): Test {
     case "condition":
       return chooseTest(isPresent(value.exact()), bool(true), ERROR);
     case "choice":
+      if (value.packed) return chooseTest(isPresent(value.packed.sql), bool(true), ERROR);
       return chooseTest(value.test, succeeds(value.ifTrue), succeeds(value.ifFalse), value.isNullable);
     case "literal":
       return all(...value.items.map(succeeds));

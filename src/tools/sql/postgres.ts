@@ -53,6 +53,7 @@ export class Postgres extends Dialect {
   readonly tick = 1000n;
   readonly unstorable = /[\0\p{Cs}]/u;
   readonly storesNaN = true;
+  protected readonly maxColumns = 1664;
 
   protected singleRow(columns: Sql): Sql {
     return term`(SELECT ${columns} OFFSET 0) AS ${this.newName()}`;
@@ -126,6 +127,24 @@ export class Postgres extends Dialect {
       [double],
       (x) => term`CASE WHEN ${x} = trunc(${x}) AND ${x} >= -${limit} AND ${x} < ${limit} THEN ${x}::bigint END`,
     );
+  }
+
+  /** No type holds both, so this is an array of doubles: a double is its first element, and an int's halves follow. */
+  packInt(int: Sql): Sql {
+    const halves = (x: Sql): Sql => term`ARRAY[0::float8, ${x}::bigint >> 32, ${x}::bigint & 4294967295]`;
+    return this.share([int], (x) => term`CASE WHEN ${x} IS NOT NULL THEN ${halves(x)} END`);
+  }
+
+  packDouble(double: Sql): Sql {
+    return term`NULLIF(ARRAY[${double}], '{NULL}')`;
+  }
+
+  unpackNumber(packed: Sql): { isInt: Sql; int: Sql; double: Sql } {
+    return {
+      isInt: operation`cardinality(${packed}) > 1`,
+      int: operation`(${packed})[2]::bigint << 32 | (${packed})[3]::bigint`,
+      double: term`(${packed})[1]`,
+    };
   }
 
   isInRange(timestamp: Sql): Sql {

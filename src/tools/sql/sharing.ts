@@ -1,8 +1,15 @@
 // Using a value more than once, without the text growing faster than the expression.
 import type { Dialect } from "./dialect.js";
 import { FALSE, type Sql, TRUE, isSmall } from "./fragment.js";
-import { asScalar, choice, choose, condition } from "./logic.js";
+import { choice, choose, condition } from "./logic.js";
+import { pack } from "./packing.js";
 import { type Condition, ERROR, type Value, isError, maybe } from "./values.js";
+
+/** A result with more branches than this, errors included, is packed. A smaller one may still use an index. */
+const MAX_UNPACKED = 6;
+
+const branchCount = (value: Value): number =>
+  value.is === "choice" ? branchCount(value.ifTrue) + branchCount(value.ifFalse) : 1;
 
 interface Rewrite {
   readonly sql: (sql: Sql) => Sql;
@@ -20,6 +27,10 @@ function rewritten(value: Value, rewrite: Rewrite): Value {
     case "condition":
       return rewrite.condition(value);
     case "choice": {
+      if (value.packed) {
+        const sql = rewrite.sql(value.packed.sql);
+        return sql === value.packed.sql ? value : value.packed.unpack(sql);
+      }
       const test = rewrite.condition(value.test);
       const [ifTrue, ifFalse] = [rewritten(value.ifTrue, rewrite), rewritten(value.ifFalse, rewrite)];
       const isSame = test === value.test && ifTrue === value.ifTrue && ifFalse === value.ifFalse;
@@ -57,8 +68,15 @@ export function withShared<T extends Value>(
       () => bind(test.exact()),
       (value) => bind(test.when(value)),
     );
-  const whole = (result.is === "choice" && asScalar(dialect, result)) || result;
-  return rewritten(whole, { sql: bind, condition: bindCondition });
+  return rewritten(pack(dialect, result), { sql: bind, condition: bindCondition });
+}
+
+/** For an operation that fails on null. Without its nulls, a choice often merges into one SQL value. */
+function withNullsFailing(dialect: Dialect, value: Value): Value {
+  if (value.is !== "choice") return value.kind === "null" ? ERROR : value;
+  const [ifTrue, ifFalse] = [value.ifTrue, value.ifFalse].map((branch) => withNullsFailing(dialect, branch));
+  const isSame = ifTrue === value.ifTrue && ifFalse === value.ifFalse;
+  return isSame ? value : choose(dialect, value.test, ifTrue, ifFalse, value.isNullable);
 }
 
 /**
@@ -71,15 +89,19 @@ export function distribute(
   takesNull: boolean,
   apply: (operands: Value[]) => Value,
 ): Value {
+  if (!takesNull) operands = operands.map((operand) => withNullsFailing(dialect, operand));
   if (operands.some(isError)) return ERROR;
   const at = operands.findIndex(({ is }) => is === "choice");
   const first = operands[at];
   if (first?.is !== "choice") return apply([...operands]);
+  if (first.packed && !isSmall(first.packed.sql))
+    return withShared(dialect, operands, (named) => distribute(dialect, named, takesNull, apply));
   const { test, ifTrue, ifFalse, isNullable } = first;
   const branch = (others: readonly Value[], value: Value): Value =>
     distribute(dialect, others.with(at, value), takesNull, apply);
-  if (isNullable && !takesNull) return branch(operands, ifFalse);
-  const split = (others: readonly Value[]): Value =>
-    choose(dialect, test, branch(others, ifTrue), branch(others, ifFalse), isNullable);
+  const split = (others: readonly Value[]): Value => {
+    const result = choose(dialect, test, branch(others, ifTrue), branch(others, ifFalse), isNullable);
+    return branchCount(result) > MAX_UNPACKED ? pack(dialect, result) : result;
+  };
   return isError(ifTrue) || isError(ifFalse) ? split(operands) : withShared(dialect, operands.with(at, ERROR), split);
 }

@@ -23,13 +23,15 @@ import {
   term,
   write,
 } from "./fragment.js";
-import { expressionDepth } from "./sqlite-depth.js";
+import { expressionDepth, instructionCount } from "./sqlite-limits.js";
 import { MIN_INT, type Scalar, type ScalarKind, isDoubleKind, scalar } from "./values.js";
 
 const MAX_PARAMETERS = 100;
 /** D1 allows 100,000 bytes and 100 levels. The rest is left for the query around the condition. */
 const MAX_BYTES = 90_000;
 const MAX_DEPTH = 90;
+/** D1 runs out of memory at about 21,000 instructions. The margin is for the error of the estimate. */
+const MAX_INSTRUCTIONS = 14_000;
 
 /** Inside a subquery over `json_each`, these names are its columns and not the user's. */
 const JSON_EACH_NAMES = "key value type atom id parent fullkey path json root rowid oid _rowid_ json_each".split(" ");
@@ -53,6 +55,7 @@ export class Sqlite extends Dialect {
   readonly tick = 1_000_000n;
   readonly unstorable = LONE_SURROGATE;
   readonly storesNaN = false;
+  protected readonly maxColumns = 100;
 
   protected singleRow(columns: Sql): Sql {
     return term`(SELECT ${columns})`;
@@ -164,6 +167,20 @@ export class Sqlite extends Dialect {
     return this.share([double], (x) => term`CASE WHEN ${x} = +CAST(${x} AS INTEGER) THEN CAST(${x} AS INTEGER) END`);
   }
 
+  /** Each value has its own type here. The casts are needed because a driver may bind a number as either. */
+  packInt(int: Sql): Sql {
+    return term`CAST(${int} AS INTEGER)`;
+  }
+
+  packDouble(double: Sql, mayBeNaN: boolean): Sql {
+    if (!mayBeNaN) return this.intToDouble(double);
+    return this.share([double], (x) => term`CASE ${x} WHEN 'NaN' THEN 'NaN' ELSE CAST(${x} AS REAL) END`);
+  }
+
+  unpackNumber(packed: Sql): { isInt: Sql; int: Sql; double: Sql } {
+    return { isInt: operation`typeof(${packed}) = 'integer'`, int: packed, double: packed };
+  }
+
   /** `toISOString` writes a year before 0 or after 9999 with a sign, which sorts below the digits. */
   isInRange(timestamp: Sql): Sql {
     return operation`${timestamp} >= '0001-'`;
@@ -205,6 +222,7 @@ export class Sqlite extends Dialect {
     if (filter.params.length > room) refuse(`the SQL would need more than D1's ${MAX_PARAMETERS} parameters`);
     if (encodeText(filter.sql).length > MAX_BYTES) refuse("the SQL would be longer than D1 allows");
     if (expressionDepth(filter.sql) > MAX_DEPTH) refuse("the SQL would be nested more deeply than D1 allows");
+    if (instructionCount(filter.sql) > MAX_INSTRUCTIONS) refuse("the SQL would have more operations than D1 allows");
     return filter;
   }
 

@@ -1,9 +1,10 @@
 // Adding and subtracting timestamps and durations. A known operand only changes the offset, so it keeps its
 // nanoseconds and leaves the column bare.
-import { order, ticksOf } from "./comparisons.js";
+import { order } from "./comparisons.js";
 import { type Dialect, MAX_TIMESTAMP, MIN_TIMESTAMP, type Operand } from "./dialect.js";
 import { operation } from "./fragment.js";
 import { all, bool, choose } from "./logic.js";
+import { offsetOf, ticksOf, withOffsetAdded } from "./packing.js";
 import { withShared } from "./sharing.js";
 import { ERROR, MAX_INT, MIN_INT, type Scalar, type Value, known, scalar } from "./values.js";
 
@@ -18,8 +19,12 @@ const RESULTS: Readonly<Record<string, TimeKind>> = {
   "timestamp - timestamp": "duration",
 };
 
+/** Adding a duration to itself doubles its offset, whose ticks must still fit in 64 bits. */
+const MAX_OFFSET = 2n ** 69n;
+
 /** The time, or an error where CEL cannot hold it. A stored timestamp can leave the range only where it is moved. */
 function inRange(dialect: Dialect, result: Scalar): Value {
+  if (offsetOf(result) > MAX_OFFSET || offsetOf(result) < -MAX_OFFSET) result = withOffsetAdded(dialect, result);
   const kind = result.kind as TimeKind;
   const [min, max] = kind === "timestamp" ? [MIN_TIMESTAMP, MAX_TIMESTAMP] : [MIN_INT, MAX_INT];
   const { isTicks, offset = 0n } = result;
@@ -29,8 +34,6 @@ function inRange(dialect: Dialect, result: Scalar): Value {
     return choose(dialect, all(above, below), time, ERROR);
   });
 }
-
-const offsetOf = (time: Operand): bigint => (time.is === "known" ? (time.value as bigint) : (time.offset ?? 0n));
 
 /** At least one operand is not known. */
 export function timeArithmetic(dialect: Dialect, operator: string, left: Operand, right: Operand): Value {

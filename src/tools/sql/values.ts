@@ -62,6 +62,8 @@ export interface Choice {
   readonly isNullable: boolean;
   /** How many values other than errors it has in all. */
   readonly count: number;
+  /** Set if the test and both branches are read from one SQL value, which is NULL for an error. */
+  readonly packed?: { readonly sql: Sql; readonly unpack: (sql: Sql) => Choice };
 }
 
 export interface ListColumn {

@@ -1,4 +1,4 @@
-// An upper bound on what SQLite holds against its limit on the depth of an expression.
+// What SQLite holds against its limits on the depth of an expression and on the length of a compiled statement.
 
 const TOKEN = /`[^`]*`|'[^']*'|\w+\(?|->>|<>|<=|>=|\|\||\S/g;
 const OPERATOR = /^(?:[-+*/%<>=.]|->>|<>|<=|>=|\|\||IS|NOT|IN|COLLATE|BETWEEN)$/;
@@ -41,6 +41,17 @@ function readGroup(tokens: Iterator<string>): Depth {
   return isQuery ? { height: height + 1, nested: Math.max(height + nested, fromDepth) } : { height, nested };
 }
 
+/** About how many instructions of SQLite's virtual machine the condition compiles to. */
+export function instructionCount(sql: string): number {
+  let count = 0;
+  for (const token of sql.match(TOKEN) ?? []) {
+    if (token === "SELECT" || token === "IN" || token === "json_each(") count += 8;
+    else if (!"(),.".includes(token)) count += token === "->>" ? 3 : 1;
+  }
+  return count;
+}
+
+/** An upper bound. */
 export function expressionDepth(sql: string): number {
   const { height, nested } = readGroup((sql.match(TOKEN) ?? []).values());
   return height + nested;
