@@ -216,6 +216,14 @@ describe("an undeclared getter", () => {
     expect(read).not.toHaveBeenCalled();
   });
 
+  test("is not taken for an absent key by defaults", () => {
+    const variables = { u: new Row(), headers: new Headers({ accept: "a" }) };
+    const options = { extensions: [ext.helpers] };
+    expect(outcome("defaults(u, {'banned': false})", variables, options)).toEqual(failsNaming("banned", "Row"));
+    expect(outcome("defaults(u, {'id': 2, 'n': 'x'})", variables, options)).toEqual({ id: 1, n: "x" });
+    expect(outcome("defaults(headers, {'Accept': 'b'})", variables, options)).toEqual({ accept: "a" });
+  });
+
   test("is hidden by a record that does not declare it, and read by one that does", () => {
     expect(outcome("has(dyn(u).banned)", { u: new Row() }, { variables: { u: { id: "int" } } })).toBe(false);
     expect(outcome("u.banned", { u: new Row() }, { variables: { u: { banned: "bool" } } })).toBe(true);

@@ -1,5 +1,6 @@
 // Reading data that may not be there.
 import { ExactList, type ExactMap } from "../../../bindings/base/exact.js";
+import { isPlain, visibleMember } from "../../../bindings/base/objects.js";
 import type { Call, Functions } from "../../../bindings/code/declarations.js";
 import { inspect } from "../../../bindings/internal.js";
 import type { Macros } from "../../syntax/macros.js";
@@ -7,13 +8,17 @@ import { isBlank, parsePath, valueAt } from "../data/paths.js";
 import { type Traits, hosted, hostedOverloads, unbounded } from "../data/rows.js";
 import {
   ELEMENT_COST,
+  type Entry,
   asEntries,
   asList,
   asString,
   asWhole,
   elementAt,
+  entriesOf,
+  isMapValue,
   mapOfEntries,
   paidFor,
+  wrong,
 } from "../data/values.js";
 import { missingAsNull } from "./missing.js";
 
@@ -65,8 +70,14 @@ function slice(this: Call, value: unknown, start: unknown, end?: unknown): Exact
 }
 
 function defaults(this: Call, map: unknown, fallbacks: unknown): ExactMap {
-  const entries = asEntries(this, map, "each argument").concat(asEntries(this, fallbacks, "each argument"));
-  return mapOfEntries(this, entries, (old) => old === null);
+  const seen = inspect(map);
+  if (!isMapValue(seen)) wrong("each argument", "a map", map);
+  const given = entriesOf(this, seen);
+  // An instance may have a key that it does not list: a getter, which is an error, or a header in another case.
+  const isNeeded = ([key]: Entry): boolean =>
+    isPlain(seen) || typeof key !== "string" || (visibleMember(seen, key, false) ?? null) === null;
+  const needed = asEntries(this, fallbacks, "each argument").filter(isNeeded);
+  return mapOfEntries(this, given.concat(needed), (old) => old === null);
 }
 
 export function accessMacros(): Macros {
