@@ -25,17 +25,11 @@ import {
 } from "./cell";
 import { isOrdering } from "./operands";
 import { SMALL, Table } from "./table";
-import { BLOCK, differences } from "./text";
+import { BLOCK, samePrefix } from "./text";
 import * as host from "./host";
 
 /** Beside 0 and 1, the outcome of a test whose operands are no common case. */
 export const UNSURE = 2;
-
-/** For a size up to BLOCK. */
-@inline
-function samePrefix(a: usize, b: usize, size: i32): bool {
-  return (differences(a, b) & ((1 << size) - 1)) == 0;
-}
 
 
 @inline

@@ -20,6 +20,7 @@ import {
   wholeOf,
 } from "./cell";
 import { comparedBytes, ensureBytes, sameText } from "./strings";
+import { BLOCK, samePrefix } from "./text";
 
 const ENTRY: usize = 2 * Layout.Cell;
 /** Up to this many entries, a scan beats hashing. */
@@ -147,6 +148,14 @@ export class Table {
       if (entry == 0) return 0;
       if (sameKey(key, entry)) return entry + Layout.Cell;
     }
+  }
+
+  /** As `find`, where the key and all of the table's keys are strings in the VM. */
+  @inline findEncoded(key: Cell): Cell {
+    if (this.buckets != 0 || sizeOf(key) > BLOCK) return this.find(key);
+    for (let entry = this.entries, end = this.keyAt(this.count); entry < end; entry += ENTRY)
+      if (sizeOf(entry) == sizeOf(key) && samePrefix(lowOf(entry), lowOf(key), sizeOf(key))) return entry + Layout.Cell;
+    return 0;
   }
 
   /** Adds a key that is not there yet, and returns the cell for its value. */

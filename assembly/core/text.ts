@@ -23,6 +23,12 @@ function commonPrefix(a: usize, b: usize, size: i32): i32 {
   return size;
 }
 
+/** For a size up to BLOCK. */
+@inline
+export function samePrefix(a: usize, b: usize, size: i32): bool {
+  return (differences(a, b) & ((1 << size) - 1)) == 0;
+}
+
 export function sameBytes(a: usize, b: usize, size: i32): bool {
   return commonPrefix(a, b, size) == size;
 }

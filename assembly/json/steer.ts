@@ -41,7 +41,8 @@ function readMembers(row: usize, node: i32, at: usize, type: i32): usize {
     const keyEnd = skipKey(at);
     setString(KEY, at, keyEnd, false);
     at = skipColon(keyEnd);
-    const child = (lengths >> sizeOf(KEY)) & 1 ? changetype<Table>(lowOf(record + PlanRecord.Children)).find(KEY) : 0;
+    const child =
+      (lengths >> sizeOf(KEY)) & 1 ? changetype<Table>(lowOf(record + PlanRecord.Children)).findEncoded(KEY) : 0;
     const member = child != 0 ? memberType(type, KEY) : HIDDEN;
     if (sawEscape) release(lowOf(KEY));
     at = member == HIDDEN ? skipValue(at) : readNode(row, <i32>intOf(child), at, member);

@@ -52,5 +52,8 @@ export class Collisions {
 
 /** V8's one copy of a property name, which compares by address, and is no slice of a longer string. */
 export function internalized(key: string): string {
-  return Object.keys({ [key]: 0 })[0];
+  // A dictionary makes no hidden class for the key.
+  const holder = Object.create(null) as Fields;
+  holder[key] = 0;
+  return Object.keys(holder)[0];
 }

@@ -10,7 +10,7 @@ import { keep, setText, textAt } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { reserve } from "../machine/meter.js";
 import type { Encoding } from "../machine/scratch.js";
-import { encodeAt, readString, writeString } from "../marshal/strings.js";
+import { encodeView, readString, writeString } from "../marshal/strings.js";
 
 /** As in `assembly/core/strings.ts`. */
 const CANNOT = -2;
@@ -90,7 +90,7 @@ export const textImports = {
     encodings.set(text, { header: memory.i32[cell >> 2], size: sizeOf(cell), start: lowOf(cell) });
   },
 
-  encodeShortText: (text: number, to: number): number => encodeAt(textAt(text), to),
+  encodeShortText: (text: number, to: number): number => encodeView(textAt(text), to),
 
   decodeText(cell: number): number {
     reserve(SLICE_BYTES + sizeOf(cell));
@@ -121,7 +121,8 @@ export const textImports = {
   hasAffix(handle: number, affixHandle: number, atEnd: number): number {
     const text = textAt(handle);
     const affix = textAt(affixHandle);
-    if (!(atEnd ? text.endsWith(affix) : text.startsWith(affix))) return 0;
+    // V8 inlines `startsWith` as a loop that is several times slower than this.
+    if (!text.endsWith(affix, atEnd ? text.length : affix.length)) return 0;
     return splitsPair(text, atEnd ? text.length - affix.length : affix.length) ? 0 : 1;
   },
 

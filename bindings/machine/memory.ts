@@ -36,6 +36,8 @@ class Memory {
   i32 = new Int32Array(0);
   f64 = new Float64Array(0);
   i64 = new BigInt64Array(0);
+  /** From where `viewBytes` in the VM has a short string encoded. */
+  viewBytes: Uint8Array | undefined = undefined;
   /** Changes whenever the loaded programs are dropped. */
   epoch = 0;
   /** Where the loaded programs end, and a little higher, where each evaluation's arena begins. */
@@ -47,6 +49,7 @@ class Memory {
 export const memory = new Memory();
 
 export function refreshViews(): void {
+  memory.viewBytes = undefined;
   const { buffer } = memory.exports.memory;
   memory.u8 = new Uint8Array(buffer);
   memory.i32 = new Int32Array(buffer);

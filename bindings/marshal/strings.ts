@@ -9,7 +9,7 @@ import { allocate, memory } from "../machine/memory.js";
 const SHORT = 40;
 
 /** Writes at `start`, where there is room for three bytes a unit. Returns the size. */
-export function encodeAt(text: string, start: number): number {
+function encodeAt(text: string, start: number): number {
   const { u8 } = memory;
   const { length } = text;
   if (length > SHORT) {
@@ -24,6 +24,12 @@ export function encodeAt(text: string, start: number): number {
     if (all < 0x80) return length;
   }
   return encodeByHand(text, u8, start);
+}
+
+/** As `encodeAt`, for the VM's one view. Making an array over it takes as long as the encoding, so that is kept. */
+export function encodeView(text: string, start: number): number {
+  if (text.length <= SHORT || !isWellFormed(text)) return encodeAt(text, start);
+  return encoder.encodeInto(text, (memory.viewBytes ??= memory.u8.subarray(start))).written;
 }
 
 function isWellFormed(text: string & { isWellFormed?(): boolean }): boolean {

@@ -42,7 +42,7 @@ function stringCase({ literals, value }: Reader, v: string): Case {
   if (!literals) return [test, words(value, Tag.String, `${v}.length`, 0, `keep(${v})`)];
   if (literals.length === 0) return [test, words(value, Tag.Unmatched)];
   // Without a branch on the value, which the processor would often guess wrong.
-  const handle = literals.map((index) => `(${v}===texts[${index}])*${~index}`).join("|");
+  const handle = literals.map((index) => `(${v}===t${index})*${~index}`).join("|");
   const tag = `${Tag.Unmatched}+(h>>>31)*${Tag.String - Tag.Unmatched}`;
   return [test, `const h=${handle};${words(value, tag, `${v}.length`, 0, "h")}`];
 }
@@ -111,13 +111,14 @@ class Generator {
       );
       code += asks.join("");
     } else {
-      const takes = keys.map(
-        (key, i) => `if(k===${key}){if(!hasOwn.call(${o},k)){${bailOut}}${values[i]}=${o}[k];left--}else `,
-      );
+      const takes = keys.map((key, i) => `if(k===${key}){if(!hasOwn.call(${o},k)){${bailOut}}found|=${1 << i}}else `);
       const next = `n${this.nextKeys++}`;
-      const stop = `if(left===0){if(k===${next}&&mayStop)break;${next}=k.length<=${MAX_NEXT_KEY}?k:"";left--}else `;
+      const stop = `if(found===${(1 << keys.length) - 1}){if(k===${next}&&mayStop)break;${next}=k.length<=${MAX_NEXT_KEY}?k:"";found=-1}else `;
+      // An element is most often a small record, where stopping early costs more than it saves.
       const widen = `if(--room<0){noteWideObject(${self});${bailOut}}`;
-      code += `let left=${keys.length},room=${reader.maxScanned};for(const k in ${o}){${takes.join("")}${stop}${widen}}`;
+      code += `let found=0,room=${reader.maxScanned};for(const k in ${o}){${takes.join("")}${o === "e" ? "" : stop}${widen}}`;
+      // The loop only proves the keys. A read by name is quicker than one inside it, and boxes no double.
+      code += keys.map((key, i) => `if(found&${1 << i})${values[i]}=${o}[${key}];`).join("");
     }
     if (reader.kind === Kind.Record)
       code += `if((${values.map((v) => `${v}===undefined`).join("||")})&&mayHaveGetters(${self},${o})){${bailOut}}`;
@@ -140,7 +141,7 @@ class Generator {
     const otherwise = `if(!readValue(${this.given(reader)},e,row,handle,i+1))markPendingElement(row,list,i);`;
     const body = this.value(reader, "e", ["i+1", "handle"], otherwise);
     const step = reader.path.rowSize >> 2;
-    return `const handle=i32[list+${Layout.High}>>2];for(let i=from;i<end;i++,row+=${step}){const e=none[i]===undefined?source[i]:elementAt(source,i);${body}}`;
+    return `const handle=i32[list+${Layout.High}>>2];end|=0;for(let i=from|0;i<end;i++,row=row+${step}|0){const e=none[i]===undefined?source[i]:elementAt(source,i);${body}}`;
   }
 }
 
@@ -169,11 +170,13 @@ export function generateAccessor(reader: Reader): Accessor | undefined {
     hasOwn: Object.prototype.hasOwnProperty,
     isVisible: Object.prototype.propertyIsEnumerable,
   };
-  const literals = body.includes("texts") ? ",texts=current.executable.texts" : "";
+  const literals = [...new Set(body.match(/\bt\d+/g))].map(
+    (name) => `,${name}=current.executable.texts[${name.slice(1)}]`,
+  );
   const nextKeys = Array.from({ length: generator.nextKeys }, (_, i) => `,n${i}=""`).join("");
   // The number keeps V8 from sharing type feedback between two plans of one shape.
   const source = `"use strict";/*${generated++}*/const{${Object.keys(helpers).join()}}=helpers,[${generator.data.map((_, i) => `d${i}`).join()}]=data;let calls=0${nextKeys};
-return function accessor(source,row,list,from,end){const i32=memory.i32,f64=memory.f64,mayStop=(calls=calls+1&${FULL_SCANS - 1})!==0${literals};${body}return true}`;
+return function accessor(source,row,list,from,end){row|=0;const i32=memory.i32,f64=memory.f64,mayStop=(calls=calls+1&${FULL_SCANS - 1})!==0${literals.join("")};${body}return true}`;
   type Factory = (helpers: object, data: unknown[]) => Accessor;
   return compileFunction<Factory>(["helpers", "data"], source)?.(helpers, generator.data);
 }

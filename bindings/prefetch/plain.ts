@@ -1,6 +1,6 @@
 // Fills slots without generated code. Generated code does the same, and comes here for whatever is not common.
 import { HostMap, Kind, Layout, Tag } from "../../assembly/shared/layout.js";
-import { type Fields, isVisible } from "../base/objects.js";
+import { type Fields, elementAt, isVisible } from "../base/objects.js";
 import { header, highOf, idOf, setBool, setCell, setDouble } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
 import { keep } from "../machine/handles.js";
@@ -48,7 +48,7 @@ function markAbsent(reader: Reader, child: Reader, object: object, row: number):
 /** Returns whether the child is settled, so that its owner will not be needed for it. */
 export function readChild(child: Reader, value: unknown, row: number): boolean {
   if (child.test >= 0) memory.i32[row + child.test] = Layout.True;
-  if (child.isRead && readValue(child, value, row, 0, HostMap.Plain)) return true;
+  if (child.isRead === true && readValue(child, value, row, 0, HostMap.Plain)) return true;
   memory.i32[row + child.value] = header(Tag.Pending, child.path.id);
   return !child.isRead;
 }
@@ -70,7 +70,7 @@ function askFields(reader: Reader, object: Fields, row: number): boolean {
 /** Returns whether every child is settled, so that the object itself will not be needed for them. */
 export function readFields(reader: Reader, object: Fields, row: number): boolean {
   if (reader.hidden.length > 0) mark(reader.hidden, row);
-  if (reader.readsBeforeScanning !== 0 || scanning.isDisabled) return askFields(reader, object, row);
+  if (reader.readsBeforeScanning !== 0 || scanning.isDisabled === true) return askFields(reader, object, row);
 
   const { children, key0, key1, key2 } = reader;
   const count = children.length;
@@ -98,6 +98,7 @@ export function readFields(reader: Reader, object: Fields, row: number): boolean
       if (typeof value === "string" && child.isTextLeaf === true) readText(child, value, row + child.value);
       else if (typeof value === "number" && child.leafTag !== Tag.Absent)
         setDouble((row + child.value) << 2, value, child.leafTag);
+      else if (typeof value === "boolean" && child.isBoolLeaf === true) setBool((row + child.value) << 2, value);
       else if (value === undefined) continue;
       else if (!readChild(child, value, row)) isSettled = false;
     } else isSettled = markPending(child, row);
@@ -155,8 +156,8 @@ export function readValue(reader: Reader, value: unknown, row: number, list: num
   const word = row + reader.value;
   if (typeof value === "object" && value !== null && reader.takes & Takes.Object && !Array.isArray(value)) {
     const isPlain = value.constructor === Object || (value.constructor === undefined && !Object.getPrototypeOf(value));
-    if (isPlain && !(reader.mayBeClaimed && isClaimed(value))) {
-      if ((reader.unread.length > 0 && !readFields(reader, value as Fields, row)) || reader.isUsed)
+    if (isPlain && !(reader.mayBeClaimed === true && isClaimed(value))) {
+      if ((reader.unread.length > 0 && readFields(reader, value as Fields, row) === false) || reader.isUsed === true)
         setCell(
           word << 2,
           header(Tag.Map, reader.typeId),
@@ -177,6 +178,28 @@ export function readValue(reader: Reader, value: unknown, row: number, list: num
   if (reader.numberTag !== Tag.Adaptive) return writeNumber(word << 2, value, reader.kind);
   setDouble(word << 2, value, Tag.Adaptive);
   return true;
+}
+
+/** Fills a row for each element from `from` to `end` of the array in the cell `list`. */
+export function readElements(
+  reader: Reader,
+  array: unknown[],
+  row: number,
+  list: number,
+  from: number,
+  end: number,
+): void {
+  const handle = highOf(list);
+  const step = reader.path.rowSize >> 2;
+  const hasFields = reader.children.length > 0 && !reader.mayBeClaimed;
+  for (let i = from; i < end; i++, row += step) {
+    const element = elementAt(array, i);
+    // The commonest case of `readValue`, with its tests of the reader done once.
+    if (hasFields && typeof element === "object" && element?.constructor === Object && !Array.isArray(element)) {
+      if (readFields(reader, element as Fields, row) === false || reader.isUsed === true)
+        setCell(row << 2, header(Tag.Map, reader.typeId), i + 1, 0, handle);
+    } else if (!readValue(reader, element, row, handle, i + 1)) markPendingElement(row, list, i);
+  }
 }
 
 /** Returns whether it could read such an activation. */

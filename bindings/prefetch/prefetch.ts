@@ -8,7 +8,8 @@
  * the evaluation uses is read again.
  */
 import { Frame, HostMap, Kind, PlanId, State, Tag } from "../../assembly/shared/layout.js";
-import { type Fields, elementAt } from "../base/objects.js";
+import { internalized } from "../base/keys.js";
+import type { Fields } from "../base/objects.js";
 import { DYN, type Type } from "../code/type.js";
 import { typesWithin } from "../link/plan.js";
 import { highOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
@@ -19,15 +20,22 @@ import { areHandlesMany, elementTypeOf, listOfCell, objectOfCell, typeOfCell } f
 import { memory } from "../machine/memory.js";
 import { Interrupt } from "../machine/meter.js";
 import { generateAccessor } from "./generate.js";
-import { mark, markPendingElement, readFields, readValue, readVariables, scanning } from "./plain.js";
+import { mark, markPendingElement, readElements, readFields, readVariables, scanning } from "./plain.js";
 import { NEVER, type Reader, prefetcherOf } from "./reader.js";
 import { isCheapSoFar, mayScan } from "./rereading.js";
+
+const MAX_INTERNALIZED = 32;
 
 function warm(reader: Reader, count: number): void {
   const heat = heatToGenerate(current.image.settings);
   if ((reader.heat += count) < heat && heat !== Infinity) return;
   reader.heat = NEVER;
-  if (heat !== Infinity) reader.accessor = reader.earlyAccessor ?? generateAccessor(reader);
+  if (heat === Infinity) return;
+  reader.accessor = reader.earlyAccessor ?? generateAccessor(reader);
+  // Short strings from JSON are internalized too, so that most comparisons are then of addresses.
+  current.executable.texts = current.executable.texts.map((text) =>
+    text.length <= MAX_INTERNALIZED ? internalized(text) : text,
+  );
 }
 
 function activationReader(executable: Executable): Reader {
@@ -89,9 +97,7 @@ export function prefetchElements(rows: number, node: number, list: number, from:
   try {
     if (reader.accessor && !scanning.isDisabled) reader.accessor(array, rows >> 2, list, from, end);
     else {
-      const handle = highOf(list);
-      for (let i = from, row = rows >> 2; i < end; i++, row += step)
-        if (!readValue(reader, elementAt(array, i), row, handle, i + 1)) markPendingElement(row, list, i);
+      readElements(reader, array, rows >> 2, list, from, end);
       if (reader.heat !== NEVER) warm(reader, count);
     }
   } catch (thrown) {

@@ -56,9 +56,10 @@ export class Reader {
   readonly literals: readonly number[] | undefined;
   /** Whether a declared type may claim an object that looks plain. */
   readonly mayBeClaimed: boolean;
-  /** For a path whose only slot is its value: the tag of a double, or Tag.Absent; and whether it takes a string. */
+  /** For a path whose only slot is its value: the tag of a double, or Tag.Absent; and whether it takes a string, or a bool. */
   readonly leafTag: Tag;
   readonly isTextLeaf: boolean;
+  readonly isBoolLeaf: boolean;
 
   readonly children: Reader[] = [];
   readonly keys: string[] = [];
@@ -112,6 +113,7 @@ export class Reader {
         ? this.numberTag
         : Tag.Absent;
     this.isTextLeaf = isLeaf && (this.takes & Takes.String) !== 0;
+    this.isBoolLeaf = isLeaf && (this.takes & Takes.Bool) !== 0;
     this.mayBeClaimed = settings.types.inspectsPlainObjects;
 
     for (let id = path.id + 1; id < path.end; id++) {

@@ -42,6 +42,7 @@ export function isOversized(): boolean {
 export function dropInstance(): void {
   memory.exports = undefined as unknown as Exports;
   memory.epoch = ++epochs;
+  memory.viewBytes = undefined;
   memory.u8 = new Uint8Array(0);
   memory.i32 = new Int32Array(0);
   memory.f64 = new Float64Array(0);
