@@ -1,6 +1,7 @@
 import { Kind } from "../../../assembly/shared/layout.js";
 import { CelLoadError } from "../../../bindings/base/errors.js";
 import type { Overload, TypeProvider } from "../../../bindings/code/declarations.js";
+import { createOverload } from "../../../bindings/code/function-table.js";
 import { Registry, inDependencyOrder } from "../../../bindings/code/registry.js";
 import { DYN, createType } from "../../../bindings/code/type.js";
 import { RunnableProgram } from "../../../bindings/program.js";
@@ -30,8 +31,8 @@ class AnyHost extends Registry {
 
   override overload(id: string): Overload {
     const signature = { name: id, isMethod: false, typeParameters: [], params: [], rest: DYN, result: DYN };
-    const unused = { description: undefined, example: undefined, builtin: undefined, host: undefined };
-    return { ...signature, ...unused, id, shape: id, origin: "the host" };
+    // A listing never calls it.
+    return createOverload(signature, "the host", { id, impl: () => undefined });
   }
 }
 
