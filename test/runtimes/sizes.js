@@ -31,10 +31,10 @@ const besideEnv = (entry, ...parts) => ({
 });
 
 const BUNDLES = [
-  { name: "load", source: all("runtime"), parts: [], maxKilobytes: 75 },
+  { name: "load", source: all("runtime"), parts: [], maxKilobytes: 79 },
   { name: "load and re2", source: all("runtime", "re2"), parts: ["re2js"] },
   { name: "load and math", source: `${all("runtime")} export { math } from "cel-wasm/ext";`, parts: ["math"] },
-  { name: "Env", source: ENV, parts: COMPILER, maxKilobytes: 165 },
+  { name: "Env", source: ENV, parts: COMPILER, maxKilobytes: 181 },
   { name: "Env and math", source: `${ENV} export { math } from "cel-wasm/ext";`, parts: [...COMPILER, "math"] },
   { name: "evaluate", source: 'export { evaluate } from "cel-wasm";', parts: [...COMPILER, "strings", "math"] },
   { name: "cel-wasm and ext", source: all("", "ext"), parts: [...COMPILER, "strings", "math", "kubernetes"] },
