@@ -89,7 +89,6 @@ export function prefetchElements(rows: number, node: number, list: number, from:
   const reader = elementReader(node, elementTypeOf(list));
   const array = listOfCell(list);
   if (reader.children.length > 0 && areHandlesMany()) return leavePending(reader, rows, list, from, count);
-  const step = reader.path.rowSize >> 2;
   const end = from + count;
   const wasDisabled = scanning.isDisabled;
   let isRead = true;
