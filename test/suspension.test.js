@@ -209,3 +209,33 @@ test("a large constant is neither loaded again nor copied for each evaluation", 
   expect(retained).toBeLessThan(5);
   expect([memory.programsEnd, route().annexed]).toEqual([programsEnd, 0]);
 });
+
+test("many handles are put aside without being copied, and come back", async () => {
+  const program = env.compile("cel.bind(texts, l.map(x, x), [1, 2, 3].map(i, wait() + texts[i * 1000]))");
+  const saved = vi.spyOn(Suspension.prototype, "saveHost");
+  const contexts = [{}, {}];
+  const results = contexts.map((context, n) =>
+    program.evaluateAsync({ l: range(5000, (i) => `${n}:${i}`) }, { context }),
+  );
+  const arrays = new Set();
+  for (let wait = 0; wait < 3; wait++) {
+    for (const context of contexts) await (context.open("at "), tick());
+    expect(shout.evaluate({ text: "between" })).toBe("BETWEEN!");
+    if (wait < 2) arrays.add(saved.mock.contexts.at(-1).savedHandles);
+  }
+  saved.mockRestore();
+  expect(await Promise.all(results)).toEqual([0, 1].map((n) => [1, 2, 3].map((i) => `at ${n}:${i}000`)));
+  expect([...arrays]).toEqual([expect.any(Array)]);
+});
+
+test("evaluations with a large frame that wait in turn do not load their program again and again", async () => {
+  const program = env
+    .extend({ functions: { "soon(int): bool": async () => true } })
+    .compile(`lists.range(600).all(i, soon(i)) || s in [${range(2000, (i) => `s + 'k${i}'`)}]`);
+  const fresh = vi.spyOn(Suspension, "freeAnnex");
+  expect(await Promise.all(range(3, () => program.evaluateAsync({ s: "" })))).toEqual([true, true, true]);
+  const { length } = fresh.mock.calls;
+  fresh.mockRestore();
+  expect(length).toBeGreaterThan(0);
+  expect(length).toBeLessThan(15);
+});

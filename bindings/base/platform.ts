@@ -47,6 +47,7 @@ export class PlatformMap extends Map<unknown, unknown> {
     const { original } = this;
     if (typeof key !== "string") return undefined;
     if (this.#fields?.includes(key)) return (original as Fields)[key];
+    if (this.#fields && !(key in original)) return undefined;
     if (this.#fields)
       return NOT_DATA.includes(key) && !isVisible(original, key) ? undefined : visibleMember(original, key, false);
     if (this.className === "Headers")

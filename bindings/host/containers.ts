@@ -9,7 +9,7 @@ import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../co
 import { doubleOf, highOf, idOf, intOf, lowOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
 import {
   elementTypeOf,
-  handles,
+  valueAt,
   listOfCell,
   objectAt,
   objectOfCell,
@@ -103,7 +103,7 @@ function anyEntry(out: number, ownerCell: number, keyCell: number, testOnly: num
   let owner: object | undefined;
   try {
     if (tagOf(ownerCell) === Tag.Object) {
-      owner = handles[highOf(ownerCell)] as object;
+      owner = valueAt(highOf(ownerCell)) as object;
       return objectField(out, owner, typeOfObject(ownerCell), String(key), testOnly);
     }
     owner = objectOfCell(ownerCell);

@@ -7,7 +7,7 @@ import { formatPlain, formatRounded, parseDouble } from "../base/numbers.js";
 import { DYN } from "../code/type.js";
 import { doubleOf, highOf, intOf, setBool, setCell, setDouble, tagOf } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
-import { handles, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { valueAt, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { memory, refreshViews } from "../machine/memory.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeFailure } from "../marshal/failures.js";
@@ -75,7 +75,7 @@ export const imports = {
     try {
       setBool(
         out,
-        name === typeOfObject(b).name && host?.equals(handles[highOf(a)], handles[highOf(b)], charge) === true,
+        name === typeOfObject(b).name && host?.equals(valueAt(highOf(a)), valueAt(highOf(b)), charge) === true,
       );
     } catch (thrown) {
       if (thrown instanceof Interrupt) throw thrown;
@@ -89,7 +89,7 @@ export const imports = {
   },
 
   objectIsZero(object: number): number {
-    return Number(typeOfObject(object).host?.message?.isZero(handles[highOf(object)]) === true);
+    return Number(typeOfObject(object).host?.message?.isZero(valueAt(highOf(object))) === true);
   },
 
   namedType(out: number, value: number): number {

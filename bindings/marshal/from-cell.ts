@@ -12,7 +12,7 @@ import { keyCost, listCost, mapBytes, mapCost } from "../link/prices.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf, unitsOf } from "../machine/cells.js";
 import { current, scratch } from "../machine/evaluation.js";
 import {
-  handles,
+  valueAt,
   listOfCell,
   objectAt,
   objectOfCell,
@@ -380,7 +380,7 @@ function readAny(cell: number, type: Type, style: Style, depth: number): unknown
       // The library functions look inside whatever seems a map.
       if (style & Style.Exact && type.kind === Kind.Dyn && typeOfObject(cell).host?.isUnrecognisable)
         return refuse(cell, type);
-      return isDyn(type) || type.name === typeOfObject(cell).name ? handles[highOf(cell)] : refuse(cell, type);
+      return isDyn(type) || type.name === typeOfObject(cell).name ? valueAt(highOf(cell)) : refuse(cell, type);
     default:
       return readInstance(cell, type);
   }

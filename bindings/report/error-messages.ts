@@ -13,7 +13,7 @@ import { type Type, formatType } from "../code/type.js";
 import type { Path } from "../link/paths.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
 import { type JsonOptions, current, scratch } from "../machine/evaluation.js";
-import { handles, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { valueAt, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import type { Failure } from "../marshal/failures.js";
 import { readPrefix } from "../marshal/strings.js";
@@ -177,7 +177,7 @@ function explain(cell: number, site: Node, path: Path | undefined): Failure {
   const details = lowOf(cell);
   const name = displayName(site.code === Code.Call ? site.name : "matches");
   if (fault === Fault.Host) {
-    const failure = handles[details] as Failure;
+    const failure = valueAt(details) as Failure;
     return failure.place ? { ...failure, summary: `${pathOf(failure.place, "a value")} ${failure.summary}` } : failure;
   }
   if (fault === Fault.JsonMismatch) {

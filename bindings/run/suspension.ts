@@ -9,7 +9,7 @@ import { Cost } from "../../assembly/shared/costs.js";
 import { State } from "../../assembly/shared/layout.js";
 import { type SavedEvaluation, current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
-import { handles, releaseHandles, shrinkHandles } from "../machine/handles.js";
+import { releaseHandles, restoreHandles, shrinkHandles, takeHandles } from "../machine/handles.js";
 import { type Exports, memory } from "../machine/memory.js";
 import { WAITING } from "./evaluate.js";
 import { createInstance, growTo, isOversized, useInstance } from "./instances.js";
@@ -19,6 +19,8 @@ import { loadImage } from "./load-image.js";
 /** What an evaluation may have copied before it needs an instance of its own: at first, and more for each wait. */
 const FREE_BYTES = 1 << 20;
 const BYTES_PER_WAIT = 64 * Cost.HostWait;
+/** Loading a program into an instance takes as long as copying this many times its bytes. */
+const LOAD_WEIGHT = 32;
 /** Each instance reserves much address space. Past this many, the one that has waited longest is copied out. */
 const MAX_KEPT = 128;
 
@@ -79,13 +81,12 @@ export class Suspension {
 
   private saveHost(): void {
     this.host = { ...current };
-    this.savedHandles = handles.slice(0, current.handleCount);
-    this.allowance -= 8 * current.handleCount;
+    this.savedHandles = takeHandles();
   }
 
   private restoreHost(): void {
     Object.assign(current, this.host);
-    this.savedHandles?.forEach((value, handle) => (handles[handle] = value));
+    restoreHandles(this.savedHandles as unknown[]);
     this.host = this.savedHandles = undefined;
   }
 
@@ -134,19 +135,21 @@ export class Suspension {
     const idle = { ...current };
     const annex = keepers.get(this) ?? Suspension.freeAnnex();
     let result: unknown;
-    keepers.delete(this);
+    // A keeper saves up before it lets its instance go, or it would soon need a new one.
+    const needed = keepers.delete(this) ? FREE_BYTES : 0;
     useInstance(annex.exports);
     try {
       if (annex.executable !== this.executable || annex.frame !== this.frame) {
         growTo(this.frame - this.executable.image.staticSize);
         annex.frame = loadImage((annex.executable = this.executable));
+        this.allowance -= LOAD_WEIGHT * (memory.i32[State.Heap >> 2] - this.frame);
       }
       this.copyIn();
       this.restoreHost();
       return (result = act());
     } finally {
       if (result === WAITING) this.saveHost();
-      if (result === WAITING && this.allowance < 0) keepers.set(this, annex);
+      if (result === WAITING && this.allowance < needed) keepers.set(this, annex);
       else {
         if (result === WAITING) this.copyOut(memory.i32);
         if (!isOversized()) spare = annex;
