@@ -42,6 +42,7 @@ test("what is made at start-up has generated code later, and what is made later 
   const declared = typed.compile("items.all(i, i.n > 0)");
   const rules = env.compileRules({ big: "size > 1" });
   const stored = load(new Env({ generateAccessors: false }).compile("stored.n").serialize());
+  const shaped = env.compile("{'name': name}");
   const made = worker.made;
   env.compile("users.exists(u, u.name == 'another literal')");
   expect(worker.made).toBe(made);
@@ -50,6 +51,8 @@ test("what is made at start-up has generated code later, and what is made later 
   const users = [{ name: "a" }, { name: "b" }];
   expect(accessorsWhenHot(() => compiled.evaluate({ users }))).toBe(2);
   expect(accessorsWhenHot(() => declared.evaluate({ items: [{ n: 1 }] }))).toBe(2);
+  // One reads the input, and one builds the result.
+  expect(accessorsWhenHot(() => shaped.evaluate({ name: "a" }))).toBe(2);
   expect(accessorsWhenHot(() => rules.match({ size: 2 }))).toBe(1);
   expect(accessorsWhenHot(() => stored.evaluate({ stored: { n: 1 } }))).toBe(1);
   expect([compiled.evaluate({ users }), compiled.evaluate({ users: [users[0]] }), worker.refused]).toEqual([

@@ -22,6 +22,11 @@ return function builder(read,cell,type,style,depth){const o={};let v;${steps.joi
   return compileFunction<(keys: readonly string[]) => Builder>(["keys"], source)?.(keys);
 }
 
+/** For a runtime that would refuse by the time that a shape is hot. */
+export function generateBuildersNow(executable: Executable): void {
+  executable.builders = executable.image.shapes.map(({ keys }) => generateBuilder(keys));
+}
+
 /** Counts one more object of this shape, and gives its builder once it is hot. */
 export function builderOf(executable: Executable, shape: number): Builder | undefined {
   const builders = (executable.builders ??= executable.image.shapes.map(() => 0));

@@ -19,6 +19,7 @@ import type { Executable } from "../machine/executable.js";
 import { areHandlesMany, elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import { Interrupt } from "../machine/meter.js";
+import { generateBuildersNow } from "../marshal/builders.js";
 import { generateAccessor } from "./generate.js";
 import { mark, markPendingElement, readElements, readFields, readVariables, scanning } from "./plain.js";
 import { NEVER, type Reader, prefetcherOf } from "./reader.js";
@@ -58,6 +59,7 @@ export function generateEarly(executable: Executable): Executable {
     for (const type of elementTypes) readers.push(prefetcherOf(executable).readerFor(executable, id, type));
   }
   for (const reader of readers) reader.earlyAccessor ??= generateAccessor(reader);
+  generateBuildersNow(executable);
   return executable;
 }
 
