@@ -51,11 +51,9 @@ function print(title, results, engines) {
 }
 
 export async function everyday(options) {
-  const isWorker = options.runtime === "workerd";
-  const variants = isWorker ? GENERATING : { ...GENERATING, ...PLAIN };
+  const variants = { ...GENERATING, ...PLAIN };
   const results = await runJob(options.runtime, jobOf(chosenWorkloads(options), options, variants));
   print(`Everyday workloads in ${options.runtime}`, results, Object.keys(variants));
-  if (isWorker) return [summaryOf("Everyday workloads, in workerd", results, OURS, TARGETS.plain)];
   const classes = Object.entries(CLASSES).flatMap(([group, { target }]) => {
     const own = results.filter((result) => result.group === group);
     // Each set of real rules has the target to itself.

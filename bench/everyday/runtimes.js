@@ -18,12 +18,13 @@ function installed(name) {
 const inProcess = (command) => (jobFile) =>
   JSON.parse(execFileSync(command(), [path("child.js"), jobFile], { encoding: "utf8" }));
 
-/** The programs are compiled while a request is served, when workerd allows no generated code. */
+/** The programs are compiled while the Worker starts, which is the only time that workerd allows generated code. */
 async function inWorkerd(jobFile, folder) {
   const { Miniflare } = createRequire(import.meta.url)(installed("miniflare"));
   const contents = `import job from ${JSON.stringify(jobFile)};
     import { compileSuite } from "./suite.js";
-    export default { fetch: async () => Response.json(await compileSuite(job)()) };`;
+    const time = compileSuite(job);
+    export default { fetch: async () => Response.json(await time()) };`;
   const scriptPath = join(folder, "worker.js");
   const bundling = { bundle: true, format: "esm", conditions: ["workerd"], external: ["./vm.wasm"] };
   await build({ ...bundling, stdin: { contents, resolveDir: path(".") }, outfile: scriptPath });
