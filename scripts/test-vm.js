@@ -1,4 +1,5 @@
 // Runs the VM's unit tests. as-pect also succeeds when it finds no test, so its count is checked.
+// Its command imports @assemblyscript/loader without declaring it, so package.json does.
 import { spawnSync } from "node:child_process";
 import { stripVTControlCharacters } from "node:util";
 
