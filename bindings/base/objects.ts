@@ -14,7 +14,10 @@ export function builtinClass(object: object): string {
 }
 
 export function isMap(object: object): object is Map<unknown, unknown> {
-  return object instanceof Map || (object.constructor !== Object && builtinClass(object) === "Map");
+  return (
+    object instanceof Map ||
+    (object.constructor !== Object && (object as Map<never, never>)[Symbol.toStringTag] === "Map")
+  );
 }
 
 export function isThenable(value: unknown): value is PromiseLike<unknown> {

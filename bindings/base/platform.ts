@@ -2,12 +2,13 @@
 import { type Fields, builtinClass, isVisible, visibleMember } from "./objects.js";
 
 /** The standard fields that are data. The others, such as `body`, are absent. */
-const FIELDS: Readonly<Record<string, string>> = {
-  URL: "href origin protocol username password host hostname port pathname search searchParams hash",
-  Request:
-    "method url headers destination referrer referrerPolicy mode credentials cache redirect integrity keepalive " +
-    "isReloadNavigation isHistoryNavigation duplex bodyUsed",
-  Response: "type url redirected status ok statusText headers bodyUsed",
+// prettier-ignore
+const FIELDS: Readonly<Record<string, readonly string[]>> = {
+  URL: ["href", "origin", "protocol", "username", "password", "host", "hostname", "port", "pathname", "search",
+    "searchParams", "hash"],
+  Request: ["method", "url", "headers", "destination", "referrer", "referrerPolicy", "mode", "credentials", "cache",
+    "redirect", "integrity", "keepalive", "isReloadNavigation", "isHistoryNavigation", "duplex", "bodyUsed"],
+  Response: ["type", "url", "redirected", "status", "ok", "statusText", "headers", "bodyUsed"],
 };
 const NOT_DATA = ["body", "signal"];
 const COLLECTIONS = ["Headers", "URLSearchParams", "FormData"];
@@ -28,7 +29,7 @@ export class PlatformMap extends Map<unknown, unknown> {
     super();
     this.original = original;
     this.className = className;
-    this.#fields = Object.hasOwn(FIELDS, className) ? FIELDS[className].split(" ") : undefined;
+    this.#fields = Object.hasOwn(FIELDS, className) ? FIELDS[className] : undefined;
   }
 
   #fill(): void {

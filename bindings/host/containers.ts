@@ -9,13 +9,13 @@ import { DYN, STRING, type Type, fieldType, formatType, memberType } from "../co
 import { doubleOf, highOf, idOf, intOf, lowOf, setBool, setCell, setWhole, sizeOf, tagOf } from "../machine/cells.js";
 import {
   elementTypeOf,
-  valueAt,
   listOfCell,
   objectAt,
   objectOfCell,
   textAt,
   typeOfCell,
   typeOfObject,
+  valueAt,
 } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { charge } from "../machine/meter.js";

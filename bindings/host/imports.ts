@@ -7,7 +7,7 @@ import { formatPlain, formatRounded, parseDouble } from "../base/numbers.js";
 import { DYN } from "../code/type.js";
 import { doubleOf, highOf, intOf, setBool, setCell, setDouble, tagOf } from "../machine/cells.js";
 import { current } from "../machine/evaluation.js";
-import { valueAt, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { typeOfCell, typeOfObject, valueAt } from "../machine/handles.js";
 import { memory, refreshViews } from "../machine/memory.js";
 import { Interrupt, charge } from "../machine/meter.js";
 import { writeFailure } from "../marshal/failures.js";

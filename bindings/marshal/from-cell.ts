@@ -12,7 +12,6 @@ import { keyCost, listCost, mapBytes, mapCost } from "../link/prices.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf, unitsOf } from "../machine/cells.js";
 import { current, scratch } from "../machine/evaluation.js";
 import {
-  valueAt,
   listOfCell,
   objectAt,
   objectOfCell,
@@ -20,6 +19,7 @@ import {
   textAt,
   typeOfCell,
   typeOfObject,
+  valueAt,
 } from "../machine/handles.js";
 import { allocateCells, memory } from "../machine/memory.js";
 import { charge, deeper, reserve } from "../machine/meter.js";

@@ -1,12 +1,14 @@
 // Copies text into Wasm memory and out of it.
 import { Layout, State, Tag } from "../../assembly/shared/layout.js";
 import { LONE_SURROGATE, decodeText, encodeByHand, encoder } from "../base/utf8.js";
-import { header, highOf, lowOf, setCell, sizeOf } from "../machine/cells.js";
+import { header, highOf, lowOf, setCell, sizeOf, unitsOf } from "../machine/cells.js";
 import { textAt } from "../machine/handles.js";
 import { allocate, memory } from "../machine/memory.js";
 
 /** Up to this length a loop is quicker than a call to the encoder. */
 const SHORT = 40;
+/** Past this many units, V8 would make a rope of the pieces. */
+const MAX_FLAT = 12;
 
 /** Writes at `start`, where there is room for three bytes a unit. Returns the size. */
 function encodeAt(text: string, start: number): number {
@@ -65,19 +67,31 @@ export function writeBytes(cell: number, bytes: Uint8Array): void {
 
 export function decodeAt(start: number, size: number): string {
   const { u8 } = memory;
-  // Past twelve units V8 would make a rope of the pieces.
-  if (size <= 12) {
-    let text = "";
-    let i = 0;
-    for (; i < size && u8[start + i] < 0x80; i++) text += String.fromCharCode(u8[start + i]);
-    if (i === size) return text;
+  let isShortAscii = size <= MAX_FLAT;
+  for (let i = 0; i < size && isShortAscii; i++) isShortAscii = u8[start + i] < 0x80;
+  return isShortAscii ? decodeShort(start, start + size) : decodeText(u8.subarray(start, start + size));
+}
+
+/** For a string in the VM, whose bytes are known to be valid. The decoder takes far longer to set up. */
+function decodeShort(start: number, end: number): string {
+  const { u8 } = memory;
+  let text = "";
+  for (let at = start; at < end;) {
+    let point = u8[at++];
+    if (point >= 0x80) {
+      let tail = point < 0xe0 ? 1 : point < 0xf0 ? 2 : 3;
+      for (point &= 0x3f >> tail; tail > 0; tail--) point = (point << 6) | (u8[at++] & 0x3f);
+    }
+    text += point < 0x10000 ? String.fromCharCode(point) : String.fromCodePoint(point);
   }
-  return decodeText(u8.subarray(start, start + size));
+  return text;
 }
 
 export function readString(cell: number): string {
   const handle = highOf(cell);
-  return handle === 0 ? decodeAt(lowOf(cell), sizeOf(cell)) : textAt(handle);
+  if (handle !== 0) return textAt(handle);
+  const start = lowOf(cell);
+  return unitsOf(cell) <= MAX_FLAT ? decodeShort(start, start + sizeOf(cell)) : decodeAt(start, sizeOf(cell));
 }
 
 /** The beginning of a string, for a message. */

@@ -13,7 +13,7 @@ import { type Type, formatType } from "../code/type.js";
 import type { Path } from "../link/paths.js";
 import { doubleOf, highOf, idOf, intOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
 import { type JsonOptions, current, scratch } from "../machine/evaluation.js";
-import { valueAt, objectOfCell, typeOfCell, typeOfObject } from "../machine/handles.js";
+import { objectOfCell, typeOfCell, typeOfObject, valueAt } from "../machine/handles.js";
 import { memory } from "../machine/memory.js";
 import type { Failure } from "../marshal/failures.js";
 import { readPrefix } from "../marshal/strings.js";
