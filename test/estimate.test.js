@@ -143,12 +143,14 @@ test("integer keys that share a hash cost no more than their estimate", () => {
 
 test("a set of class instances is searched one by one, and estimated so", () => {
   class Point {
-    x = 1;
+    constructor(x) {
+      this.x = x;
+    }
   }
   const program = new Env({ extensions, variables: { points: "list(dyn)", words: "list(string)" } }).compile(
     "sets.intersects(points, words)",
   );
-  const { value, cost } = program.tryEvaluate({ points: fifty(() => new Point()), words: fifty(String) });
+  const { value, cost } = program.tryEvaluate({ points: fifty((i) => new Point(i)), words: fifty(String) });
   expect([value, cost > 50 * 50]).toEqual([false, true]);
   expect(cost).toBeLessThanOrEqual(program.estimateCost({ points: 50, "points.**": 1, words: 50, "words.*": 2 }).max);
 });

@@ -223,3 +223,10 @@ describe("memory", () => {
     expect(growth).toBeLessThan(4);
   });
 });
+
+test("a set keeps one of its equal lists, so repeats cost no pass each", () => {
+  const program = new Env({ extensions: [ext.sets] }).compile("sets.intersects(a, b)");
+  const costOf = (length) =>
+    program.tryEvaluate({ a: Array(length).fill([1, 2, 3]), b: Array(length).fill([1, 2, 4]) }).cost;
+  expect(costOf(2000)).toBeLessThan(11 * costOf(200));
+});

@@ -42,12 +42,16 @@ function orderOf<T>(a: T, b: T): Order {
 }
 
 /** An integer beside a double is rounded to a double, as the conformance suite requires. */
+/** Counts the times that an integer equalled a double only by rounding to it. Such equality is not transitive. */
+export let roundedMatches: u32 = 0;
+
 function compareNumbers(a: Cell, b: Cell): Order {
   const left = tagOf(a);
   const right = tagOf(b);
   if (isFloating(left) || isFloating(right)) {
     const x = asDouble(a);
     const y = asDouble(b);
+    if (x == y && abs(x) > f64.MAX_SAFE_INTEGER && isFloating(left) != isFloating(right)) roundedMatches++;
     return x != x || y != y ? Order.NotANumber : orderOf(x, y);
   }
   if (left == Tag.Int && right == Tag.Int) return orderOf(intOf(a), intOf(b));

@@ -21,7 +21,7 @@ import {
   unitsOf,
   wholeOf,
 } from "../core/cell";
-import { Order, compare, isAmong } from "../core/compare";
+import { Order, compare, isAmong, roundedMatches } from "../core/compare";
 import { findInstance, getItem, isOnHost, itemsOf, newList } from "../core/containers";
 import { fail, failIndex, propagate } from "../core/errors";
 import { charge, chargeUnits, deeper } from "../core/meter";
@@ -154,11 +154,6 @@ function hashesExactly(value: Cell): bool {
   return isNumeric(tagOf(value)) ? abs(asDouble(value)) < 9007199254740992.0 : isHashable(value);
 }
 
-function isTimeOrBytes(value: Cell): bool {
-  const tag = tagOf(value);
-  return tag == Tag.Timestamp || tag == Tag.Duration || tag == Tag.Bytes;
-}
-
 function distinct(out: Cell, list: Cell): bool {
   const seen = ValueSet.create(sizeOf(list));
   const items = itemsOf(list);
@@ -183,10 +178,10 @@ function holds(out: Cell, list: Cell, wanted: Cell, any: bool): bool {
     if (isFault(item)) unreadable = unreadable || item;
     else if (hashesExactly(item)) set.add(out, item);
     else {
-      // Equality is not transitive beyond 2^53, so what may hold a number is kept even if it equals an earlier element.
-      const mayBeDropped = isTimeOrBytes(item);
-      if (mayBeDropped) set.test(out, item);
-      if (!mayBeDropped || !isTrue(out)) set.append(item);
+      // An element that equals an earlier one only by rounding may still be the only match for another value.
+      const before = roundedMatches;
+      set.test(out, item);
+      if (isFault(out) || !isTrue(out) || roundedMatches != before) set.append(item);
     }
   }
   charge(sizeOf(wanted));
