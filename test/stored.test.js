@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import { CelLimitError, CelLoadError, Env, compile } from "cel-wasm";
-import { encoders, lists, optionals } from "cel-wasm/ext";
+import { encoders, lists, math, optionals } from "cel-wasm/ext";
 import { re2 } from "cel-wasm/re2";
 import { load } from "cel-wasm/runtime";
 import { build } from "esbuild";
@@ -319,4 +319,10 @@ test("cel-wasm/runtime bundles with no parser, checker or re2js", async () => {
   const inputs = Object.keys(metafile.inputs);
   expect(inputs).toContain("bindings/stored/decode.ts");
   expect(inputs.filter((path) => !/^(?:bindings|assembly\/shared)\/|@assemblyscript\/loader/.test(path))).toEqual([]);
+});
+
+test("a loaded program stores the bytes that it came from, whichever rule gave it a double", () => {
+  const env = new Env({ extensions: [math, optionals], variables: { data: "dyn", d: "double" } });
+  const bytes = env.compile("optional.of(math.sqrt(data.i) + d)").serialize();
+  expect(load(bytes).serialize()).toEqual(bytes);
 });

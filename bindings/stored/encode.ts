@@ -68,6 +68,8 @@ class Table<T> extends Section {
 class Encoder {
   readonly strings = new Table<string>();
   readonly types = new Table<Type>();
+  /** The checker has several objects for one scalar type, which load as one and so are stored as one. */
+  private readonly scalars = new Map<unknown, Type>();
   readonly patterns = new Table<Pattern>();
   readonly fields = new Section();
   readonly code = new Section();
@@ -78,6 +80,10 @@ class Encoder {
   }
 
   type(type: Type): number {
+    if (type.params.length === 0 && !type.nonNull && !isNominal(type.kind)) {
+      type = this.scalars.get(storedKindOf(type)) ?? type;
+      this.scalars.set(storedKindOf(type), type);
+    }
     return this.types.indexOf(type, () => {
       const params = (type.nonNull ? [type.nonNull] : type.params).map((param) => this.type(param));
       this.types.number(STORED_KINDS.indexOf(storedKindOf(type)));
