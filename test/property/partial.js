@@ -94,10 +94,8 @@ const untypedSplits = chosen((choose) => {
 
 const resultOf = ({ ok, value }) => (ok ? { value } : "an error");
 
-/** How the cases have ended, so that a test can tell that they reach both ends. */
-const counts = { known: 0, residual: 0 };
-
-function agreesWithTheWhole(it) {
+/** `counts` is how the cases have ended, so that a test can tell that they reach both ends. */
+function agreesWithTheWhole(it, counts) {
   const env = envOf(it, { nulls: it.nulls });
   const options = { check: !it.isUntyped };
   const program = env.compile(it.source, options);
@@ -117,16 +115,14 @@ function agreesWithTheWhole(it) {
   assert.notDeepEqual(result.unknowns, [], result.residual);
 }
 
-function reachedBothEnds() {
-  assert.ok(Math.min(counts.known, counts.residual) > 25, JSON.stringify(counts));
-  Object.assign(counts, { known: 0, residual: 0 });
+function agreeing(cases, runs) {
+  const counts = { known: 0, residual: 0 };
+  return {
+    property: fc.property(cases, (it) => agreesWithTheWhole(it, counts)),
+    runs,
+    afterRuns: () => assert.ok(Math.min(counts.known, counts.residual) > 25, JSON.stringify(counts)),
+  };
 }
-
-const agreeing = (cases, runs) => ({
-  property: fc.property(cases, agreesWithTheWhole),
-  runs,
-  afterRuns: reachedBothEnds,
-});
 
 export const partial = {
   "a residual gives what the whole expression gives": agreeing(splits, 500),
