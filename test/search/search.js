@@ -17,7 +17,7 @@ async function runChild(job, results) {
   // With one thread, the time that collecting takes does not depend on how many cores are free.
   const flags = ["--max-old-space-size=512", "--expose-gc", "--single-threaded-gc"];
   const child = spawn(process.execPath, [...flags, CHILD, JSON.stringify(job)], { stdio: ["ignore", "pipe", "pipe"] });
-  const closed = new Promise((resolve) => child.on("close", resolve));
+  const closed = new Promise((resolve) => child.on("close", (code, signal) => resolve(signal ?? code)));
   let errors = "";
   child.stderr.on("data", (chunk) => (errors += chunk));
   const watchdog = setTimeout(() => {
@@ -36,7 +36,10 @@ async function runChild(job, results) {
   clearTimeout(watchdog);
   if (status === 0) return;
   if (!latest) throw new Error(`The search could not start:\n${errors}`);
-  results.failures.push({ ...latest, failure: /FATAL.*/.exec(errors)?.[0] ?? errors });
+  results.failures.push({
+    ...latest,
+    failure: /FATAL.*/.exec(errors)?.[0] ?? `The process ended with ${status}. ${errors}`,
+  });
 }
 
 const noResults = () => ({ tried: 0, measured: [], failures: [] });
