@@ -13,7 +13,7 @@ import type { Fields } from "../base/objects.js";
 import { DYN, type Type } from "../code/type.js";
 import { typesWithin } from "../link/plan.js";
 import { highOf, lowOf, sizeOf, tagOf } from "../machine/cells.js";
-import { heatToGenerate, isStartupOnly } from "../machine/codegen.js";
+import { HOT, heatToGenerate, isStartupOnly } from "../machine/codegen.js";
 import { current } from "../machine/evaluation.js";
 import type { Executable } from "../machine/executable.js";
 import { areHandlesMany, elementTypeOf, listOfCell, objectOfCell, typeOfCell } from "../machine/handles.js";
@@ -27,11 +27,27 @@ import { isCheapSoFar, mayScan } from "./rereading.js";
 
 const MAX_INTERNALIZED = 32;
 
+/**
+ * Hundreds of plans that run in turn become hot together, and would all be slow until V8 had optimised them. So a reader
+ * with less than one part in `MAX_RIVALS` of the plain reads waits until there have been `PAUSE` since the last accessor.
+ */
+const MAX_RIVALS = 64;
+const PAUSE = 5 * HOT;
+const plainReads = { count: 0, atLastAccessor: 0 };
+
+function mustWait({ heat, firstRead }: Reader): boolean {
+  const { count, atLastAccessor } = plainReads;
+  return heat >= HOT && count - firstRead > MAX_RIVALS * heat && count - atLastAccessor < PAUSE;
+}
+
 function warm(reader: Reader, count: number): void {
   const heat = heatToGenerate(current.image.settings);
-  if ((reader.heat += count) < heat && heat !== Infinity) return;
+  if (heat === Infinity) return void (reader.heat = NEVER);
+  if (reader.heat === 0) reader.firstRead = plainReads.count;
+  plainReads.count += count;
+  if ((reader.heat += count) < heat || mustWait(reader)) return;
   reader.heat = NEVER;
-  if (heat === Infinity) return;
+  plainReads.atLastAccessor = plainReads.count;
   reader.accessor = reader.earlyAccessor ?? generateAccessor(reader);
   // Short strings from JSON are internalized too, so that most comparisons are then of addresses.
   current.executable.texts = current.executable.texts.map((text) =>

@@ -90,6 +90,8 @@ export class Reader {
 
   /** At the top of a row: how many objects it has read, and its generated code once that is in use. */
   heat = 0;
+  /** How many objects all readers had read when this one began. */
+  firstRead = 0;
   accessor: Accessor | undefined = undefined;
   /** Code that was generated early, since the runtime would refuse it later. */
   earlyAccessor: Accessor | undefined = undefined;
