@@ -5,6 +5,7 @@ import { CelType, Duration, Optional, Timestamp, Uint, durationToNanos } from ".
 import { describe } from "../base/describe.js";
 import { Double, ExactList, ExactMap, isBoxed } from "../base/exact.js";
 import { formHint } from "../base/hints.js";
+import { lengthOf } from "../base/length.js";
 import { numberTag } from "../base/numbers.js";
 import { builtinClass, isMap, isPlain } from "../base/objects.js";
 import { UNKNOWN } from "../code/nodes.js";
@@ -343,10 +344,10 @@ function countedText(owner: unknown, key: unknown, text: string): string {
 /** Writes what was found under `key` of `owner`. If it does not fit, the cell is an error that can name its path. */
 export function writeMember(cell: number, owner: unknown, key: unknown, value: unknown, type: Type, depth = 0): void {
   if (current.loadedLiterals) return writeChecked(cell, owner, key, value, type, depth);
-  if (typeof value === "string" && value.length > MAX_UNCOUNTED_UNITS) value = countedText(owner, key, value);
+  if (typeof value === "string" && lengthOf(value) > MAX_UNCOUNTED_UNITS) value = countedText(owner, key, value);
   if (writeCommon(cell, value, type.kind)) return;
   const isLong =
-    (typeof value === "string" || ArrayBuffer.isView(value)) && (value as string | Uint8Array).length >= LONG;
+    (typeof value === "string" || ArrayBuffer.isView(value)) && lengthOf(value as string | Uint8Array) >= LONG;
   if (!isLong) return writeChecked(cell, owner, key, value, type, depth);
   const memo = scratch().memoOf(owner);
   const earlier = memo.get(key) as { value: unknown; type: Type; cell: number } | undefined;

@@ -1,5 +1,6 @@
 // Estimates how much of the heap a program holds. A short source can hold much, as `lists.range(2000)` does once folded.
 import { Optional } from "../../bindings/base/classes.js";
+import { lengthOf } from "../../bindings/base/length.js";
 import { Code, visitNodes } from "../../bindings/code/nodes.js";
 import { patternBytes } from "../../bindings/code/pattern.js";
 import { RunnableProgram } from "../../bindings/program.js";
@@ -13,7 +14,7 @@ const VALUE_BYTES = 48;
 const CONTAINER_BYTES = 200;
 
 function constantBytes(value: unknown): number {
-  if (typeof value === "string") return VALUE_BYTES + 2 * value.length;
+  if (typeof value === "string") return VALUE_BYTES + 2 * lengthOf(value);
   if (value instanceof Uint8Array) return CONTAINER_BYTES + value.length;
   if (value instanceof Optional) return VALUE_BYTES + constantBytes(value.value);
   if (!Array.isArray(value) && !(value instanceof Map)) return VALUE_BYTES;

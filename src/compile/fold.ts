@@ -1,5 +1,6 @@
 // Constant folding. What does not depend on the input is run once, on the VM, under a small budget.
 import { ExactMap, exactList, isExact } from "../../bindings/base/exact.js";
+import { lengthOf } from "../../bindings/base/length.js";
 import {
   Code,
   type ConstantNode,
@@ -40,7 +41,7 @@ const partCounts = new WeakMap<object, number>();
 
 /** The elements and entries of a constant. Sixteen bytes of text count as one. */
 export function countParts(value: unknown): number {
-  if (typeof value === "string" || value instanceof Uint8Array) return value.length >> 4;
+  if (typeof value === "string" || value instanceof Uint8Array) return lengthOf(value) >> 4;
   if (!Array.isArray(value) && !(value instanceof Map)) return 0;
   let count = partCounts.get(value);
   if (count === undefined) {

@@ -1,6 +1,7 @@
 // Rows for host overloads whose work follows from the sizes of their arguments.
 import { Cost } from "../../assembly/shared/costs.js";
 import { quote } from "../../bindings/base/describe.js";
+import { lengthOf } from "../../bindings/base/length.js";
 import type { Call, FunctionDeclaration, Implementation } from "../../bindings/code/declarations.js";
 import { hosted } from "./data/rows.js";
 
@@ -37,7 +38,7 @@ export function areSame(a: Parsed, b: Parsed, charge: (cost: number) => void): b
 
 function sizeOf(value: unknown): number {
   if (value instanceof Parsed) return value.text.length;
-  return typeof value === "string" || value instanceof Uint8Array || Array.isArray(value) ? value.length : 0;
+  return typeof value === "string" || value instanceof Uint8Array || Array.isArray(value) ? lengthOf(value) : 0;
 }
 
 const amount = (rule: number | BySizes, sizes: number[]): number => (typeof rule === "number" ? rule : rule(...sizes));

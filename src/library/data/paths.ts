@@ -1,6 +1,7 @@
 // Paths such as "rows.0.id", and what counts as blank.
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Uint } from "../../../bindings/base/classes.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { isMap, visibleMember } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
@@ -51,6 +52,6 @@ export function valueAt(call: Call, root: unknown, steps: readonly string[], tak
 export function isBlank(call: Call, value: unknown): boolean {
   const seen = inspect(value ?? null);
   if (typeof seen !== "string") return seen === null || (Array.isArray(seen) && seen.length === 0);
-  call.charge(seen.length / Cost.BytesPerUnit);
+  call.charge(lengthOf(seen) / Cost.BytesPerUnit);
   return !NOT_SPACE.test(seen);
 }

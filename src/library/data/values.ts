@@ -5,6 +5,7 @@ import { describe } from "../../../bindings/base/describe.js";
 import { Double, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
 import { whyUnusable } from "../../../bindings/base/instances.js";
 import { Collisions } from "../../../bindings/base/keys.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { type Fields, hidesState, isMap } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect, pathOf } from "../../../bindings/internal.js";
@@ -142,7 +143,7 @@ export function mapOfEntries(call: Call, entries: readonly Entry[], replaces?: (
 
 /** What the VM spends on taking a value in. One that is no CEL value becomes an error, with a message. */
 function intakeCost(value: unknown): number {
-  if (typeof value === "string" || value instanceof Uint8Array) return 3 + value.length / Cost.BytesPerUnit;
+  if (typeof value === "string" || value instanceof Uint8Array) return 3 + lengthOf(value) / Cost.BytesPerUnit;
   if (typeof value === "bigint") return BigInt.asIntN(64, value) === value ? 2 : Cost.HostThrow;
   if (value === null || typeof value === "number" || typeof value === "boolean") return 2;
   if (typeof value !== "object") return Cost.HostThrow;

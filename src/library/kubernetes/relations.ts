@@ -2,6 +2,7 @@
 import { Cost } from "../../../assembly/shared/costs.js";
 import { CelType, Duration, Optional, Timestamp } from "../../../bindings/base/classes.js";
 import { standsForValue } from "../../../bindings/base/instances.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { hidesState, isPlain } from "../../../bindings/base/objects.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { Opaque, inspect } from "../../../bindings/internal.js";
@@ -74,8 +75,8 @@ function pairsOf(call: Call, a: unknown, b: unknown): [readonly unknown[], reado
 function areEqualLeaves(call: Call, a: unknown, b: unknown): boolean {
   if (a === null || b === null) return a === b;
   if (isText(a) && isText(b)) {
-    if (a.length !== b.length) return false;
-    call.charge(a.length / Cost.BytesPerUnit);
+    if (lengthOf(a) !== lengthOf(b)) return false;
+    call.charge(lengthOf(a) / Cost.BytesPerUnit);
   }
   if (a instanceof CelType && b instanceof CelType) return a.name === b.name;
   if (!(a instanceof Opaque && b instanceof Opaque)) return compareValues(a, b) === 0;

@@ -1,6 +1,7 @@
 // Equality of messages, as the CEL specification defines it.
 import { type DescMessage, type Registry, ScalarType } from "@bufbuild/protobuf";
 import { Cost } from "../../../assembly/shared/costs.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { decodeExtension, packedType, unknownFields, unpack } from "./decoding.js";
 import { ANY, type Member, type Message, type UnknownField, holdsJson, isUnboxed } from "./descriptors.js";
 import { isSet, storedScalar, storedValue } from "./fields.js";
@@ -100,7 +101,7 @@ export class Comparison {
   }
 
   private scalars(a: unknown, b: unknown): boolean {
-    if (typeof a === "string") chargeBytes(this.meter, a.length);
+    if (typeof a === "string") chargeBytes(this.meter, lengthOf(a));
     if (!(a instanceof Uint8Array && b instanceof Uint8Array)) return a === b;
     if (a.length !== b.length) return false;
     chargeBytes(this.meter, a.length);

@@ -4,6 +4,7 @@ import { Duration, EnumValue, Timestamp, Uint } from "../../../bindings/base/cla
 import { quote } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
 import { setCompactly } from "../../../bindings/base/keys.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import type { Fields } from "../../../bindings/base/objects.js";
 import type { Json } from "../../../bindings/base/to-json.js";
 import type { Call } from "../../../bindings/code/declarations.js";
@@ -145,7 +146,7 @@ export class Literal {
   }
 
   private scalar(scalar: ScalarType, value: unknown): unknown {
-    if (typeof value === "string" || value instanceof Uint8Array) chargeBytes(this.call, value.length);
+    if (typeof value === "string" || value instanceof Uint8Array) chargeBytes(this.call, lengthOf(value));
     return toScalar(scalar, value);
   }
 

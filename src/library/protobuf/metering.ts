@@ -2,6 +2,7 @@
 import type { DescMessage, Registry } from "@bufbuild/protobuf";
 import { Cost } from "../../../assembly/shared/costs.js";
 import { Collisions, isSparseIndex } from "../../../bindings/base/keys.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import type { Call } from "../../../bindings/code/declarations.js";
 import { currentCall } from "../../../bindings/internal.js";
 import { longKeyCost } from "../data/values.js";
@@ -87,8 +88,8 @@ export function chargeTree(
 ): void {
   function visit(value: unknown, depth: number): void {
     if (typeof value === "string" || value instanceof Uint8Array) {
-      chargeBytes(meter, value.length * (1 + depth / LEVELS_PER_COPY));
-      meter.reserve(value.length);
+      chargeBytes(meter, lengthOf(value) * (1 + depth / LEVELS_PER_COPY));
+      meter.reserve(lengthOf(value));
     } else if (typeof value === "object" && value !== null) {
       const desc = registry.getMessage((value as { $typeName: string }).$typeName);
       const below = deeper(meter, depth);

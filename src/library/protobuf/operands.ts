@@ -4,6 +4,7 @@ import { CelType, EnumValue, Optional } from "../../../bindings/base/classes.js"
 import { describe } from "../../../bindings/base/describe.js";
 import { Double } from "../../../bindings/base/exact.js";
 import { setCompactly } from "../../../bindings/base/keys.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { type Fields, isMap } from "../../../bindings/base/objects.js";
 import { type Json, toJson } from "../../../bindings/base/to-json.js";
 import type { Call } from "../../../bindings/code/declarations.js";
@@ -82,8 +83,8 @@ export class Operands {
       return object;
     }
     if (typeof value === "string" || value instanceof Uint8Array) {
-      chargeBytes(call, value.length);
-      call.reserve(value.length);
+      chargeBytes(call, lengthOf(value));
+      call.reserve(lengthOf(value));
     }
     // A Value's number is a double, whether or not JSON has a way to write it.
     if (value instanceof Double) return value.value;

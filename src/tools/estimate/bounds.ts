@@ -2,6 +2,7 @@
 import { Layout, Tag } from "../../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { Double } from "../../../bindings/base/exact.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { encodeText } from "../../../bindings/base/utf8.js";
 import { tagBits } from "../../../bindings/link/tags.js";
 
@@ -220,7 +221,7 @@ export function covers(outer: Bound, inner: Bound): boolean {
 }
 
 function measureConstant(value: unknown): Bound {
-  if (typeof value === "string") return text({ bytes: encodeText(value).length, units: value.length });
+  if (typeof value === "string") return text({ bytes: encodeText(value).length, units: lengthOf(value) });
   if (typeof value === "bigint") return int(Math.abs(Number(value)));
   if (typeof value === "boolean") return BOOL;
   if (value instanceof Double)

@@ -3,6 +3,7 @@ import { Kind } from "../../../assembly/shared/layout.js";
 import { CelType, Duration, Optional, Timestamp, Uint } from "../../../bindings/base/classes.js";
 import { Double, ExactList, ExactMap, isBoxed } from "../../../bindings/base/exact.js";
 import { standsForValue } from "../../../bindings/base/instances.js";
+import { lengthOf } from "../../../bindings/base/length.js";
 import { classesOf, hidesState, isMap } from "../../../bindings/base/objects.js";
 import { LONE_SURROGATE } from "../../../bindings/base/utf8.js";
 import type { TypeRegistry } from "../../../bindings/code/type-registry.js";
@@ -52,7 +53,7 @@ export class LiteralWriter {
 
   /** `undefined` if no literal is just this value. */
   write(value: unknown, depth = 0): Expr | undefined {
-    this.size += typeof value === "string" ? value.length + 4 : value instanceof Uint8Array ? 4 * value.length : 8;
+    this.size += typeof value === "string" ? lengthOf(value) + 4 : value instanceof Uint8Array ? 4 * value.length : 8;
     if (typeof value === "string") return LONE_SURROGATE.test(value) ? undefined : literal(value);
     if (typeof value === "boolean" || value === null) return literal(value);
     if (depth > MAX_DEPTH) return undefined;
