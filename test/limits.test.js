@@ -230,3 +230,9 @@ test("a set keeps one of its equal lists, so repeats cost no pass each", () => {
     program.tryEvaluate({ a: Array(length).fill([1, 2, 3]), b: Array(length).fill([1, 2, 4]) }).cost;
   expect(costOf(2000)).toBeLessThan(11 * costOf(200));
 });
+
+test("formatting pays for the invalid bytes that it leaves out", () => {
+  const program = new Env({ extensions: [ext.strings] }).compile("'%s'.format([blob])");
+  const { value, cost } = program.tryEvaluate({ blob: new Uint8Array(10_000).fill(0xff) });
+  expect([value, cost > 1000]).toEqual(["\ufffd", true]);
+});

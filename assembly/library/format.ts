@@ -45,14 +45,18 @@ enum Verb {
 function writeBytesAsText(writer: Writer, bytes: Cell): void {
   const end = lowOf(bytes) + sizeOf(bytes);
   let wasValid = true;
+  let skipped = 0;
   for (let at = lowOf(bytes); at < end;) {
     const width = validWidth(at, end, false);
     // One U+FFFD stands for a whole run of invalid bytes.
     if (width == 0 && wasValid) writer.ascii("\xef\xbf\xbd");
+    else if (width == 0) skipped++;
     wasValid = width != 0;
     for (let i = 0; i < width; i++) writer.byte(load<u8>(at + i));
     at += max(1, width);
   }
+  // The writer charges only for what is written.
+  charge((2 * <u32>skipped) / Cost.BytesPerUnit);
 }
 
 function writeList(writer: Writer, out: Cell, list: Cell, depth: i32): bool {
