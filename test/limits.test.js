@@ -233,6 +233,6 @@ test("a set keeps one of its equal lists, so repeats cost no pass each", () => {
 
 test("formatting pays for the invalid bytes that it leaves out", () => {
   const program = new Env({ extensions: [ext.strings] }).compile("'%s'.format([blob])");
-  const { value, cost } = program.tryEvaluate({ blob: new Uint8Array(10_000).fill(0xff) });
-  expect([value, cost > 1000]).toEqual(["\ufffd", true]);
+  const { value, cost } = program.tryEvaluate({ blob: new Uint8Array(10_002).fill(0xff) });
+  expect([value, cost > 1000, Number.isInteger(cost)]).toEqual(["\ufffd", true, true]);
 });

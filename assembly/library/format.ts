@@ -56,7 +56,7 @@ function writeBytesAsText(writer: Writer, bytes: Cell): void {
     at += max(1, width);
   }
   // The writer charges only for what is written.
-  charge((2 * <u32>skipped) / Cost.BytesPerUnit);
+  charge(((<u32>skipped) << 1) / Cost.BytesPerUnit);
 }
 
 function writeList(writer: Writer, out: Cell, list: Cell, depth: i32): bool {
